@@ -1,0 +1,1 @@
+"""Formulas: parsing, inversion, separation, tables and units. Nothing here knows of paper."""

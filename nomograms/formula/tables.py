@@ -1,0 +1,66 @@
+"""Functions given by a table of values."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nomograms import limits
+from nomograms.errors import ChartError
+from nomograms.formula.functions import Array
+
+
+class Table:
+    """Passes through every point, never overshoots between them, and is undefined beyond the ends."""
+
+    def __init__(self, name: str, points: Sequence[Sequence[float]], interpolation: str = "smooth") -> None:
+        limits.at_most(len(points), limits.TABLE_ROWS, f"rows in table {name}")
+        if len(points) < 2:
+            raise ChartError(f"table {name} needs at least two points")
+        self.name, self.interpolation = name, interpolation
+        self.points = np.array(sorted(map(tuple, points)), float)
+        if not (np.abs(self.points) <= limits.MAGNITUDE).all():
+            raise ChartError(f"table {name} holds a value that is not a number within ±{limits.MAGNITUDE:g}")
+        self.low, self.high = self.points[[0, -1], 0]
+        if interpolation == "log" and (self.points <= 0).any():
+            raise ChartError(f'table {name} holds zero or a negative value; use interpolation = "smooth"')
+        self._x, self._y = (np.log(self.points) if interpolation == "log" else self.points).T
+        repeated = self.points[1:, 0][np.diff(self._x) < 1 / limits.MAGNITUDE]
+        if repeated.size:
+            raise ChartError(f"table {name} has two rows for {repeated[0]:g}; keep one")
+        self._slopes = _monotone_slopes(self._x, self._y)
+
+    def covers(self, x: Array) -> Array:
+        slack = 1e-12 * max(abs(self.low), abs(self.high))
+        return (x >= self.low - slack) & (x <= self.high + slack)
+
+    def __call__(self, x: Array) -> Array:
+        at = np.clip(x, self.low, self.high)
+        if self.interpolation == "linear":
+            y = np.interp(at, self._x, self._y)
+        else:
+            y = np.exp(self._cubic(np.log(at))) if self.interpolation == "log" else self._cubic(at)
+        return np.where(self.covers(x), y, np.nan)
+
+    def _cubic(self, x: Array) -> Array:
+        i = np.clip(np.searchsorted(self._x, x) - 1, 0, len(self._x) - 2)
+        width, rise = self._x[i + 1] - self._x[i], self._y[i + 1] - self._y[i]
+        t = (x - self._x[i]) / width
+        bend = (1 - t) * (self._slopes[i] * width - rise) - t * (self._slopes[i + 1] * width - rise)
+        return self._y[i] + t * (rise + (1 - t) * bend)
+
+
+def _monotone_slopes(x: Array, y: Array) -> Array:
+    """Fritsch and Butland's slopes. scipy has them too, but importing it takes longer than drawing a plate."""
+    width = np.diff(x)
+    chord = np.diff(y) / width
+    if len(chord) == 1:
+        return np.repeat(chord, 2)
+    before, after = 2 * width[1:] + width[:-1], width[1:] + 2 * width[:-1]
+    with np.errstate(all="ignore"):
+        inner = np.where(chord[:-1] * chord[1:] > 0, (before + after) / (before / chord[:-1] + after / chord[1:]), 0)
+
+    def end(i: int, j: int) -> float:
+        slope = ((2 * width[i] + width[j]) * chord[i] - width[i] * chord[j]) / (width[i] + width[j])
+        return float(np.clip(slope, *sorted((0, 3 * chord[i]))))
+
+    return np.r_[end(0, 1), inner, end(-1, -2)]

@@ -1,0 +1,183 @@
+"""Sets a separated formula's sums and products side by side, joined by turning lines.
+
+Two neighbours share a line where both can graduate it alike: an N stage can match a sum or another N stage.
+Otherwise each has its own line, graduated in the same numbers, and the reader carries the number across.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from nomograms.errors import ChartError, Unsuited
+from nomograms.formula.roots import Function
+from nomograms.formula.separate import Balance, Separation
+from nomograms.formula.tree import Values
+from nomograms.geometry.alignment import Alignment, Brief
+from nomograms.geometry.parallel import Measure
+from nomograms.geometry.scale import Scale, function_of, require_monotone
+from nomograms.geometry.stages import Stages
+from nomograms.geometry.zigzag import Spans, Zigzag, merit, zigzags
+
+_N_WIDTH, _CARRY_WIDTH = 2.4, 1.0  # in gaps between parallel lines
+_POOR = -1.1  # an N stage of less merit than this reads worse than logarithmic scales and a carried number
+
+
+def measures_of(balance: Balance, spans: Spans) -> dict[str, Measure]:
+    """The terms of a sum, or the logarithms of the factors of a product."""
+    found = {}
+    for name in balance.terms:
+        function = function_of(name, balance.additive(name))
+        found[name] = Measure(spans(name, function), function)
+        low, high = found[name].span
+        if balance.is_product and np.prod(function_of(name, balance.terms[name].base)(np.array([low, high]))) < 0:
+            raise Unsuited(f"a logarithmic scale has no zero; keep the range of {name} to one side of it")
+        require_monotone("an intermediate result" if name.startswith("#") else name, function, (low, high))
+    return found
+
+
+@dataclass(frozen=True)
+class Chain:
+    panels: tuple[Stages | Zigzag, ...]
+    shared: tuple[str | None, ...]  # between each two panels, the line they have in common
+
+    def __call__(self, brief: Brief) -> Alignment:
+        if len(self.panels) > 1 or isinstance(self.panels[0], Zigzag):
+            if brief.spacing:
+                raise ChartError("spacing applies to parallel scales only; this chart has other stages")
+            brief = replace(brief, order=())
+        margin = max(girth.numbers for girth in brief.girth.values())
+        widths = [p.lines - 1 if isinstance(p, Stages) else _N_WIDTH * (len(p.names) - 2) for p in self.panels]
+        gaps = [0 if name else _CARRY_WIDTH for name in self.shared]
+        each = (brief.width - 2 * margin) / (sum(widths) + sum(gaps))
+        briefs = [replace(brief, width=width * each) for width in widths]
+        charts = {i: p(briefs[i]) for i, p in enumerate(self.panels) if isinstance(p, Stages)}
+        shared = (None, *self.shared, None)
+        for i, panel in enumerate(self.panels):
+            before, after = shared[i : i + 2]
+            if isinstance(panel, Zigzag):
+                left = _heights(charts[i - 1].scale(before)) if before else None
+                right = _heights(charts[i + 1].scale(after)) if after and i + 1 in charts else None
+                charts[i] = panel(briefs[i], left, right)
+            elif _falls(charts[i], charts[i - 1].scale(before) if before else None):
+                charts[i] = charts[i].mapped(lambda p: p * [1, -1] + [0, brief.height])
+        starts = np.r_[0, np.cumsum(np.add(widths[:-1], gaps))] * each
+        whole = _merged([charts[i].mapped(np.array([start, 0]).__add__) for i, start in enumerate(starts)], shared)
+        left_margin, right_margin = (brief.girth_of(whole.scales[i].name).numbers for i in (0, -1))
+        return whole.filling(left_margin, brief.width - right_margin, brief.height)
+
+
+def _heights(scale: Scale) -> Function:
+    return lambda value: scale.point(value)[..., 1]
+
+
+def _rise(scale: Scale) -> float:
+    return float(np.diff(scale.point(np.array(scale.span))[:, 1])[0])
+
+
+def _falls(chart: Alignment, neighbour: Scale | None) -> bool:
+    """Whether a panel is upside down: against its neighbour if it has one, or else with most values running down."""
+    if neighbour:
+        return _rise(chart.scale(neighbour.name)) * _rise(neighbour) < 0
+    return sum(np.sign(_rise(scale)) for scale in chart.scales if not scale.turning) < 0
+
+
+def _merged(charts: list[Alignment], shared: tuple[str | None, ...]) -> Alignment:
+    scales: dict[str, Scale] = {}
+    joins: list[tuple[str, ...]] = []
+    for chart, common in zip(charts, shared):
+        twins = {s.name: s.name + "′" for s in chart.scales if s.name in scales and s.name != common}
+        for scale in chart.scales:
+            name = twins.get(scale.name, scale.name)
+            scales.setdefault(name, replace(scale, name=name))
+        joins += [tuple(twins.get(name, name) for name in join) for join in chart.joins] + list(twins.items())
+    construction = "n" if len(scales) == 3 and charts[0].construction == "n" else "chain"
+    return Alignment(construction, tuple(scales.values()), tuple(joins), sum((c.guides for c in charts), ()))
+
+
+def plan_chain(separation: Separation, spans: Spans, solutions: Values, brief: Brief, zigzag: bool = False) -> Chain:
+    """With `zigzag`, a product is drawn as N stages even where logarithmic scales would do."""
+    balances = _in_a_row(separation)
+    links = [next(iter(a.terms.keys() & b.terms.keys()), None) for a, b in zip(balances, balances[1:])]
+    panels: list[Stages | Zigzag] = []
+    shared: list[str | None] = [None]
+    for i, balance in enumerate(balances):
+        before, after = [None, *links, None][i : i + 2]
+        following = balances[i + 1] if after else None
+        panel: Stages | Zigzag | None = None
+        try:
+            stages: Stages | Unsuited = Stages(
+                measures_of(balance, spans), balance.total, _last(balance, separation, brief)
+            )
+        except Unsuited as reason:
+            stages = reason
+        if balance.is_product and (zigzag or len(balances) > 1 or isinstance(stages, Unsuited)):
+            left = (before, panels[-1].measures[before]) if before and _offers(panels[-1], before) else None
+            right = None
+            if after and following:
+                right = (after, None if following.is_product else measures_of(following, spans)[after])
+            least = -np.inf if zigzag or isinstance(stages, Unsuited) else _POOR
+            for edges in product(*(dict.fromkeys([edge, None]) for edge in (left, right))):
+                if (any(edges) or least < _POOR) and (panel := _best(balance, spans, solutions, edges, brief, least)):
+                    shared[-1] = before if edges[0] else None
+                    shared.append(after if edges[1] and edges[1][1] else None)
+                    break
+        if panel is None:
+            if isinstance(stages, Unsuited):
+                raise stages
+            panel = replace(stages, left=before, right=after)
+            shared.append(None)
+        panels.append(panel)
+    return Chain(tuple(panels), tuple(shared[1:-1]))
+
+
+def _offers(panel: Stages | Zigzag, name: str) -> bool:
+    return (panel.right if isinstance(panel, Stages) else panel.names[-1]) == name
+
+
+def _best(balance: Balance, spans: Spans, solutions: Values, edges: tuple, brief: Brief, least: float) -> Zigzag | None:
+    trial = replace(brief, width=min(brief.width, 75 * (len(balance.terms) - 2)) if any(edges) else brief.width)
+    ways = list(zigzags(balance, spans, solutions, edges))
+    if set(brief.order) == set(balance.terms):
+        ways = [way for way in ways if (way.names[0], way.names[-1]) == (brief.order[0], brief.order[-1])]
+    rated = [(merit(way(trial), trial), way) for way in ways]
+    return max((pair for pair in rated if pair[0] > least), key=lambda pair: pair[0], default=(0, None))[1]
+
+
+def _last(balance: Balance, separation: Separation, brief: Brief) -> str:
+    """The term that a panel works towards: the answer, or the link that leads to it."""
+    if brief.answer in balance.terms:
+        return brief.answer
+    distances = _distances(separation, next(b for b in separation.balances if brief.answer in b.terms))
+    nearer = min((b for b in _neighbours(separation, balance)), key=lambda b: distances[id(b)])
+    return next(name for name in balance.terms if name in nearer.terms)
+
+
+def _neighbours(separation: Separation, balance: Balance) -> list[Balance]:
+    return [b for b in separation.balances if b is not balance and b.terms.keys() & balance.terms.keys()]
+
+
+def _distances(separation: Separation, start: Balance) -> Mapping[int, int]:
+    found, queue = {id(start): 0}, [start]
+    for balance in queue:
+        for other in _neighbours(separation, balance):
+            if id(other) not in found:
+                found[id(other)] = found[id(balance)] + 1
+                queue.append(other)
+    return found
+
+
+def _in_a_row(separation: Separation) -> list[Balance]:
+    """Depth first from the balance farthest from the root, so that neighbours stand together wherever they can."""
+    distances = _distances(separation, separation.balances[0])
+    row: list[Balance] = []
+
+    def visit(balance: Balance) -> None:
+        row.append(balance)
+        for other in _neighbours(separation, balance):
+            if not any(other is seen for seen in row):
+                visit(other)
+
+    visit(max(separation.balances, key=lambda b: distances[id(b)]))
+    return row

@@ -1,0 +1,182 @@
+"""The lines of an intersection or curve chart: which to draw, where they run, and where they crowd."""
+
+from __future__ import annotations
+
+from bisect import bisect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from nomograms.errors import ChartError
+from nomograms.formula.functions import Array
+from nomograms.formula.ranges import completed, share_of, spread
+from nomograms.formula.relation import Relation, settles
+from nomograms.formula.roots import trial_values
+from nomograms.formula.tree import Range
+from nomograms.geometry import plane
+from nomograms.geometry.frame import Frame
+from nomograms.geometry.graduation import MAJOR, NUMBERED, Spacing, Tick, graduate
+from nomograms.geometry.scale import Scale
+from nomograms.geometry.trace import trace
+
+
+class Member(NamedTuple):
+    tick: Tick
+    pieces: list[Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Locus:
+    """Where a relation holds in a frame: one curve, or one for each value of `family`."""
+
+    frame: Frame
+    whole: Relation
+    y: str
+    family: str | None = None
+
+    @cached_property
+    def relation(self) -> Relation:
+        ranges = {}
+        for name, axis in ((self.frame.x.name, self.frame.x), (self.y, self.frame.y)):
+            low, high = self.whole.ranges.get(name, axis.span)
+            ranges[name] = max(low, axis.span[0]), min(high, axis.span[1])
+            if ranges[name][0] >= ranges[name][1]:
+                raise ChartError(f"the range of {name} lies wholly off its axis")
+        return self.whole.within(ranges)
+
+    @cached_property
+    def _runners(self) -> list[str]:
+        """Variables that vary along a line; first those that give the rest in closed form."""
+        fixed = {self.family} if self.family else set()
+        names = dict.fromkeys([self.frame.x.name, self.y, *self.relation.ranges])
+        usable = [
+            n for n in names if n not in fixed and n in self.relation.names and settles(self.relation, {n, *fixed})
+        ]
+        if not usable:
+            raise ChartError(f"{self.frame.x.name} and {self.y} do not vary together along a line; choose other axes")
+        usable = [name for name in usable if self.relation.ranges[name][1] < 1e17 or name == usable[0]]
+        return sorted(usable, key=lambda name: not self.relation.is_direct({name, *fixed}))
+
+    def _known(self, levels: Array, name: str, shares: Array) -> dict[str, Array]:
+        known = {name: spread(self.relation.ranges[name], shares)}
+        return known | {self.family: levels} if self.family else known
+
+    def points(self, levels: Array, shares: Array) -> Array:
+        known = self._known(levels, self._runners[0], shares)
+        rows = [known | solution for solution in self.relation.solve(known)]
+        found = [self.frame.point(row[self.frame.x.name], row[self.y]) for row in rows]
+        found = [np.where(np.isfinite(p).all(axis=-1, keepdims=True), p, np.nan) for p in found]
+        return np.array(found or [np.full((len(shares), 2), np.nan)])
+
+    def _seeds(self, levels: Array) -> tuple[Array, Array]:
+        """Where each line crosses the sides and middle of the frame."""
+        runner = self._runners[0]
+        index, shares = np.repeat(np.arange(len(levels)), 3), np.tile([0.002, 0.5, 0.998], len(levels))
+        curves, places = [index[:0]], [shares[:0]]
+        for name in {self.frame.x.name, self.y}.intersection(self._runners[1:]):
+            for solution in self.relation.solve(self._known(levels[index], name, shares)):
+                good = np.isfinite(solution[runner])
+                curves.append(index[good])
+                places.append(share_of(self.relation.ranges[runner], solution[runner][good]))
+        return np.concatenate(curves), np.clip(np.concatenate(places), 0, 1)
+
+    def lines(self, levels: Sequence[float] = (0,)) -> list[list[Array]]:
+        values = np.array(levels, float)
+        return trace(lambda i, t: self.points(values[i], t), len(values), self._seeds(values)) if len(values) else []
+
+    def across(self, span: Range, quantile: float) -> Scale:
+        """A scale as long as the family is wide, each line being taken at this quantile of its spacing."""
+        levels = (
+            trial_values(span, 25)
+            if span[0] > 0
+            else np.unique(np.r_[np.linspace(*span, 41), span[0] + np.ptp(span) * np.geomspace(1e-3, 1, 16)])
+        )
+        middles, widths = (levels[1:] + levels[:-1]) / 2, np.diff(levels)
+        seeded, places = self._seeds(middles)
+        index = np.r_[np.repeat(np.arange(len(middles)), 16), seeded]
+        t = np.clip(np.r_[np.tile(np.linspace(0.02, 0.98, 16), len(middles)), places], 0, 1 - 1e-6)
+        level, nudge = middles[index], widths[index] * 1e-5
+        here, onward, beside = np.split(self.points(np.r_[level, level, level + nudge], np.r_[t, t + 1e-6, t])[0], 3)
+        pace = np.abs(plane.cross(plane.unit(onward - here), beside - here)) / nudge
+        gaps = np.full(len(middles), np.nan)
+        for i in np.unique(index[np.isfinite(pace)]):
+            gaps[i] = np.quantile(pace[(index == i) & np.isfinite(pace)], quantile, method="lower") * widths[i]
+        seen = np.flatnonzero(gaps > 0)
+        if not seen.size:
+            raise ChartError(f"no line of {self.family} crosses the frame; check the ranges")
+        # Lines that only clip a corner were not sampled: they are taken to be spaced like their neighbours.
+        shares = np.diff(share_of(span, levels))
+        gaps = np.interp(np.arange(len(gaps)), seen, (gaps / shares)[seen]) * shares
+        distances, steps = np.r_[0, np.cumsum(gaps)], share_of(span, levels)
+        return Scale(str(self.family), span, lambda v: plane.xy(np.interp(share_of(span, v), steps, distances), 0))
+
+    def members(self, span: Range, spacing: Spacing, own: Sequence[float] = (), figures: int = 9) -> list[Member]:
+        if own:
+            ticks = [Tick(value, NUMBERED, True) for value in sorted(set(own)) if span[0] <= value <= span[1]]
+        else:
+            ticks = graduate(self.across(span, 0.6).distance, span, spacing, figures)
+        found = [Member(tick, pieces) for tick, pieces in zip(ticks, self.lines([t.value for t in ticks])) if pieces]
+        return [member for member in _thinned(found) if member.pieces]
+
+    def miss(self, levels: Array, points: Array) -> Array:
+        """At most how far each point lies from its true line, found by solving up or across from it."""
+        values = dict(zip((self.frame.x.name, self.y), self.frame.values(points)))
+        free, misses = self.whole.unbounded(), np.full(len(points), np.inf)
+        fixed = {self.family} if self.family else set()
+        for name in sorted(values, key=lambda name: not free.is_direct({name, *fixed})):
+            left = np.flatnonzero(misses > 0.008)
+            if left.size and settles(free, {name, *fixed}):
+                known = {name: values[name][left], **{family: levels[left] for family in fixed}}
+                for row in (known | solution for solution in free.solve(known, list(values))):
+                    away = plane.length(self.frame.point(row[self.frame.x.name], row[self.y]) - points[left])
+                    misses[left] = np.fmin(misses[left], away)
+        return misses
+
+    def extent(self, name: str) -> Range:
+        """The values that a variable takes along a single curve."""
+        runner = self._runners[0]
+        values = completed(self.relation, self._known(0, runner, np.linspace(0, 1, 801)))[name]
+        if not values.size:
+            raise ChartError(f"the curve of {self.y} does not cross the frame; check the ranges")
+        return float(values.min()), float(values.max())
+
+
+def _thinned(members: list[Member]) -> list[Member]:
+    """Lighter lines stop where they would run into their neighbours."""
+    last = len(members) - 1
+    # Among equals, the ends and then every second line have the right of way.
+    order = sorted(range(len(members)), key=lambda i: (members[i].tick.rank, 0 < i < last, -(i & -i), i))
+    kept: list[int] = []
+    found = list(members)
+    for i in order:
+        place, tick = bisect(kept, i), members[i].tick
+        near = kept[max(place - 1, 0) : place + 1]
+        others = (
+            [p for j in near for p in found[j].pieces]
+            if tick.numbered
+            else [p for j in (i - 1, i + 1) if 0 <= j <= last for p in members[j].pieces]
+        )
+        least = 0.3 if tick.rank == MAJOR else 0.45 if tick.numbered else 0.7
+        found[i] = Member(tick, [part for piece in members[i].pieces for part in _clear_of(piece, others, least)])
+        if found[i].pieces:
+            kept.insert(place, i)
+    return found
+
+
+def _clear_of(piece: Array, others: list[Array], least: float) -> list[Array]:
+    lengths = plane.arc_lengths(piece)
+    stations = np.linspace(0, lengths[-1], 5 if len(piece) == 2 and all(len(o) == 2 for o in others) else 60)
+    for _ in range(2):
+        points = plane.along(piece, lengths, stations)
+        clear = np.all([plane.nearest_on(other, points)[0] >= least for other in others], axis=0)
+        if np.all(clear):
+            return [piece]
+        stations = np.linspace(0, lengths[-1], 60) if len(stations) == 5 else stations
+    for run in plane.runs(~clear):  # lines that merely cross are left whole
+        if run.start > 0 and run.stop < len(clear) and stations[run.stop] - stations[run.start] < 0.08 * lengths[-1]:
+            clear[run] = True
+    ends = [(stations[run.start], stations[run.stop - 1]) for run in plane.runs(clear)]
+    return [plane.part(piece, lengths, a, b) for a, b in ends if b - a > min(4, lengths[-1] / 2)]

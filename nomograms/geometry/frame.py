@@ -1,0 +1,102 @@
+"""The two axes of an intersection or curve chart."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nomograms.errors import ChartError, Unsuited
+from nomograms.formula.functions import Array
+from nomograms.formula.problem import Problem
+from nomograms.formula.ranges import share_of, spread
+from nomograms.formula.roots import Function
+from nomograms.formula.separate import separate
+from nomograms.formula.tree import Range
+from nomograms.geometry import plane
+from nomograms.geometry.scale import Scale, function_of, require_monotone
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    name: str
+    span: Range
+    function: Function
+
+    @cached_property
+    def _ends(self) -> Array:
+        return self.function(np.array(self.span))
+
+    def share(self, value: Array) -> Array:
+        """From 0 at the low end to 1 at the high end."""
+        with np.errstate(all="ignore"):
+            return (self.function(np.asarray(value, float)) - self._ends[0]) / (self._ends[1] - self._ends[0])
+
+    @cached_property
+    def _table(self) -> tuple[Array, Array]:
+        steps = np.linspace(0, 1, 4097)
+        return self.share(spread(self.span, steps)), steps
+
+    def value(self, share: Array) -> Array:
+        """The inverse of `share`, prolonged smoothly past the ends."""
+        if self.function is np.asarray:
+            return self.span[0] + np.asarray(share) * (self.span[1] - self.span[0])
+        return spread(self.span, np.interp(share, *self._table) + share - np.clip(share, 0, 1))
+
+    def prolonged(self, value: Array) -> Array:
+        """`share` for any value, even where an anamorphosis is undefined."""
+        if self.function is np.asarray:
+            return self.share(value)
+        with np.errstate(all="ignore"):
+            rough = share_of(self.span, np.asarray(value, float))
+        return self.share(np.clip(value, *self.span)) + rough - np.clip(rough, 0, 1)
+
+
+def graduating_function(problem: Problem, name: str, scale: str, span: Range, among: tuple[str, ...]) -> Function:
+    """What an axis is proportional to. An anamorphosis uses the variable's own term of the separated formula."""
+    if scale == "log" and span[0] <= 0:
+        raise ChartError(f"a logarithmic axis has no zero, and {name} starts at {span[0]:g}; start it above zero")
+    if scale != "anamorphic":
+        return np.log if scale == "log" else np.asarray
+    relation = problem.relation.among(among)
+    found = (
+        relation and len(relation.equations) == 1 and separate(relation.equations[0], problem.ranges, problem.solutions)
+    )
+    if not found or len(found.balances) > 1 or name not in found.balances[0].terms:
+        raise Unsuited(f"the axis of {name} cannot be anamorphic: the formula does not separate")
+    function = function_of(name, found.balances[0].additive(name))
+    require_monotone(name, function, span)
+    return function
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    x: Axis
+    y: Axis
+    corner: Array  # the lower left one, in mm
+    size: Array
+
+    def point(self, x: Array, y: Array) -> Array:
+        return self.corner + self.size * plane.xy(self.x.share(x), self.y.share(y))
+
+    def values(self, points: Array) -> tuple[Array, Array]:
+        shares = (points - self.corner) / self.size
+        return self.x.value(shares[..., 0]), self.y.value(shares[..., 1])
+
+    def holds(self, points: Array, slack: float = 1e-3) -> Array:
+        return ((points >= self.corner - slack) & (points <= self.corner + self.size + slack)).all(axis=-1)
+
+    def edge(self, upright: bool, far: bool = False) -> Scale:
+        """The scale along the bottom or left side; with `far`, along the top or right."""
+        axis = self.y if upright else self.x
+
+        def curve(value: Array) -> Array:
+            shares = plane.xy(axis.share(value), float(far))
+            return self.corner + self.size * (shares[..., ::-1] if upright else shares)
+
+        return Scale(axis.name, axis.span, curve)
+
+    @property
+    def outline(self) -> Array:
+        return self.corner + self.size * np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])

@@ -1,0 +1,130 @@
+"""A scale: a curve from the values of a variable to points on paper."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from nomograms.errors import Unsuited
+from nomograms.formula.functions import Array
+from nomograms.formula.ranges import spread
+from nomograms.formula.roots import Function, lowest, trial_values
+from nomograms.formula.tree import Expr, Range
+from nomograms.formula.units import Conversion
+from nomograms.geometry import plane
+
+SLIP_MM = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Scale:
+    name: str
+    span: Range
+    curve: Callable[[Array], Array]
+    turning: bool = False  # carries an intermediate result, not one of the formula's variables
+    unit: str | None = None  # only where it is not the variable's own
+
+    def point(self, value: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return self.curve(np.asarray(value, float))
+
+    @cached_property
+    def _table(self) -> tuple[Array, Array, Array]:
+        """Values close enough together that straight interpolation between them is true to a micrometre."""
+        values = spread(self.span, np.linspace(0, 1, 257))
+        points = self.point(values)
+        for _ in range(40):
+            middles = (values[1:] + values[:-1]) / 2
+            between = self.point(middles)
+            coarse = np.flatnonzero(plane.length(between - (points[1:] + points[:-1]) / 2) > 0.001)
+            if not coarse.size or len(values) > 20_000:
+                break
+            values, points = (
+                np.insert(values, coarse + 1, middles[coarse]),
+                np.insert(points, coarse + 1, between[coarse], 0),
+            )
+        return values, points, plane.arc_lengths(points)
+
+    @cached_property
+    def spine(self) -> Array:
+        return plane.simplified(self._table[1], 0.001)
+
+    @property
+    def length(self) -> float:
+        return float(self._table[2][-1])
+
+    def distance(self, value: Array) -> Array:
+        """How far along the scale a value lies."""
+        return np.interp(value, self._table[0], self._table[2])
+
+    def value_at(self, distance: Array) -> Array:
+        return np.interp(distance, self._table[2], self._table[0])
+
+    def read(self, points: Array) -> Array:
+        """The values nearest to some points."""
+        values, vertices, _ = self._table
+        index = plane.nearest_on(vertices, points)[1]
+        low, high = (np.interp(index + step, np.arange(len(values)), values) for step in (-1, 1))
+        return lowest(lambda value: plane.length(self.point(value) - points), low, high)
+
+    def tangent(self, value: Array) -> Array:
+        """The direction in which values increase."""
+        if len(self.spine) == 2:
+            return np.broadcast_to(plane.unit(self.spine[1] - self.spine[0]), (*np.shape(value), 2))
+        before, after = (self.point(self.value_at(self.distance(value) + step)) for step in (-0.05, 0.05))
+        return plane.unit(after - before)
+
+    def mapped(self, move: Callable[[Array], Array]) -> Scale:
+        return replace(self, curve=lambda value: move(self.curve(value)))
+
+    def in_unit(self, unit: str, conversion: Conversion) -> Scale:
+        low, high = sorted(conversion(end) for end in self.span)
+        return Scale(self.name, (low, high), lambda v: self.curve(np.clip(conversion.back(v), *self.span)), unit=unit)
+
+    def slip(self) -> tuple[float, bool]:
+        """The most that a slip of the eye costs, and whether that is absolute (the scale has a zero) or in per cent."""
+        low, high = self.span
+        if self.length <= SLIP_MM:
+            first, second = np.array([low]), np.array([high])
+        else:
+            start = np.linspace(0, self.length - SLIP_MM, 400)
+            first, second = self.value_at(start), self.value_at(start + SLIP_MM)
+        if low <= 0 <= high:
+            return float((second - first).max()), True
+        return float((100 * (second - first) / np.minimum(np.abs(first), np.abs(second))).max()), False
+
+
+def function_of(name: str, expr: Expr) -> Function:
+    return lambda value: np.broadcast_to(expr({name: value}), np.shape(value))
+
+
+def require_monotone(name: str, function: Function, span: Range) -> None:
+    """A straight scale can show a function only if it is finite and never turns back."""
+    values = trial_values(span, 400)
+    with np.errstate(all="ignore"):
+        found = function(values)
+    if not np.isfinite(found).all():
+        bad = values[~np.isfinite(found)]
+        bad = bad[np.argmin(np.abs(bad))]
+        if bad == 0 and np.isinf(found).any():
+            raise Unsuited(f"a logarithmic or reciprocal scale has no zero; start the range of {name} above zero")
+        raise Unsuited(f"the formula is undefined at {name} = {bad:.4g}; narrow the range of {name}")
+    if found[-1] == found[0] == found[len(found) // 2]:
+        raise Unsuited(f"{name} makes no difference to the formula; give it a value instead of a range")
+    steps = np.diff(found) * np.sign(found[-1] - found[0] or 1)
+    backwards = steps < -1e-12 * np.abs(found).max()
+    if backwards.any():
+        turn = values[1:][backwards != backwards[0]]
+        near = f" near {name} = {round(turn[0], 9):.3g}" if turn.size else ""
+        raise Unsuited(f"the scale of {name} would turn back on itself{near}; keep its range to one side of that")
+    flat = (steps == 0) & (np.diff(values) > 1e-4 * (span[1] - span[0]))
+    # A function that dies away into rounding is not a flat step; one that stops dead is.
+    sharp = np.flatnonzero(flat[1:] != flat[:-1])
+    if any(steps[max(i - 2, 0) : i + 4].max() > 1e-9 * np.ptp(found) for i in sharp):
+        raise Unsuited(
+            f"the formula is flat from about {name} = {values[:-1][flat][0]:.3g} to {values[1:][flat][-1]:.3g}, so a "
+            f"scale cannot tell those values apart; narrow the range of {name}, or use --kind curves"
+        )

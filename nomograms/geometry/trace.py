@@ -1,0 +1,83 @@
+"""Follows many curves at once, adding points until each is true, and breaking it at poles, jumps and gaps."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from nomograms.formula.functions import Array
+from nomograms.geometry import plane
+
+# Given curve numbers and parameters from 0 to 1: points as branch × case × (x, y), nan where there is none.
+Points = Callable[[Array, Array], Array]
+
+_TRUE_MM = 0.004
+_TOUCHING_MM = 0.03
+_FINEST = 1e-11
+_MOST_POINTS = 400_000
+
+
+def trace(points: Points, count: int, seeds: tuple[Array, Array]) -> list[list[Array]]:
+    """The pieces of each curve. `seeds` are places known to be on one, so that no short piece is stepped over."""
+    curve = np.r_[np.repeat(np.arange(count), 49), seeds[0]]
+    t = np.r_[np.tile(np.linspace(0, 1, 49), count), seeds[1]]
+    order = np.lexsort((t, curve))
+    curve, t = curve[order], t[order]
+    found, settled = points(curve, t), np.zeros(len(t), bool)  # a flag belongs to the interval after its point
+    while len(t) < _MOST_POINTS:
+        i = np.flatnonzero(~settled[:-1] & (np.diff(curve) == 0) & (np.diff(t) > _FINEST))
+        if not i.size:
+            break
+        # Where a curve ends within an interval, many points at once find the end in few rounds.
+        ending = (np.isnan(found[:, i, 0]) != np.isnan(found[:, i + 1, 0])).any(axis=0)
+        plain, ends = i[~ending], np.repeat(i[ending], 11)
+        shares = np.r_[np.full(len(plain), 0.5), np.tile(np.arange(1, 12) / 12, ending.sum())]
+        i = np.r_[plain, ends]
+        new_t = t[i] + shares * (t[i + 1] - t[i])
+        found, new = _same_branches(found, points(curve[i], new_t))
+        settled[plain] = _is_true(found[:, plain], new[:, : len(plain)], found[:, plain + 1])
+        curve, t, settled = np.r_[curve, curve[i]], np.r_[t, new_t], np.r_[settled, settled[i]]
+        order = np.lexsort((t, curve))
+        curve, t, settled, found = (
+            curve[order],
+            t[order],
+            settled[order],
+            np.concatenate([found, new], axis=1)[:, order],
+        )
+
+    pieces: list[list[Array]] = [[] for _ in range(count)]
+    for branch in found:
+        step = plane.length(np.diff(branch, axis=0))
+        joined = (np.diff(curve) == 0) & np.isfinite(step) & (settled[:-1] | (step < _TOUCHING_MM))
+        for run in plane.runs(joined):
+            pieces[curve[run.start]].append(branch[run.start : run.stop + 1])
+    return [
+        [plane.simplified(p, _TRUE_MM / 2) for p in _linked(own) if plane.arc_lengths(p)[-1] > 0.05] for own in pieces
+    ]
+
+
+def _same_branches(a: Array, b: Array) -> tuple[Array, Array]:
+    most = max(len(a), len(b))
+    a, b = (np.concatenate([p, np.full((most - len(p), *p.shape[1:]), np.nan)]) for p in (a, b))
+    return a, b
+
+
+def _is_true(a: Array, middle: Array, b: Array) -> Array:
+    """A middle point near one end of a long chord betrays a jump, however straight the three may lie."""
+    chord = plane.length(b - a)
+    straight = np.abs(plane.cross(b - a, middle - a)) <= _TRUE_MM * chord
+    even = plane.length(middle - (a + b) / 2) <= 0.2 * chord + _TRUE_MM
+    return ((straight & even) | (np.isnan(chord) & np.isnan(middle[..., 0]))).all(axis=0)
+
+
+def _linked(pieces: list[Array]) -> list[Array]:
+    """Joins pieces that meet end to end, as the two roots do where a curve turns back."""
+    done: list[Array] = []
+    for piece in pieces:
+        for i in reversed(range(max(len(done) - 8, 0), len(done))):
+            for a, b in ((done[i], piece), (done[i], piece[::-1]), (done[i][::-1], piece), (piece, done[i])):
+                if plane.length(a[-1] - b[0]) < _TOUCHING_MM:
+                    piece = np.r_[a, b]
+                    del done[i]
+                    break
+        done.append(piece)
+    return done

@@ -1,0 +1,29 @@
+"""Bounds on input, well above real use, so that nothing hangs or exhausts memory."""
+
+from nomograms.errors import ChartError
+
+FORMULA_CHARACTERS = 2000
+FORMULA_TOKENS = 400
+NESTING = 40
+EXPANDED_TERMS = 20_000
+FORMULAS = 24
+VARIABLES = 40
+CHAIN_VARIABLES = 8
+MAGNITUDE = 1e100
+DECADES = 30
+NARROWEST_RANGE = 1e-6
+ROOTS = 64
+TABLE_ROWS = 10_000
+LIST_ITEMS = 300
+TEXT_CHARACTERS = 2000
+CHART_FILE_BYTES = 1_000_000
+CSV_BYTES = 50_000_000
+CSV_ROWS = 200_000
+PAPER_MM = 3000
+TILES = 150
+PIXELS = 150_000_000
+
+
+def at_most(amount: float, limit: float, what: str) -> None:
+    if amount > limit:
+        raise ChartError(f"too many {what}: {amount:,.0f}, and the limit is {limit:,.0f}")
