@@ -1,0 +1,23 @@
+"""Turns an engineering formula into a chart you can compute with."""
+
+from typing import TYPE_CHECKING, Any
+
+from nomograms.errors import ChartError, ChartWarning
+
+if TYPE_CHECKING:
+    from nomograms.chart import Chart, from_formula, load
+
+__all__ = ["Chart", "ChartError", "ChartWarning", "from_formula", "load"]
+
+
+def __getattr__(name: str) -> Any:
+    """Loads numpy and the engine on first use, so that `nomograms --help` does not wait for them."""
+    if name in __all__:
+        from importlib import import_module
+
+        return getattr(import_module("nomograms.chart"), name)
+    raise AttributeError(f"module 'nomograms' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -24,6 +24,7 @@ from nomograms.geometry.parallel import Measure, Pencil
 from nomograms.geometry.projection import Curved, require_legible
 from nomograms.geometry.scale import function_of, require_monotone
 from nomograms.geometry.single import Single
+from nomograms.geometry.straightedge import require_no_false_readings
 
 KINDS = ("alignment", "parallel", "n", "concurrent", "chain", "single", "curved", "fitted")
 
@@ -227,6 +228,7 @@ class _Chooser:
                 try:
                     chart = Curved("curved", curves, spans, problem.solutions)(self.brief)
                     require_legible(chart, min(self.brief.width, self.brief.height), approximate=False)
+                    require_no_false_readings(chart, problem)
                     return chart
                 except (Unsuited, Crowded) as error:
                     reason = error

@@ -12,7 +12,7 @@ import numpy as np
 
 from nomograms.errors import ChartError
 from nomograms.formula.functions import Array
-from nomograms.formula.ranges import completed, share_of, spread
+from nomograms.formula.ranges import share_of, spread
 from nomograms.formula.relation import Relation, settles
 from nomograms.formula.roots import trial_values
 from nomograms.formula.tree import Range
@@ -43,9 +43,11 @@ class Locus:
         for name, axis in ((self.frame.x.name, self.frame.x), (self.y, self.frame.y)):
             low, high = self.whole.ranges.get(name, axis.span)
             ranges[name] = max(low, axis.span[0]), min(high, axis.span[1])
-            if ranges[name][0] >= ranges[name][1]:
-                raise ChartError(f"the range of {name} lies wholly off its axis")
         return self.whole.within(ranges)
+
+    @property
+    def visible(self) -> bool:
+        return all(low < high for low, high in self.relation.ranges.values())
 
     @cached_property
     def _runners(self) -> list[str]:
@@ -134,14 +136,6 @@ class Locus:
                     away = plane.length(self.frame.point(row[self.frame.x.name], row[self.y]) - points[left])
                     misses[left] = np.fmin(misses[left], away)
         return misses
-
-    def extent(self, name: str) -> Range:
-        """The values that a variable takes along a single curve."""
-        runner = self._runners[0]
-        values = completed(self.relation, self._known(0, runner, np.linspace(0, 1, 801)))[name]
-        if not values.size:
-            raise ChartError(f"the curve of {self.y} does not cross the frame; check the ranges")
-        return float(values.min()), float(values.max())
 
 
 def _thinned(members: list[Member]) -> list[Member]:

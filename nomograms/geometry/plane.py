@@ -25,6 +25,11 @@ def cross(a: Array, b: Array) -> Array:
     return a[..., 0] * b[..., 1] - a[..., 1] * b[..., 0]
 
 
+def reading_angle(direction: Array) -> float:
+    """In degrees, for lettering along a line: never upside down, and upwards if upright."""
+    return 90.5 - (90.5 - round(float(np.degrees(np.arctan2(direction[1], direction[0]))), 2)) % 180
+
+
 def meeting(a: Array, b: Array, c: Array, d: Array) -> Array:
     """Where the line through a and b meets the line through c and d."""
     with np.errstate(all="ignore"):

@@ -1,0 +1,148 @@
+"""The public face of the package."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+
+from nomograms.chartfile import loading, solving
+from nomograms.chartfile.model import Model
+from nomograms.chartfile.schema import in_language
+from nomograms.errors import ChartError, Crowded, unknown
+from nomograms.files import write_bytes
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from reportlab.platypus import Flowable
+
+    from nomograms.sheet.check import Report
+    from nomograms.sheet.options import Options
+    from nomograms.sheet.plate import Plate
+
+
+class Look(TypedDict, total=False):
+    """The options of every method that draws."""
+
+    paper: str | tuple[float, float] | None
+    orientation: str | None
+    size: str | tuple[float, float] | None
+    kind: str | None
+    example: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None
+    title: str | None
+    theme: str | None
+    lang: str
+
+
+def options_from(look: Mapping[str, Any]) -> Options:
+    from nomograms.sheet.options import Options
+
+    for key in look:
+        if key not in Look.__annotations__:
+            raise unknown("option", key, Look.__annotations__)
+    example = look.get("example")
+    rest = {key: value for key, value in look.items() if key != "example"}
+    return Options(examples=[example] if isinstance(example, Mapping) else example, **rest)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Chart:
+    """A formula with its ranges and captions. It is immutable; get one from `load` or `from_formula`."""
+
+    _model: Model
+
+    def __repr__(self) -> str:
+        return f"<Chart {in_language(self._model.spec.title, 'en') or self._model.spec.formula!r}>"
+
+    @property
+    def units(self) -> dict[str, str]:
+        """The unit of each variable and parameter; empty text where there is none."""
+        return {name: variable.unit for name, variable in self._model.variables.items()}
+
+    def solve(self, /, **values: Any) -> list[dict[str, Any]]:
+        """Every solution for whichever variables are missing, each as a dictionary of all the variables.
+
+        A value is a number, text with a unit such as "4in", a pint quantity, or an array. With arrays, a case that
+        has fewer roots than another has nan in the later solutions; with plain numbers, no solution is an error.
+        """
+        return solving.solve(self._model, values)
+
+    def check(self, **look: Unpack[Look]) -> Report:
+        """Lays the chart out as `save` would, and measures it against the formula."""
+        from nomograms.drawing import plate_of
+
+        return plate_of(self._model, options_from(look)).report
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        dpi: float | None = None,
+        tile: str | tuple[float, float] | None = None,
+        bleed: float | None = None,
+        crop_marks: bool = False,
+        **look: Unpack[Look],
+    ) -> None:
+        """Writes a PDF, SVG or PNG. A chart that fails its check is not written."""
+        from nomograms.drawing import format_of, rendered
+
+        write_bytes(
+            Path(path), rendered(self._model, options_from(look), format_of(Path(path)), dpi, tile, bleed, crop_marks)
+        )
+
+    def draw(self, ax: Axes | None = None, **look: Unpack[Look]) -> Axes:
+        """Fills an Axes, or a new figure, laid out for the size it has now.
+
+        On an intersection or curve chart the Axes' data coordinates become the variables of its first panel.
+        """
+        from nomograms.drawing import plate_of
+        from nomograms.render.axes import calibrate, paint, size_of
+
+        if ax is not None and (look.get("size") or look.get("paper")):
+            raise ChartError("an Axes has its own size; leave out size and paper, or leave out the Axes")
+        plate = self._figure(look) if ax is None else plate_of(self._model, options_from({**look, "size": size_of(ax)}))
+        scene = plate.passed().scene
+        if ax is None:
+            from matplotlib import pyplot
+
+            ax = pyplot.figure(figsize=(scene.width / 25.4, scene.height / 25.4), layout="none").add_axes((0, 0, 1, 1))
+        paint(ax, scene)
+        calibrate(ax, scene, plate.body.frames[0] if plate.body.frames else None)
+        return ax
+
+    def flowable(self, **look: Unpack[Look]) -> Flowable:
+        """A vector figure for a reportlab document."""
+        from nomograms.render.flowable import SceneFlowable
+
+        return SceneFlowable(self._figure(look).passed().scene)
+
+    def _figure(self, look: Look) -> Plate:
+        """With no size given: as wide as the text of an A4 page, and as tall as the chart needs."""
+        from nomograms.drawing import plate_of
+
+        if look.get("size") or look.get("paper"):
+            return plate_of(self._model, options_from(look))
+        try:
+            return plate_of(self._model, options_from({**look, "size": (155, 155)}))
+        except Crowded:
+            return plate_of(self._model, options_from({**look, "size": (155, 230)}))
+
+    def _repr_svg_(self) -> str | None:
+        from nomograms.render.images import svg
+
+        try:
+            return svg(self._figure({}).passed().scene).decode()
+        except ChartError:  # a formula with no ranges can still be solved; the notebook then shows its repr
+            return None
+
+
+def load(name_or_path: str | os.PathLike[str], /, **overrides: Any) -> Chart:
+    """A chart from the catalogue or a TOML file. An override is a value, or a range as (low, high) or "low..high"."""
+    return Chart(loading.overridden(loading.open_chart(name_or_path), overrides))
+
+
+def from_formula(text: str, /, **ranges: Any) -> Chart:
+    """A chart of a formula, or of several separated by semicolons. A range left out is derived from the others."""
+    return Chart(loading.overridden(loading.open_formula(text), ranges))

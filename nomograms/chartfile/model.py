@@ -1,0 +1,205 @@
+"""A chart file bound to its formulas: names resolved, parameters valued, and ranges turned into numbers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from nomograms import limits
+from nomograms.chartfile.schema import Amount, Axes, Span, Spec, Variable, several
+from nomograms.errors import ChartError, quoted, unknown
+from nomograms.formula.determinant import Rows
+from nomograms.formula.functions import Array
+from nomograms.formula.names import spelling
+from nomograms.formula.parse import parse_equation, parse_expression
+from nomograms.formula.problem import Problem
+from nomograms.formula.ranges import checked, inputs_of
+from nomograms.formula.relation import Relation
+from nomograms.formula.tables import Table
+from nomograms.formula.tree import Equation, Expr, Range, Values, lift
+from nomograms.formula.units import Units
+
+# A number followed by a unit or by nothing, as against an expression.
+_QUANTITY = re.compile(r"\s*[-+−–]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>[eE][-+−]?[0-9]+)?+\s*+(?![-+*/^×·−²³])")
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    spec: Spec
+    name: str = ""
+    folder: Path | None = field(default=None, repr=False)
+
+    @cached_property
+    def units(self) -> Units:
+        return Units(self.spec.units)
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        return {name: Table(name, keys.points, keys.interpolation) for name, keys in self.spec.tables.items()}
+
+    @cached_property
+    def equations(self) -> tuple[Equation, ...]:
+        """As written, with the parameters still letters."""
+        texts = [part for text in several(self.spec.formula) for part in text.split(";") if part.strip()]
+        limits.at_most(len(texts), limits.FORMULAS, "formulas")
+        known, found = list(self.spec.variables), []
+        for text in texts or [""]:
+            found.append(parse_equation(text, known, self.tables))
+            known += found[-1].names
+        limits.at_most(len(set(known)), limits.VARIABLES, "variables")
+        return tuple(found)
+
+    @cached_property
+    def variables(self) -> dict[str, Variable]:
+        """Those declared, in their order, and then the formulas' other names."""
+        used = [name for equation in self.equations for name in equation.names]
+        for name, variable in self.spec.variables.items():
+            if name not in used and (variable.value is None or not name.isidentifier()):
+                raise ChartError(
+                    f"under [variables], not in the formula: {unknown('variable', name, dict.fromkeys(used))}"
+                )
+            if variable.range and variable.value is not None:
+                raise ChartError(f"{name} has both a range and a value; keep one")
+        return dict(self.spec.variables) | {name: Variable() for name in used if name not in self.spec.variables}
+
+    def resolve(self, name: str) -> str:
+        found = spelling(name.strip(), self.variables)
+        if found is None:
+            raise unknown("variable", name, self.variables)
+        return found
+
+    def expression(self, text: Amount) -> Expr:
+        expr = parse_expression(text, self.variables, self.tables) if isinstance(text, str) else lift(text)
+        for name in expr.names:
+            self.resolve(name)
+        return expr
+
+    def amount(self, name: str, amount: Amount, parameters: Values | None = None) -> Array:
+        """A value for a variable, in its unit."""
+        try:
+            if isinstance(amount, str) and _QUANTITY.match(amount):
+                value = self.units.read(amount, self.variables[name].unit)
+            elif isinstance(amount, str):
+                expr, known = self.expression(amount), self.parameters if parameters is None else parameters
+                if loose := [other for other in expr.names if other not in known]:
+                    raise ChartError(f"it uses {loose[0]}, which must be a parameter with a value, declared before it")
+                value = expr(known)
+            else:
+                value = amount
+        except ChartError as error:
+            raise ChartError(f"cannot read {quoted(amount)} as a value of {name}: {error}") from None
+        if np.ndim(value) == 0 and not abs(value) <= limits.MAGNITUDE:
+            raise ChartError(f"{name} = {quoted(amount)} is not a number within the limit of ±{limits.MAGNITUDE:g}")
+        return value if np.ndim(value) else float(value) + 0.0
+
+    def amounts(self, given: Mapping[str, Amount]) -> dict[str, float]:
+        return {self.resolve(name): self.amount(self.resolve(name), value) for name, value in given.items()}
+
+    def span(self, name: str, span: Span) -> Range:
+        """A computed end that is far from round, such as H/3, is drawn in to a round one."""
+        low, high = checked(name, *(self.amount(name, end) for end in span))
+        step = 10.0 ** np.floor(np.log10(high - low) - 1)
+
+        def end(written: Amount, value: float, way: int) -> float:
+            if (
+                not isinstance(written, str)
+                or _QUANTITY.match(written)
+                or float(f"{value:.5g}") == float(f"{value:.12g}")
+            ):
+                return float(f"{value:.14g}")
+            fine = min(step, 10.0 ** np.floor(np.log10(abs(value)) - 1))
+            return float(f"{way * np.ceil(way * value / fine) * fine:.12g}")
+
+        return end(span[0], low, 1), end(span[1], high, -1)
+
+    def parameters_with(self, given: Values) -> dict[str, Array]:
+        found: dict[str, Array] = {}
+        for name, variable in self.variables.items():
+            if variable.value is not None:
+                found[name] = given[name] if name in given else self.amount(name, variable.value, found)
+        return found
+
+    @cached_property
+    def parameters(self) -> dict[str, float]:
+        return self.parameters_with({})
+
+    @cached_property
+    def relation(self) -> Relation:
+        ranges = {name: self.span(name, v.range) for name, v in self.variables.items() if v.range}
+        for part in (part for equation in self.equations for part in equation.residual.walk()):
+            if part.table and part.args[0].op == "name" and (name := part.args[0].text) not in self.parameters:
+                low, high = ranges.get(name, (part.table.low, part.table.high))
+                if not (part.table.covers(low) and part.table.covers(high)):
+                    raise ChartError(f"the range of {name}, {low:g}..{high:g}, {beyond(part.table)}")
+        return Relation(self.equations, ranges).where(self.parameters)
+
+    @cached_property
+    def problem(self) -> Problem:
+        self.require_within_tables(self.parameters)
+        relation = self.relation
+        shown = tuple(name for name in self.variables if name in relation.names and not self.variables[name].hidden)
+        if relation.freedom < 1 or len(shown) < 2 or not all(e.names for e in relation.equations):
+            raise ChartError("there is nothing to draw: at least two variables must be free to vary; use solve instead")
+        if inputs_of(relation, relation.names) is None or any(len(e.names) == 1 for e in relation.equations):
+            raise ChartError("a formula leaves one variable no freedom; give that variable its value instead")
+        return Problem(relation, shown, {name: v.scale for name, v in self.variables.items() if v.scale})
+
+    def require_within_tables(self, known: Values) -> None:
+        for part in (part for equation in self.equations for part in equation.residual.walk()):
+            if part.table and set(part.names) <= set(known) and not part.table.covers(part.args[0](known)):
+                shown = ", ".join(f"{name} = {known[name]:g}" for name in part.names) or "a constant"
+                raise ChartError(f"{shown} {beyond(part.table)}")
+
+    @cached_property
+    def panels(self) -> tuple[Axes, ...]:
+        return several(self.spec.axes)
+
+    @cached_property
+    def rows(self) -> Rows | None:
+        """The determinant, if the file gives one."""
+        rows = [tuple(self.expression(e).where(self.parameters) for e in row) for row in self.spec.determinant]
+        names = [{name for entry in row for name in entry.names} for row in rows]
+        if rows and sorted(map(sorted, names)) != sorted([name] for name in self.problem.shown):
+            raise ChartError("the determinant needs three rows, each in one variable of its own")
+        return {name.pop(): row for name, row in zip(names, rows)} or None
+
+    def validated(self) -> Model:
+        """Finds misspelt names and bad values on loading, whether or not a drawing would come across them."""
+        spec = self.spec
+        for name, variable in self.variables.items():
+            for amount in (*variable.ticks, *(mark.at for mark in variable.marks)):
+                self.amount(name, amount)
+            if variable.observed:
+                self.span(name, variable.observed)
+        for name in self._mentioned():
+            if name:
+                self.resolve(name)
+        for name, (low, _) in self.relation.ranges.items():
+            if self.variables[name].scale == "log" and low <= 0:
+                raise ChartError(f"a logarithmic axis has no zero, and {name} starts at {low:g}; start it above zero")
+        for mark in spec.marks:
+            if bool(mark.at) + bool(mark.maximum) + bool(mark.minimum) != 1:
+                raise ChartError("each of [[marks]] needs just one of at, maximum and minimum")
+        return self
+
+    def _mentioned(self) -> Iterable[str]:
+        spec = self.spec
+        yield from spec.order
+        for axes in self.panels:
+            yield from (axes.x, *several(axes.y), axes.top, axes.right, *axes.families, *axes.bars, *axes.ranges)
+        for mark in spec.marks:
+            yield from (*mark.at, mark.maximum, mark.minimum)
+        for number in spec.printed:
+            yield from (*number.given, number.maximum, number.minimum)
+        for names in (*(spec.examples or ()), *(p.of for p in spec.points), *(line.ranges for line in spec.lines)):
+            yield from names
+        yield from (band.of for band in spec.bands)
+
+
+def beyond(table: Table) -> str:
+    return f"goes beyond the table {table.name}, which covers {table.low:g} to {table.high:g} and is not extrapolated"

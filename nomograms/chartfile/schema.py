@@ -1,0 +1,154 @@
+"""The keys of a chart file. docs/chart-files.md says what each means."""
+
+from typing import Annotated, Literal, TypeVar
+
+from msgspec import Meta, Struct
+
+FORMAT = 1
+
+Language = Literal["en", "fr"]
+Words = str | dict[Language, str]
+Amount = float | str  # a number, a quantity such as "4 in", or an expression in the parameters such as "H/3"
+Span = tuple[Amount, Amount]
+ScaleKind = Literal["linear", "log", "anamorphic"]
+Kind = Literal[
+    "alignment", "parallel", "n", "concurrent", "chain", "single", "curved", "fitted", "intersection", "curves"
+]
+Colour = Annotated[str, Meta(pattern=r"\A#[0-9a-fA-F]{6}\Z")]
+Status = Literal["agrees", "differs", "calibrates"]
+
+
+class Keys(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, kw_only=True):
+    pass
+
+
+class NamedMark(Keys):
+    at: Amount
+    label: Words = ""
+
+
+class Variable(Keys):
+    label: Words = ""
+    symbol: str = ""
+    unit: str = ""
+    range: Span | None = None
+    strict: bool = False
+    value: Amount | None = None
+    also: tuple[str, ...] = ()
+    scale: ScaleKind | None = None
+    ticks: tuple[Amount, ...] = ()
+    marks: tuple[NamedMark, ...] = ()
+    observed: Span | None = None
+    hidden: bool = False
+
+
+class TableKeys(Keys):
+    points: tuple[tuple[float, float], ...]
+    interpolation: Literal["smooth", "log", "linear"] = "smooth"
+
+
+class Axes(Keys):
+    x: str
+    y: str | tuple[str, ...] = ()
+    label: Words = ""
+    top: str = ""
+    right: str = ""
+    families: tuple[str, ...] = ()
+    bars: tuple[str, ...] = ()
+    scale: Literal["linear", "log"] | None = None
+    ranges: dict[str, Span] = {}
+    slope: Annotated[float, Meta(ge=0.05, le=20)] | None = None
+
+
+class Mark(Keys):
+    label: Words = ""
+    at: dict[str, Amount] = {}
+    maximum: str = ""
+    minimum: str = ""
+    original: bool = False
+
+
+class Band(Keys):
+    of: str
+    range: Span
+    label: Words = ""
+    warn: bool = False
+
+
+class ExtraLine(Keys):
+    formula: str
+    label: Words = ""
+    ranges: dict[str, Span] = {}
+
+
+class Points(Keys):
+    of: tuple[str, str]
+    values: tuple[tuple[float, float], ...]
+    label: Words = ""
+    original: bool = False
+
+
+class Note(Keys):
+    text: Words
+    original: bool = False
+
+
+class Printed(Keys):
+    what: Words
+    value: str  # as printed, since its last digit sets the precision
+    find: str
+    given: dict[str, Amount] = {}
+    maximum: str = ""
+    minimum: str = ""
+    unit: str = ""
+    status: Status = "agrees"
+    tolerance: Annotated[float, Meta(gt=0, le=100)] | None = None
+    note: Words = ""
+
+
+class Style(Keys):
+    theme: Literal["default", "mono", "period"] | None = None
+    ink: Colour | None = None
+    grid: Colour | None = None
+    accent: Colour | None = None
+    colours: tuple[Colour, ...] = ()
+    weight: Annotated[float, Meta(ge=0.4, le=2.5)] = 1.0
+    font: str = ""
+
+
+class Spec(Keys, kw_only=True):
+    format: int
+    title: Words = ""
+    subtitle: Words = ""
+    formula: str | tuple[str, ...]
+    kind: Kind | None = None
+    orientation: Literal["portrait", "landscape"] | None = None
+    source: Words = ""
+    validity: Words = ""
+    order: tuple[str, ...] = ()
+    spacing: tuple[Annotated[float, Meta(ge=1e-3, le=1e4)], ...] = ()
+    determinant: tuple[tuple[Amount, Amount, Amount], ...] = ()
+    examples: tuple[dict[str, Amount], ...] | None = None
+    axes: Axes | tuple[Axes, ...] = ()
+    variables: dict[str, Variable] = {}
+    units: dict[str, str] = {}
+    tables: dict[str, TableKeys] = {}
+    marks: tuple[Mark, ...] = ()
+    bands: tuple[Band, ...] = ()
+    lines: tuple[ExtraLine, ...] = ()
+    points: tuple[Points, ...] = ()
+    notes: tuple[Note, ...] = ()
+    printed: tuple[Printed, ...] = ()
+    style: Style = Style()
+
+
+T = TypeVar("T")
+
+
+def several(value: T | tuple[T, ...]) -> tuple[T, ...]:
+    """For the keys that take one item or a list of them."""
+    return value if isinstance(value, tuple) else (value,)
+
+
+def in_language(words: Words, language: Language) -> str:
+    return words if isinstance(words, str) else words.get(language) or next(iter(words.values()), "")

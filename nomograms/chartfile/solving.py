@@ -1,0 +1,129 @@
+"""Solving a chart: which roots count, what to warn of, and why there is none."""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from nomograms.chartfile.loading import overridden, value_of
+from nomograms.chartfile.model import Model
+from nomograms.chartfile.schema import in_language
+from nomograms.errors import ChartError, warn
+from nomograms.formula.functions import Array
+from nomograms.formula.ranges import spread
+from nomograms.formula.relation import Relation, Solution
+from nomograms.formula.roots import lowest
+from nomograms.formula.tree import Values
+
+
+def solve(model: Model, given: Mapping[str, Any]) -> list[Solution]:
+    """Each solution holds every variable and parameter. Arrays have nan where a case has no such root."""
+    known = {model.resolve(key): value_of(model, model.resolve(key), value) for key, value in given.items()}
+    if len(known) < len(given):
+        raise ChartError("a variable is given twice, under two spellings")
+    model = overridden(model, {n: v for n, v in known.items() if n in model.parameters and np.ndim(v) == 0})
+    solutions = solutions_of(model, known)
+    for caution in dict.fromkeys(text for solution in solutions for text in cautions(model, solution)):
+        warn(caution)
+    return solutions
+
+
+def solutions_of(model: Model, given: Values, want: Collection[str] | None = None) -> list[Solution]:
+    """Roots within the chart's ranges; for a case with none, roots beyond those that are not strict."""
+    known = {**given, **model.parameters_with(given)}
+    try:
+        shape = np.broadcast_shapes(*map(np.shape, known.values()))
+    except ValueError:
+        raise ChartError("the arrays given have shapes that do not match") from None
+    ranges = dict(model.relation.ranges)
+    if any(np.ndim(known[name]) for name in model.parameters):  # then a range such as 0..H differs from case to case
+        loose = model.relation.unbounded().ranges
+        ranges |= {n: loose[n] for n, v in model.variables.items() if any(isinstance(e, str) for e in v.range or ())}
+    relation = Relation(model.equations, ranges)
+    beyond = relation.unbounded([name for name, variable in model.variables.items() if variable.strict])
+    if not shape:
+        model.require_within_tables(known)
+        found = relation.solve(known, want) or beyond.solve(known, want)
+        if not found:
+            raise ChartError(_why_none(model, relation, given, known))
+        return [_ordered(model, known | {name: float(v[0]) + 0.0 for name, v in row.items()}) for row in found]
+
+    used = {name: value for name, value in known.items() if name in relation.names}
+    if np.broadcast_shapes(*map(np.shape, used.values())) != shape:
+        used = {name: np.broadcast_to(value, shape) for name, value in used.items()}
+    unknowns = [name for name in relation.names if name not in known] or [""]
+    found = relation.solve(used) if all(shape) else []
+    if not found or np.isnan(found[0][unknowns[0]].min()):
+        found = [{name: np.array(value) for name, value in row.items()} for row in found]
+        lacking = np.flatnonzero(np.isnan(found[0][unknowns[0]])) if found else np.arange(np.prod(shape, dtype=int))
+        rest = {n: np.broadcast_to(v, shape).ravel()[lacking] if np.ndim(v) else v for n, v in used.items()}
+        more = beyond.solve(rest) if lacking.size else []
+        found += [{n: np.full(shape, np.nan).ravel() for n in unknowns} for _ in range(len(found), len(more) or 1)]
+        for row, extra in zip(found, more):
+            for name in unknowns:
+                row[name][lacking] = extra[name]
+    rows = [{name: value.reshape(shape) for name, value in row.items()} for row in found]
+    if unknowns == [""]:  # nothing was missing: cases that contradict the formula are blanked
+        rows = [{name: value + rows[0][""] for name, value in known.items()}]
+    return [_ordered(model, known | row) for row in rows]
+
+
+def _ordered(model: Model, values: Values) -> Solution:
+    return {name: values[name] for name in sorted(model.variables, key=model.parameters.__contains__) if name in values}
+
+
+def cautions(model: Model, solution: Values) -> Iterator[str]:
+    def extremes(name: str) -> Array:
+        values = np.ravel(solution.get(name, ()))
+        return np.array([np.fmin.reduce(values), np.fmax.reduce(values)]) if values.size else values
+
+    for name, (low, high) in model.relation.ranges.items():
+        for value in [v for v in extremes(name) if np.isfinite(v) and not model.relation.holds(name, v)][:1]:
+            yield f"{name} = {value:.6g} lies outside the chart's range, {low:g} to {high:g}"
+    for band in model.spec.bands:
+        name = model.resolve(band.of)
+        low, high = model.span(name, band.range)
+        values = np.ravel(solution.get(name, ()) if band.warn else ())
+        for value in values[(values >= low) & (values < high)][:1]:
+            yield f"{name} = {value:.6g} lies in the band “{in_language(band.label, 'en')}”, where the formula fails"
+
+
+def _why_none(model: Model, relation: Relation, given: Values, known: Values) -> str:
+    free = [name for name in given if name not in model.parameters]
+    listed = ", ".join(f"{name} = {given[name]:g}" for name in free) or "these values"
+    for name in reversed(free):
+        others = {n: v for n, v in known.items() if n != name}
+        with suppress(ChartError):
+            for row in relation.unbounded().solve(others, [name])[:1]:
+                return f"{listed} contradict each other: the others give {name} = {row[name][0]:.6g}; leave one out"
+    for row in relation.unbounded().solve(known)[:1]:
+        for name, value in row.items():
+            if name and not relation.holds(name, value[0]):
+                low, high = relation.ranges[name]
+                return f"no solution in range for {listed}: {name} would be {value[0]:.6g}, outside {low:g}..{high:g}"
+    for table in model.tables.values():
+        return f"no solution for {listed} within the table {table.name}, which covers {table.low:g} to {table.high:g}"
+    with suppress(ChartError):
+        for name in free:
+            low, high = model.problem.ranges.get(name, (given[name],) * 2)
+            if not low <= given[name] <= high:
+                return f"no solution for {listed}: on this chart {name} runs only from {low:.6g} to {high:.6g}"
+    return f"no solution for {listed}: the formula is undefined there, or no real value satisfies it"
+
+
+def extremum(model: Model, name: str, sign: int) -> Solution:
+    """The solution at which a variable is greatest (sign 1) or least (sign -1) along a curve."""
+    problem = model.problem
+    if problem.relation.freedom != 1 or name not in problem.relation.names:
+        raise ChartError(f"a maximum or minimum of {name} needs a chart of curves, on which it varies with one other")
+    (runner,) = problem.inputs
+
+    def depth(value: Array) -> Array:
+        found = [({runner: value} | row)[name] for row in problem.declared.solve({runner: value})]
+        return np.nan_to_num(np.fmin.reduce([np.full(len(value), np.nan), *(-sign * v for v in found)]), nan=np.inf)
+
+    trials = spread(problem.ranges[runner], np.linspace(0, 1, 201))
+    i = int(depth(trials).argmin())
+    best = lowest(depth, trials[[max(i - 1, 0)]], trials[[min(i + 1, 200)]])
+    return max(solutions_of(model, {runner: float(best[0])}), key=lambda row: sign * row[name])

@@ -1,0 +1,139 @@
+"""Between TOML text and a Spec, with errors that name the key or the line."""
+
+import math
+import re
+import tomllib
+from collections.abc import Iterator
+from typing import Any
+
+import msgspec
+from msgspec import inspect
+
+from nomograms import limits
+from nomograms.chartfile.schema import FORMAT, Spec
+from nomograms.errors import ChartError, quoted, unknown
+
+_SLIPS = [
+    (r"[“”‘’„«»]", 'it has a curly quote; use straight ones, as in "text"'),
+    (r"[−–]\s*[0-9.]", "it has a typographic minus; use the hyphen, as in -5"),
+    (r"=\s*-?[0-9]+,[0-9]", "it has a decimal comma; use a point, as in 0.5"),
+    (r"[\u00a0\u202f]", "it has a no-break space; use an ordinary one"),
+    (r"[0-9]\.\.[-0-9]", "a range is written as a list here, as in [1, 10]"),
+]
+_PLAIN_WORDS = {"`str`": "text", "`float`": "a number", "`int`": "a whole number", "`array`": "a list", "`$.": "`"}
+
+
+def parse_spec(text: str) -> Spec:
+    try:
+        raw = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        found = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(found[1]) - 1] if found else text.rstrip().rpartition("\n")[2]
+        cause = next((advice for pattern, advice in _SLIPS if re.search(pattern, line)), "mend it as TOML")
+        raise ChartError(f"{error}: {quoted(line.strip())}; {cause}") from None
+    except (RecursionError, ValueError):
+        raise ChartError("its brackets nest too deeply, or a number is too long") from None
+    if "format" not in raw:
+        raise ChartError(f"it has no format key; start the file with format = {FORMAT}")
+    if raw["format"] != FORMAT:
+        raise ChartError(f"it is in format {quoted(raw['format'])}, and this release reads format {FORMAT}; upgrade")
+    _refuse_decimal_commas(text)
+    _inspect(raw, [inspect.type_info(Spec)], "")
+    try:
+        return msgspec.convert(raw, Spec)
+    except msgspec.ValidationError as error:
+        message = str(error).replace(" | null", "").replace("Object missing required field", "a key is missing:")
+        for jargon, plain in _PLAIN_WORDS.items():
+            message = message.replace(jargon, plain)
+        raise ChartError(message[:300]) from None
+
+
+def _refuse_decimal_commas(text: str) -> None:
+    """[0,5, 1,5] is good TOML, and four numbers where two were meant."""
+    bare = re.sub(r'"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'|#.*', lambda m: "\n" * m[0].count("\n"), text)
+    for found in re.finditer(r"\[[-+0-9.eE,\s]*\]", bare):
+        if (comma := re.search(r"(?<![0-9.])[0-9]+,[0-9]+", found[0])) and re.search(r",\s+[-+0-9]", found[0]):
+            line = bare.count("\n", 0, found.start() + comma.start()) + 1
+            raise ChartError(f"line {line}: {comma[0]} looks like a decimal comma; use a point, or a space after it")
+
+
+def _choices(types: list[inspect.Type]) -> Iterator[inspect.Type]:
+    for kind in types:
+        yield from _choices(list(kind.types)) if isinstance(kind, inspect.UnionType) else [kind]
+
+
+def _inspect(value: Any, types: list[inspect.Type], place: str) -> None:
+    """What msgspec does not do: suggest the nearest key or word, and hold values within the limits."""
+    for kind in _choices(types):
+        if isinstance(value, dict) and isinstance(kind, inspect.StructType):
+            fields = {field.name: field.type for field in kind.fields}
+            for key, item in value.items():
+                if key not in fields:
+                    raise ChartError(f"{place.lstrip('.') or 'at the top level'}: {unknown('key', key, fields)}")
+                _inspect(item, [fields[key]], f"{place}.{key}")
+        elif isinstance(value, dict) and isinstance(kind, inspect.DictType):
+            limits.at_most(len(value), limits.LIST_ITEMS, f"entries in {place[1:]}")
+            for key, item in value.items():
+                _inspect(key, [kind.key_type], place)
+                _inspect(item, [kind.value_type], f"{place}.{key}")
+        elif isinstance(value, list) and isinstance(kind, inspect.VarTupleType):
+            rows = place.endswith((".points", ".values")) and place != ".points"
+            limits.at_most(len(value), limits.TABLE_ROWS if rows else limits.LIST_ITEMS, f"rows in {place[1:]}")
+            for i, item in enumerate(value):
+                _inspect(item, [kind.item_type], f"{place}[{i + 1}]")
+        elif isinstance(value, list) and isinstance(kind, inspect.TupleType):
+            if len(value) != len(kind.item_types):
+                hint = "; decimals take a point, not a comma" if len(value) > len(kind.item_types) else ""
+                raise ChartError(f"{place[1:]} has {len(value)} items and needs {len(kind.item_types)}{hint}")
+            for item, item_type in zip(value, kind.item_types):
+                _inspect(item, [item_type], place)
+        elif isinstance(value, str) and isinstance(kind, inspect.LiteralType) and value not in kind.values:
+            raise unknown(place[1:], value, map(str, kind.values))
+        elif isinstance(value, str):
+            limits.at_most(len(value), limits.TEXT_CHARACTERS, f"characters in {place[1:]}")
+        elif isinstance(value, int | float) and not (abs(value) <= limits.MAGNITUDE and math.isfinite(value)):
+            raise ChartError(f"{place[1:]} must be a number within the limit of ±{limits.MAGNITUDE:g}")
+        else:
+            continue
+        if not isinstance(value, str):
+            return
+    if isinstance(value, dict | list) and not any(_takes(kind, value) for kind in _choices(types)):
+        raise ChartError(f"{place[1:]} cannot be a {'table' if isinstance(value, dict) else 'list'}")
+    if not isinstance(value, dict | list) and not any(_takes(kind, value) for kind in _choices(types)):
+        raise ChartError(f"{place[1:]} cannot be {quoted(value)}; it takes {_described(types)}")
+
+
+def _takes(kind: inspect.Type, value: Any) -> bool:
+    """Whether a value that is neither a fitting table nor a fitting list is of the right sort."""
+    if isinstance(value, bool):
+        return isinstance(kind, inspect.BoolType)
+    if isinstance(value, str):
+        return isinstance(kind, inspect.StrType | inspect.LiteralType)
+    return isinstance(value, int | float) and isinstance(kind, inspect.FloatType | inspect.IntType)
+
+
+def _described(types: list[inspect.Type]) -> str:
+    words = {"Str": "text in quotes", "Literal": "text in quotes", "Float": "a number", "Int": "a number"}
+    words |= {"Bool": "true or false", "Tuple": "a list in [ ]", "VarTuple": "a list in [ ]"}
+    words |= {"Struct": "a table in { }", "Dict": "a table in { }"}
+    return " or ".join(filter(None, (words.get(type(kind).__name__.removesuffix("Type")) for kind in _choices(types))))
+
+
+def written(spec: Spec) -> str:
+    import tomli_w
+
+    def tidy(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: tidy(item) for key, item in value.items() if item is not None and item != ()}
+        if isinstance(value, list | tuple):
+            return [tidy(item) for item in value]
+        return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
+
+    raw = {key: value for key, value in tidy(msgspec.to_builtins(spec)).items() if value != {}}
+    text = tomli_w.dumps(raw | ({"examples": []} if spec.examples == () else {}))
+    # A list of plain values reads better on one line.
+    return re.sub(
+        r"\[\n((?: +[^\[{\n]{1,24},\n)+) *\]",
+        lambda m: f"[{', '.join(x.strip()[:-1] for x in m[1].splitlines())}]",
+        text,
+    )

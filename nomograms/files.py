@@ -1,0 +1,68 @@
+"""Reading text as people save it, and writing so that a failure spoils nothing."""
+
+import codecs
+import os
+import stat
+from pathlib import Path
+
+from nomograms.errors import ChartError
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        raise ChartError(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    if len(data) > limit:
+        raise ChartError(f"{path} is too large; the limit is {limit:,} bytes")
+    return data
+
+
+def read_text(path: Path, limit: int) -> str:
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, with every line ending turned into a newline."""
+    data = read_bytes(path, limit)
+    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
+    if not encodings and data[:400].count(0) > len(data[:400]) / 4:
+        encodings = ["utf-16-le" if data[1:400:2].count(0) > data[:400:2].count(0) else "utf-16-be"]
+    for encoding in encodings or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    raise ChartError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """The file appears whole or not at all."""
+    try:
+        old = path.stat() if path.exists() else None
+        if old and not stat.S_ISREG(old.st_mode):  # a pipe or a device must not be replaced
+            path.write_bytes(data)
+            return
+        target = Path(os.path.realpath(path))
+        draft = target.with_name(f".{os.urandom(6).hex()}.part")
+        try:
+            with open(draft, "xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if old:
+                draft.chmod(stat.S_IMODE(old.st_mode))
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except FileNotFoundError:
+        raise ChartError(f"cannot write {path}: the folder {path.parent} does not exist; create it first") from None
+    except OSError as error:
+        raise ChartError(f"cannot write {path}: {error.strerror}") from None

@@ -1,0 +1,107 @@
+"""A scene in a matplotlib Axes."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.font_manager import FontProperties
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.text import Text as Label
+from matplotlib.transforms import Affine2D
+
+from nomograms.geometry.frame import Frame
+from nomograms.sheet.fonts import Font
+from nomograms.sheet.scene import PT, Area, Scene, Text
+
+_BENEATH = 0.5  # under whatever the user plots afterwards
+# The scene was measured without kerning or ligatures. Before matplotlib 3.11 they cannot be turned off.
+_PLAIN: dict[str, Any] = {"fontfeatures": ("-kern", "-liga")} if hasattr(Label, "set_fontfeatures") else {}
+
+
+def size_of(ax: Axes) -> tuple[float, float]:
+    """In mm, as the Axes stands now."""
+    width, height = ax.bbox.size / ax.figure.dpi * 25.4
+    return round(float(width), 3), round(float(height), 3)
+
+
+def properties(font: Font, size: float) -> FontProperties:
+    """The families after the first are for SVG viewers that ignore embedded fonts."""
+    family = [
+        font.face.fontName,
+        *(["DejaVu Sans", "sans-serif"] if "Sans" in font.name else ["Times New Roman", "serif"]),
+    ]
+    slanted = "Italic" in font.name or "Oblique" in font.name
+    return FontProperties(
+        family,
+        "italic" if slanted else "normal",
+        "normal",
+        "bold" if "Bol" in font.name else "normal",
+        "normal",
+        size,
+        font.path,
+    )
+
+
+def _unspaced(run: Text) -> Iterator[Text]:
+    """Letter by letter, since matplotlib cannot space them."""
+    yield from (run.part(i, i + 1) for i, letter in enumerate(run.text) if letter != " ")
+
+
+def paint(ax: Axes, scene: Scene, letter_by_letter: bool = True) -> None:
+    """Fills the Axes with the scene, whatever its limits and scales."""
+    paper = Affine2D().scale(1 / scene.width, 1 / scene.height) + ax.transAxes
+    common: dict[str, Any] = {
+        "transform": paper,
+        "zorder": _BENEATH,
+        "clip_on": False,
+        "in_layout": False,
+        "path_effects": [],
+    }
+    for shape in scene.shapes:
+        if isinstance(shape, Area):
+            path = Path.make_compound_path(*(Path(ring) for ring in shape.rings))
+            ax.add_artist(PathPatch(path, facecolor=shape.colour, linewidth=0, snap=False, **common))
+        else:
+            # matplotlib measures dashes in line widths.
+            dash = (0, [length / shape.width for length in shape.dash]) if shape.dash else "solid"
+            lines = LineCollection(
+                shape.paths, colors=shape.colour, linewidths=shape.width / PT, linestyles=[dash], **common
+            )
+            lines.set(capstyle="butt", joinstyle="round", snap=False, antialiased=True)
+            ax.add_collection(lines, autolim=False)
+    for whole in scene.texts:
+        start = len(whole.text) - len(whole.text.lstrip())
+        for run in (
+            _unspaced(whole) if whole.tracking and letter_by_letter else [whole.part(start, len(whole.text.rstrip()))]
+        ):
+            label = Label(
+                run.x,
+                run.y,
+                run.text,
+                color=run.colour,
+                fontproperties=properties(run.font, run.size),
+                **common,
+                **_PLAIN,
+            )
+            label.set(
+                rotation=run.angle, rotation_mode="anchor", ha="left", va="baseline", usetex=False, parse_math=False
+            )
+            label.set_gid(f"spaced{len(ax.texts)}" if run.tracking else None)
+            ax.add_artist(label)
+    ax.set_axis_off()
+
+
+def calibrate(ax: Axes, scene: Scene, frame: Frame | None) -> None:
+    """Makes the data coordinates the frame's variables; or, with no frame, millimetres."""
+    if frame is None:
+        ax.set(xscale="linear", yscale="linear", xlim=(0, scene.width), ylim=(0, scene.height))
+        return
+    low, high = -frame.corner / frame.size, (np.array([scene.width, scene.height]) - frame.corner) / frame.size
+    for i, (axis, set_scale, set_limits) in enumerate(
+        ((frame.x, ax.set_xscale, ax.set_xlim), (frame.y, ax.set_yscale, ax.set_ylim))
+    ):
+        set_scale("function", functions=(axis.prolonged, axis.value))
+        set_limits(float(axis.value(low[i])), float(axis.value(high[i])))

@@ -1,0 +1,195 @@
+"""The body of an alignment chart."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from nomograms.errors import Crowded
+from nomograms.formula.ranges import is_wide, rounded_outward
+from nomograms.geometry import plane
+from nomograms.geometry.alignment import Alignment, Brief, Girth, upright
+from nomograms.geometry.choose import align
+from nomograms.geometry.graduation import MIDDLE
+from nomograms.geometry.scale import Scale
+from nomograms.geometry.straightedge import worst_miss
+from nomograms.sheet.body import Body
+from nomograms.sheet.draft import HAIR, Draft
+from nomograms.sheet.examples import Example, candidates, requested
+from nomograms.sheet.headings import heading, put_heading, put_letter
+from nomograms.sheet.isopleths import draw_example, obstruction, order_diagram
+from nomograms.sheet.ladders import Ladders, converted
+from nomograms.sheet.room import LINE, Bounds
+from nomograms.sheet.ruler import LEFT, RIGHT, UP, Ruler, draw_marks, girth, named_marks, number_all
+
+
+def draw_alignment(draft: Draft, bounds: Bounds, kind: str, asked: Sequence[Mapping[str, Any]] | None) -> Body:
+    return _Aligned(draft, bounds).draw(kind, asked)
+
+
+class _Aligned:
+    def __init__(self, draft: Draft, bounds: Bounds) -> None:
+        self.draft, self.bounds, self.model, self.problem = draft, bounds, draft.model, draft.model.problem
+        shown = self.problem.shown
+        # A scale has two sides: the second holds another unit, unless a second variable is there.
+        room = int(self.problem.relation.freedom > 1)
+        self.also = {name: self.model.variables[name].also[:room] for name in shown}
+        self.ladders = Ladders(
+            draft, [(name, unit) for name in shown for unit in self.model.variables[name].also[room:]]
+        )
+        self.column = min((bounds.width - self.ladders.width) / (len(shown) + 1), 15 * draft.headings.em)
+        self.marks = {name: named_marks(draft, name, min(12 * draft.numbers.em, self.column)) for name in shown}
+
+    def girth_of(self, name: str) -> Girth:
+        draft, exact = self.draft, self.problem.ranges[name]
+        scale = upright(name, rounded_outward(exact) if name in self.problem.derived else exact, 0, np.asarray)
+        other = sum(girth(draft, converted(draft, scale, unit).span) for unit in self.also[name])
+        return Girth(
+            girth(draft, scale.span), other + max((b.width + 6 * draft.detail for _, b in self.marks[name]), default=0)
+        )
+
+    def laid_out(self, kind: str) -> Alignment:
+        draft, bounds, shown, spec = self.draft, self.bounds, self.problem.shown, self.model.spec
+        head = max(heading(draft, name, self.column, ("a", "a") if self.also[name] else None).height for name in shown)
+        foot = 0.75 * draft.numbers.em + 1
+        brief = Brief(
+            bounds.width - self.ladders.width,
+            bounds.height - head - 3 * draft.detail - foot,
+            self.problem.answer,
+            {name: self.girth_of(name) for name in shown},
+            Girth(6.5 * draft.detail),
+            tuple(map(self.model.resolve, spec.order)),
+            spec.spacing,
+        )
+        if brief.height < 25 or brief.width < 1.25 * sum(sum(g) for g in brief.girth.values()):
+            raise Crowded("the scales would be too short or too close together")
+        self.ladders.draw(bounds, bounds.bottom + foot)
+        chart = align(self.problem, kind, brief, self.model.rows)
+        return chart.mapped(lambda points: points + np.array([bounds.left, bounds.bottom + foot]))
+
+    def ruler_for(self, chart: Alignment, scale: Scale) -> Ruler:
+        draft, name = self.draft, scale.name
+        xs = [s.spine[:, 0].mean() for s in chart.scales]
+        front = chart.scale(chart.backs[name]) if name in chart.backs and chart.joins else scale
+        outermost = chart.joins and front.spine[:, 0].mean() >= max(xs) - 1e-6
+        facing = RIGHT if bool(outermost) != (name in chart.backs) else LEFT
+        run = np.abs(plane.unit(scale.spine[-1] - scale.spine[0]))
+        if scale.turning:
+            quiet = draft.numbers.sized(draft.numbers.size * 0.85).coloured(draft.theme.grid)
+            return Ruler.of(draft, scale, facing if run[1] > 0.3 else UP, least=1.6, reach=0.6, type=quiet, figures=3)
+        own = [self.model.amount(name, tick) for tick in self.model.variables[name].ticks]
+        figures = 3 if name in chart.backs else 4 if name in self.problem.derived else 9
+        ruler = Ruler.of(draft, scale, facing if run[1] > 0.3 else UP, own=own, figures=figures)
+        if np.ptp(scale.spine[:, 0]) > 1e-3:  # a slanting or curved scale takes whichever side has more room
+            other = Ruler(draft, scale, -ruler.side, ruler.ticks, ruler.numerals, ruler.reach)
+            return other if other.roominess() > ruler.roominess() else ruler
+        return ruler
+
+    def draw(self, kind: str, asked: Sequence[Mapping[str, Any]] | None) -> Body:
+        draft, answer = self.draft, self.problem.answer
+        chart = self.laid_out(kind)
+        body = Body(chart.construction, miss=worst_miss(chart, self.problem), alignment=chart)
+        draft.line(chart.guides, HAIR, draft.theme.grid, tag=None)
+        for scale in chart.scales:  # so that each scale knows where the others are when it picks its side
+            draft.room.add_path(scale.spine, 0.2, LINE)
+        rulers = [self.ruler_for(chart, scale).rule(scale.name not in chart.backs) for scale in chart.scales]
+        seconds = []
+        for ruler in rulers:
+            for unit in self.also.get(ruler.scale.name, ()):
+                if ruler.scale.name in (*chart.backs, *chart.backs.values()):
+                    raise Crowded(
+                        f"{ruler.scale.name} shares its line with another variable, leaving no side for {unit}"
+                    )
+                way = -ruler.outward(ruler.scale.value_at(np.linspace(0, ruler.scale.length, 33))).mean(axis=0)
+                seconds.append(Ruler.of(draft, converted(draft, ruler.scale, unit), way, figures=2).rule(False))
+        number_all(rulers + seconds)
+        for ruler in rulers:
+            offset = sum(girth(draft, s.scale.span) for s in seconds if s.scale.name == ruler.scale.name)
+            draw_marks(ruler, self.marks.get(ruler.scale.name, []), offset)
+        letters = self.head(chart, rulers)
+
+        spans = {name: self.span_of(chart, name) for name in self.problem.shown}
+        found = requested(self.model, asked, spans)
+        body.examples = self.own_example(chart, rulers, spans) if found is None else found
+        for example in body.examples:
+            draw_example(draft, chart, example, answer)
+        for scale in chart.scales:
+            if not scale.turning:
+                body.note_slip(scale.name, scale.slip())
+        self.explain(body, chart, letters)
+        return body
+
+    @staticmethod
+    def span_of(chart: Alignment, name: str) -> tuple[float, float]:
+        ends = [end for scale in chart.scales if scale.name == name for end in scale.span]
+        return min(ends), max(ends)
+
+    def head(self, chart: Alignment, rulers: list[Ruler]) -> dict[str, str]:
+        """Puts up the headings, and gives the letters of the turning lines."""
+        draft = self.draft
+        taken = {symbol[0].upper() for symbol in draft.captions.symbols.values()}
+        free = [letter for letter in "ABCDEFGHJKLMNPRSTUVWXYZ" if letter not in taken] or list("ABCDEFGHJKL")
+        turning = [step.found for step in chart.steps(self.problem.answer) if chart.scale(step.found).turning]
+        stems = list(dict.fromkeys(name.rstrip("′") for name in turning))
+        letters = {name: free[stems.index(name.rstrip("′")) % len(free)] + "′" * name.endswith("′") for name in turning}
+        for ruler in sorted(rulers, key=lambda ruler: ruler.scale.turning):
+            name, on_left = ruler.scale.name, ruler.outward(np.array(ruler.scale.span[0]))[0] < 0
+            if ruler.scale.turning:
+                link = chart.links.get(name.rstrip("′"))
+                short = link and link.size < 8 and all(part.text for part in link.walk() if part.op == "number")
+                put_letter(
+                    ruler,
+                    letters[name],
+                    draft.captions.math(ruler.numerals.type.sized(draft.numbers.size), True).box(link)
+                    if link and short
+                    else None,
+                )
+            elif name in (*chart.backs, *chart.backs.values()):
+                columns = sum(scale.name == name for scale in chart.scales)
+                put_heading(ruler, min(self.column, self.bounds.width / columns / 3), None, float(on_left))
+            else:
+                units = (self.model.variables[name].unit, *self.also[name])[:: 1 if on_left else -1]
+                put_heading(ruler, self.column, (units[0], units[1]) if self.also[name] else None)
+        return letters
+
+    def own_example(
+        self, chart: Alignment, rulers: list[Ruler], spans: Mapping[str, tuple[float, float]]
+    ) -> list[Example]:
+        """Inputs fall on ticks between the numbers, where a line can pass."""
+        ticks = {name: [t for r in rulers if r.scale.name == name for t in r.ticks] for name in self.problem.inputs}
+
+        def round_off(name: str, value: float) -> float:
+            place = np.log if is_wide(spans[name]) else np.asarray
+            inner = ticks[name][1:-1] or ticks[name]
+            size = abs(np.diff(place(spans[name]))[0])
+            return min(
+                inner,
+                key=lambda t: (
+                    abs(place(t.value) - place(value)) / size + 0.015 * t.numbered + 0.012 * (t.rank > MIDDLE)
+                ),
+            ).value
+
+        rated = [
+            (obstruction(self.draft, chart, example, self.problem.answer) + 0.03 * i, i, example)
+            for i, example in enumerate(candidates(self.model, round_off, spans))
+        ]
+        return [min(rated)[2]] if rated and min(rated)[0] < 100 else []
+
+    def explain(self, body: Body, chart: Alignment, letters: Mapping[str, str]) -> None:
+        draft, captions, answer = self.draft, self.draft.captions, self.problem.answer
+        if chart.construction == "chain":
+            for i, (known, found) in enumerate(chart.steps(answer), 1):
+                key = "carry" if len(known) == 1 else "join turn" if found in letters else "join read"
+                body.reading.append(f"{i}. " + captions.say(key, *(letters.get(n, f"`{n}`") for n in (*known, found))))
+            body.reading.append(captions.say("any unknown"))
+            called = {
+                s.name: draft.notes(letters[s.name], "bold")
+                if s.turning
+                else draft.notes.symbol(captions.symbols[s.name])
+                for s in chart.scales
+            }
+            body.diagram = order_diagram(draft, chart, answer, called)
+        else:
+            keys = ["single" if not chart.joins else "three scales" if len(chart.scales) == 3 else "more scales"]
+            keys += ["two roots"] * (chart.construction == "curved") + ["ladders"] * bool(self.ladders.wanted)
+            body.reading.append(" ".join(map(captions.say, keys)))

@@ -1,0 +1,167 @@
+"""What a chart file lays over a grid: bands, extra lines, measured points and marked points."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from nomograms.chartfile.schema import Band, Mark
+from nomograms.chartfile.solving import extremum, solutions_of
+from nomograms.errors import ChartError, Crowded
+from nomograms.formula.functions import Array
+from nomograms.formula.parse import parse_equation
+from nomograms.formula.ranges import share_of
+from nomograms.formula.relation import Relation
+from nomograms.geometry import plane
+from nomograms.geometry.family import Locus
+from nomograms.geometry.frame import Frame
+from nomograms.sheet.draft import BOLD, GRID, MEDIUM, THIN, Draft
+from nomograms.sheet.linelabels import name_line
+from nomograms.sheet.panels import Panel
+from nomograms.sheet.room import EXAMPLE, Bounds
+from nomograms.sheet.scene import Meaning
+from nomograms.sheet.theme import tint
+
+_FAR = (2.0, 5, 8, 12, 17, 23, 30, 40)
+
+
+class Annotations:
+    """Lines and dots are drawn at once. Their captions wait for `letter`, when everything they must avoid is there."""
+
+    def __init__(self, draft: Draft, panel: Panel, frame: Frame, remarks: list[str]) -> None:
+        self.draft, self.panel, self.frame, self.remarks = draft, panel, frame, remarks
+        self.model, self.captions = draft.model, draft.captions
+        self.inside = Bounds(*(frame.corner + 0.8), *(frame.corner + frame.size - 0.8))
+        self.callouts: list[tuple[str, Array, bool]] = []
+        self.strips: list[tuple[str, Array, bool]] = []
+        self.named: list[tuple[str, list[Array]]] = []
+
+    def draw(self) -> None:
+        spec = self.model.spec
+        for band in spec.bands:
+            self.band(band)
+        for line in spec.lines:
+            equation = parse_equation(line.formula, self.model.variables, self.model.tables).where(
+                self.model.parameters
+            )
+            ranges = {
+                self.model.resolve(name): self.model.span(self.model.resolve(name), s)
+                for name, s in line.ranges.items()
+            }
+            if set(equation.names) == {self.frame.x.name, self.frame.y.name}:
+                locus = Locus(self.frame, Relation((equation,), ranges), self.frame.y.name)
+                if paths := locus.visible and locus.lines()[0]:
+                    self.draft.line(paths, BOLD, meaning=Meaning(locus, (0,)))
+                    self.named.append((self.captions.filled(line.label, {}) or f"`{line.formula}`", paths))
+            elif len(self.model.panels) < 2:
+                raise ChartError(f"the line {line.formula!r} must relate the two axes, and nothing else")
+        for points in spec.points:
+            columns = dict(zip(map(self.model.resolve, points.of), np.array(points.values).reshape(-1, 2).T))
+            self.points(columns, self.captions.filled(points.label, {}))
+        for mark in spec.marks:
+            self.mark(mark)
+
+    def band(self, band: Band) -> None:
+        draft, frame, name = self.draft, self.frame, self.model.resolve(band.of)
+        span, label = self.model.span(name, band.range), self.captions.filled(band.label, {})
+        colour = tint(draft.theme.grid if band.warn else draft.theme.colour(0), 0.16 if band.warn else 0.11)
+        free = self.model.problem.relation.unbounded()
+        upright = name != frame.y.name
+        if name in (frame.x.name, frame.y.name) or free.freedom == 1:
+            axis = frame.x if upright else frame.y
+            ends = np.sort(axis.share(np.clip(free.first({name: np.array(span)}, axis.name), *axis.span)))
+            if ends[1] > ends[0]:
+                shares = plane.xy(ends[[0, 1, 1, 0]], [0, 0, 1, 1])
+                ring = frame.corner + frame.size * (shares if upright else shares[:, ::-1])
+                draft.area([ring], colour)
+                self.strips.append((label, ring, upright))
+            return
+        from contourpy import contour_generator
+
+        steps = np.linspace(0, 1, 41)
+        mesh = frame.corner + frame.size * plane.xy(*np.meshgrid(steps, steps))
+        values = free.first(dict(zip((frame.x.name, frame.y.name), frame.values(mesh))), name)
+        # Contours are interpolated, so they are found on the scale on which the variable is smoothest.
+        reach = (float(np.nanmin(values)), float(np.nanmax(values))) if np.isfinite(values).any() else span
+        if not (max(span[0], reach[0]) < min(span[1], reach[1])):
+            return
+        low, high = share_of(reach, np.clip(span, *reach)) + np.array([-1e-9, 1e-9])
+        contours = contour_generator(
+            mesh[..., 0], mesh[..., 1], np.ma.masked_invalid(share_of(reach, values)), fill_type="OuterOffset"
+        )
+        for outline, starts in zip(*contours.filled(low, high)):
+            draft.area(np.split(outline, starts[1:-1]), colour)
+        locus = Locus(frame, free, frame.y.name, name)
+        for level, paths in zip(levels := [end for end in span if reach[0] < end < reach[1]], locus.lines(levels)):
+            draft.line(paths, MEDIUM, dash=(0.5, 0.8), tag=EXAMPLE, meaning=Meaning(locus, (level,)))
+        if (within := (values >= span[0]) & (values <= span[1])).any():
+            self.callouts.append(
+                (label, mesh[within][plane.length(mesh[within] - mesh[within].mean(axis=0)).argmin()], False)
+            )
+
+    def points(self, columns: Mapping[str, Array], label: str) -> None:
+        frame = self.frame
+        y = next((name for name in self.panel.curves if name in columns), None)
+        if y is None or frame.x.name not in columns:
+            relation = self.model.problem.relation.unbounded()
+            if relation.freedom < 2:
+                return
+            columns, y = {name: relation.first(columns, name) for name in (frame.x.name, frame.y.name)}, frame.y.name
+        places = frame.point(columns[frame.x.name], columns[y])
+        shown = frame.holds(places)
+        for place in places[shown]:
+            self.draft.dot(place, self.draft.theme.ink, filled=False, radius=0.85)
+            self.draft.dot(place, self.draft.theme.ink, radius=0.22)
+        if not shown.all():
+            rows = ", ".join(str(i + 1) for i in np.flatnonzero(~shown)[:12])
+            self.remarks.append(f"{(~shown).sum()} of the points lie off the chart and are not drawn: numbers {rows}")
+        if shown.any():
+            self.callouts.append((label, places[shown][int(0.7 * shown.sum())], True))
+
+    def mark(self, mark: Mark) -> None:
+        draft, frame, model = self.draft, self.frame, self.model
+        given = model.amounts(mark.at)
+        # More values than the formula leaves free make a point off the curve, such as an author's own reading.
+        reading = len(given) > model.relation.freedom
+        try:
+            if given:
+                rows = [given] if reading else solutions_of(model, given)
+            else:
+                rows = [extremum(model, model.resolve(mark.maximum or mark.minimum), 1 if mark.maximum else -1)]
+        except ChartError as error:
+            self.remarks.append(f"a mark is left out: {error}")
+            return
+        subject = model.resolve(mark.maximum or mark.minimum) if not given else None
+        for row in rows:
+            curves = sorted(
+                (y for y in self.panel.curves if y in row and frame.x.name in row), key=lambda y: y != subject
+            )
+            places = [p for y in curves if frame.holds(p := frame.point(row[frame.x.name], row[y]))]
+            for place in places:
+                draft.dot(place, draft.theme.ink, filled=not reading, radius=0.8)
+            if places and not reading:
+                top = max(places, key=lambda place: place[1])
+                draft.line([np.array([top, [top[0], frame.corner[1]]])], THIN, dash=(0.4, 0.7), tag=EXAMPLE, layer=GRID)
+            if places:
+                self.callouts.append((self.captions.filled(mark.label, row), places[0], True))
+
+    def letter(self, captioned: bool) -> None:
+        """Only one panel of a chart is `captioned`."""
+        draft, captions, type = self.draft, self.captions, self.draft.numbers.sized(self.draft.numbers.size * 1.1)
+        for label, paths in self.named:
+            if not name_line(draft, [captions.paragraph(type, label)], paths, self.inside):
+                raise Crowded("there is no room to name a line")
+        for label, ring, upright in self.strips if captioned else ():
+            box, middle = captions.paragraph(type, label), ring.mean(axis=0)
+            way = np.array([0, 1.0] if upright else [1.0, 0]) * self.frame.size
+            rects = (
+                draft.rect(box, middle + way * s, 90 * upright)
+                for s in sorted(np.linspace(-0.45, 0.45, 37), key=lambda s: abs(s + 0.2))
+            )
+            if label and not draft.put_first(box, rects, 0.6, self.inside):
+                self.callouts.append((label, middle, True))
+        for label, place, leader in self.callouts if captioned else ():
+            way = plane.unit(self.frame.corner + self.frame.size * [0.5, 0.7] - place + [0, 1e-3])
+            boxes = (captions.paragraph(type, label, ems * type.em) for ems in (18, 12, 8))
+            distances = _FAR[1:] + _FAR[:1] if leader else (0, *_FAR)
+            if label and not any(draft.callout(box, place, way, distances[:-1], self.inside, leader) for box in boxes):
+                raise Crowded("there is no room for the caption of a mark")

@@ -1,0 +1,24 @@
+"""What drawing a chart's body leaves for the key and the check."""
+
+from dataclasses import dataclass, field
+
+from nomograms.geometry.alignment import Alignment
+from nomograms.geometry.frame import Frame
+from nomograms.sheet.boxes import Box
+from nomograms.sheet.examples import Example
+
+
+@dataclass
+class Body:
+    construction: str
+    reading: list[str] = field(default_factory=list)  # paragraphs on how to read it
+    examples: list[Example] = field(default_factory=list)
+    slips: dict[str, tuple[float, bool]] = field(default_factory=dict)  # as Scale.slip gives them
+    miss: float = 0.0  # of a straightedge laid across an alignment chart, in mm
+    alignment: Alignment | None = None
+    frames: list[Frame] = field(default_factory=list)
+    diagram: Box | None = None
+    remarks: list[str] = field(default_factory=list)  # for standard error
+
+    def note_slip(self, name: str, slip: tuple[float, bool]) -> None:
+        self.slips[name] = max(slip, self.slips.get(name, slip), key=lambda s: (s[1], s[0]))

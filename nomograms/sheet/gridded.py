@@ -1,0 +1,240 @@
+"""The body of an intersection or curve chart: panels, each with its families or curves."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from nomograms.errors import Crowded
+from nomograms.formula.functions import Array
+from nomograms.formula.ranges import is_wide
+from nomograms.formula.tree import Range
+from nomograms.geometry.family import Locus
+from nomograms.geometry.frame import Frame
+from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing
+from nomograms.sheet.annotations import Annotations
+from nomograms.sheet.axes import draw_axes, frame_in, margins
+from nomograms.sheet.bars import draw_bars, row_names
+from nomograms.sheet.body import Body
+from nomograms.sheet.boxes import Box, row
+from nomograms.sheet.draft import BOLD, MEDIUM, TOP, Draft
+from nomograms.sheet.examples import Example, candidates, requested
+from nomograms.sheet.ladders import Ladders
+from nomograms.sheet.linelabels import name_line, number_lines
+from nomograms.sheet.panels import Panel, panels_of
+from nomograms.sheet.room import EXAMPLE, Bounds
+from nomograms.sheet.ruler import Numerals, Ruler
+from nomograms.sheet.scene import Meaning
+
+_WEIGHTS = {MAJOR: 0.36, NUMBERED: 0.2, MIDDLE: 0.11, FINE: 0.08}
+
+
+def draw_grids(draft: Draft, bounds: Bounds, kind: str, asked: Sequence[Mapping[str, Any]] | None) -> Body:
+    model, captions = draft.model, draft.captions
+    panels = panels_of(model, kind)
+    body = Body(kind if panels[0].families else "curves")
+    # An axis carries one second unit on its far side, unless a companion scale is there.
+    carried = {axis.name for p in panels for axis, key in ((p.x, p.keys.top), (p.y, p.keys.right)) if not key}
+    ladders = Ladders(
+        draft, [(n, unit) for n in model.problem.shown for unit in model.variables[n].also[n in carried :]]
+    )
+    names = {id(p): row_names(draft, p, 0.24 * bounds.width) for p in panels if p.keys.bars}
+    body.frames = _frames(draft, panels, bounds._replace(right=bounds.right - ladders.width), names)
+    ladders.draw(bounds, min(frame.corner[1] for frame in body.frames))
+    rulers = [draw_axes(draft, panel, frame) for panel, frame in zip(panels, body.frames)]
+
+    spans = {name: model.relation.ranges.get(name) or model.problem.ranges[name] for name in model.problem.shown}
+    spans |= {
+        name: axis.span for name, axis in ((panels[0].x.name, panels[0].x), (panels[0].y.name, panels[0].y)) if name
+    }
+    found = requested(model, asked, spans)
+    body.examples = _own_example(draft, rulers[0], spans) if found is None else found
+    for i, (panel, frame) in enumerate(zip(panels, body.frames)):
+        for ruler in rulers[i]:
+            if not ruler.scale.unit:
+                for name in panel.curves if ruler.scale.name == panel.y.name else [ruler.scale.name]:
+                    body.note_slip(name, ruler.scale.slip())
+        if panel.keys.bars:
+            draw_bars(draft, panel, frame, names[id(panel)], body.examples)
+        else:
+            _Plot(draft, panel, frame, body).draw(first=i == 0)
+
+    keys = ["bars" if names else "intersection" if panels[0].families else "curves"] + ["ladders"] * bool(
+        ladders.wanted
+    )
+    keys += ["observed"] * any(variable.observed for variable in model.variables.values())
+    pairs = {
+        (model.resolve(key), axis.name): 0
+        for p in panels
+        for axis, key in ((p.x, p.keys.top), (p.y, p.keys.right))
+        if key
+    }
+    sentences = [*map(captions.say, keys), *(captions.say("companion", f"`{a}`", f"`{b}`") for a, b in pairs)]
+    body.reading.append(" ".join(sentences))
+    return body
+
+
+def _frames(draft: Draft, panels: list[Panel], bounds: Bounds, names: Mapping[int, list[Box]]) -> list[Frame]:
+    """One above the other with their sides in line, or side by side on a wide sheet; the first gets most room."""
+    edges = [margins(draft, panel) for panel in panels]
+    edges = [
+        e._replace(left=max(box.width for box in names[id(p)]) + 3 * draft.detail) if id(p) in names else e
+        for p, e in zip(panels, edges)
+    ]
+    weights = np.array([1.0 if i or len(panels[-1].curves) > 1 else 1.6 for i in range(len(panels))])
+    gap, frames = 4 * draft.detail, []
+    if bounds.width > 1.3 * bounds.height:
+        widths = (bounds.width - sum(e.left + e.right + gap for e in edges) + gap) * weights**0.3 / (weights**0.3).sum()
+        x, bottom, top = bounds.left, max(e.bottom for e in edges), max(e.top for e in edges)
+        for panel, edge, width in zip(panels, edges, widths):
+            frames.append(
+                frame_in(panel, Bounds(x + edge.left, bounds.bottom + bottom, x + edge.left + width, bounds.top - top))
+            )
+            x += edge.left + width + edge.right + gap
+        return frames
+    heights = (bounds.height - sum(e.top + e.bottom + gap for e in edges) + gap) * weights / weights.sum()
+    y, left, right = bounds.top, max(e.left for e in edges), max(e.right for e in edges)
+    for panel, edge, height in zip(panels, edges, heights):
+        frames.append(
+            frame_in(panel, Bounds(bounds.left + left, y - edge.top - height, bounds.right - right, y - edge.top))
+        )
+        y -= edge.top + height + edge.bottom + gap
+    return frames
+
+
+def _own_example(draft: Draft, rulers: list[Ruler], spans: Mapping[str, Range]) -> list[Example]:
+    def round_off(name: str, value: float) -> float:
+        low, high = spans[name]
+        ticks = [t.value for r in rulers if r.scale.name == name and not r.scale.unit for t in r.ticks if t.numbered]
+        ticks = ticks or [draft.model.amount(name, tick) for tick in draft.model.variables[name].ticks]
+        if len(ticks) > 4:
+            return min(ticks, key=lambda tick: abs(tick - value))
+        digits = -int(np.floor(np.log10(abs(value) if is_wide((low, high)) else (high - low) / 4)))
+        return round(float(value), digits) + 0.0
+
+    return [example for example, _ in zip(candidates(draft.model, round_off, spans), range(1))]
+
+
+class _Plot:
+    """What lies inside one frame."""
+
+    def __init__(self, draft: Draft, panel: Panel, frame: Frame, body: Body) -> None:
+        self.draft, self.panel, self.frame, self.body = draft, panel, frame, body
+        self.annotations = Annotations(draft, panel, frame, body.remarks)
+
+    def draw(self, first: bool) -> None:
+        draft, panel, captions, inside = self.draft, self.panel, self.draft.captions, self.annotations.inside
+        families = [self.family(i, name) for i, name in enumerate(panel.families)]
+        curves = [self.curve(i, name) for i, name in enumerate(panel.curves) if not families]
+        self.annotations.draw()
+        tags = [tag for example in self.body.examples for tag in self.example(example)]
+        self.annotations.letter(first)
+        for i, (name, paths) in enumerate(zip(panel.curves, curves) if len(curves) > 1 else ()):
+            type = draft.numbers.sized(draft.numbers.size * 1.1).coloured(draft.theme.colour(i))
+            boxes = [captions.titled(type, name, ""), type.symbol(captions.symbols[name])]
+            if paths and not name_line(draft, boxes, paths, inside):
+                raise Crowded(f"there is no room to name the curve of {name}")
+        for box, point, way in tags:
+            draft.callout(box, point, way, bounds=inside)
+        for i, (name, lines) in enumerate(zip(panel.families, families)):
+            if number_lines(draft, name, lines, inside, (0.5, 0.3, 0.7)[i % 3]) < max(
+                min(2, len(lines)), 0.55 * len(lines)
+            ):
+                raise Crowded(f"there is no room to number the lines of {name}")
+
+    def family(self, index: int, name: str) -> list[tuple[Sequence[Box], list[Array]]]:
+        """Draws the lines, and gives those that are to be numbered."""
+        draft, model, captions = self.draft, self.draft.model, self.draft.captions
+        span, variable = model.problem.ranges[name], model.variables[name]
+        locus = Locus(self.frame, self.panel.relation_for(model, self.frame.y.name), self.frame.y.name, name)
+        numerals = Numerals(draft.numbers.coloured(draft.theme.colour(index)), span)
+        crowd = (
+            1 + 0.6 * (len(self.panel.families) > 1) + 1.2 * (index > 0) + 0.8 * (self.body.construction == "curves")
+        )
+        spacing = Spacing(
+            1.25 * crowd * draft.detail, 6 * crowd**0.5 * draft.detail, lambda *_: 1.2 * crowd**0.5 * draft.numbers.em
+        )
+        own = [model.amount(name, tick) for tick in variable.ticks]
+        members = locus.members(span, spacing, own, 1 if name in model.problem.derived else 9)
+        if not members:
+            raise Crowded(f"no line of {name} has room on the chart")
+        self.body.note_slip(name, locus.across(span, 0.25).slip())
+        lines: list[tuple[Sequence[Box], list[Array]]] = []
+        names = {model.amount(name, mark.at): captions.words(mark.label) for mark in variable.marks}
+        numbered = [member for member in members if member.tick.numbered]
+        for tick, paths in members:
+            weight = _WEIGHTS[tick.rank] * (1.25 if own else 1)
+            tag = f"{name} {tick.value}" if tick.numbered else None
+            draft.line(
+                paths,
+                weight,
+                numerals.type.colour,
+                draft.theme.dash(index),
+                tag=tag,
+                meaning=Meaning(locus, (tick.value,)),
+            )
+        majors = sum(tick.rank == MAJOR for tick, _ in numbered)
+        for i, (tick, paths) in enumerate(numbered):
+            bare, type = numerals.box(tick.value, tick.decimals), numerals.type
+            unit = type(f" {captions.unit(name)}".rstrip())
+            full = row(type.symbol(captions.symbols[name]), type(" = "), bare, unit)
+            if label := names.get(tick.value):
+                full = row(bare, type(f" ({label})"))
+            lines.append(
+                ([full, bare] if label or (tick.rank == MAJOR if majors > 1 else i % 4 == 1) else [bare], paths)
+            )
+        return lines
+
+    def curve(self, index: int, name: str) -> list[Array]:
+        """Solid where the variables were observed, and dashed where the curve is prolonged."""
+        draft, model = self.draft, self.draft.model
+        relation = self.panel.relation_for(model, name)
+        stretches = [(relation, draft.theme.dash(index), BOLD)]
+        for other, variable in model.variables.items():
+            if variable.observed and other in relation.ranges:
+                (low, high), (start, stop) = relation.ranges[other], model.span(other, variable.observed)
+                parts = [(max(low, start), min(high, stop)), (low, min(start, high)), (max(stop, low), high)]
+                styles = [((), BOLD * 1.2), *[((1.6, 1.0), BOLD * 0.7)] * 2]
+                stretches = [
+                    (relation.within({other: part}), *style) for part, style in zip(parts, styles) if part[0] < part[1]
+                ]
+        drawn = []
+        for stretch, dash, weight in stretches:
+            locus = Locus(self.frame, stretch, name)
+            paths = locus.lines()[0] if locus.visible else []
+            draft.line(paths, weight, draft.theme.colour(index), dash, meaning=Meaning(locus, (0,)))
+            drawn += paths
+        if not drawn:
+            self.body.remarks.append(f"the curve of {name} does not cross its frame")
+        return drawn
+
+    def example(self, example: Example) -> list[tuple[Box, Array, tuple[float, float]]]:
+        """Draws the reading lines, and gives the values to print beside them."""
+        draft, frame, panel, captions = self.draft, self.frame, self.panel, self.draft.captions
+        (left, bottom), (right, top), accent = frame.corner, frame.corner + frame.size, draft.theme.accent
+        tags = {}
+        for values in example.solutions:
+            for name in panel.curves:
+                point = frame.point(values[frame.x.name], values[name])
+                if not frame.holds(point):
+                    continue
+                x, y = point
+                ends = [(frame.x.name, (x, bottom), (0.7, 0.7)), (name, (left, y), (0.7, 0.7))]
+                ends += [
+                    (draft.model.resolve(key), end, (0.7, -0.7))
+                    for key, end in ((panel.keys.top, (x, top)), (panel.keys.right, (right, y)))
+                    if key
+                ]
+                draft.line(
+                    [np.array([end, point]) for _, end, _ in ends],
+                    MEDIUM * 1.2,
+                    accent,
+                    (1.8, 0.8),
+                    tag=EXAMPLE,
+                    layer=TOP,
+                )
+                draft.dot(point, accent, filled=False, radius=0.9)
+                for other, place, way in (*ends, *((family, (x, y), (0.9, 0.4)) for family in panel.families)):
+                    text = f"`{other}` = {captions.number(values[other], 6 if other in example.given else 4)}"
+                    tags[text] = captions.paragraph(draft.numbers.coloured(accent), text), np.array(place), way
+        return list(tags.values())

@@ -1,0 +1,104 @@
+"""The heading of each scale of an alignment chart."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nomograms.errors import Crowded
+from nomograms.geometry import plane
+from nomograms.sheet.boxes import Box, row, stack
+from nomograms.sheet.draft import Draft
+from nomograms.sheet.room import Rect
+from nomograms.sheet.ruler import Ruler
+
+
+def heading(draft: Draft, name: str, width: float, units: tuple[str, str] | None = None, align: float = 0.5) -> Box:
+    """Label, symbol and unit, one above the other; with no width, the label is left out. `units` stand left and right."""
+    captions, type = draft.captions, draft.headings
+    small = type.sized(type.size * 0.9)
+    lines = [type.sized(type.size * 1.35).symbol(captions.symbols[name])]
+    if width and (label := captions.label(name)):
+        longest = max(small(word).width for word in label.split() or [""])
+        lines.insert(
+            0, captions.paragraph(small, label, max(width, min(longest + 0.01, 2 * width)), align, literal=True)
+        )
+    if units:
+        left, right = (small(captions.unit(name, unit)) for unit in units)
+        half = max(left.width, right.width)
+        lines.append(row(Box(half - left.width), left, small.gap(0.9), right, Box(half - right.width)))
+    elif unit := captions.unit(name):
+        lines.append(captions.paragraph(small, unit, max(width, 8 * small.em), align, literal=True))
+    return stack(lines, 0.25 * type.em, align)
+
+
+def _at_end(ruler: Ruler, box: Box, way: int, align: float) -> Iterator[Rect]:
+    """Above the top end (way 1) or below the bottom one, sliding sideways as little as it can."""
+    draft = ruler.draft
+    ends = ruler.scale.point(np.array(ruler.scale.span))
+    x, y = ends[(way * ends[:, 1]).argmax()]
+    x += (0.5 - align) * (box.width + 2.4 * draft.detail)
+    slack = max(box.width / 2 - 1, 0) if align == 0.5 else 0
+    inside = np.clip(x, draft.bounds.left + box.width / 2 + 0.01, draft.bounds.right - box.width / 2 - 0.01) - x
+    for lift in (2.4, 4, 6.5):
+        for shift in (inside, *(slack * s for s in (0.35, -0.35, 0.7, -0.7, 1, -1))):
+            if abs(shift) <= slack + 1:
+                yield draft.rect(box, (x + shift, y + way * (lift * draft.detail + box.height / 2)))
+
+
+def _along(ruler: Ruler, box: Box) -> Iterator[Rect]:
+    """Parallel to the scale, on the side away from its numbers or else beyond them."""
+    draft, scale = ruler.draft, ruler.scale
+    for offset in (-1.8, -3.5, -6, -11, -15, 11, 15):
+        for share in (0.5, 0.65, 0.35, 0.8, 0.2):
+            value = scale.value_at(share * scale.length)
+            centre = scale.point(value) + ruler.outward(value) * np.sign(offset) * (
+                abs(offset) * draft.detail + box.height / 2
+            )
+            yield draft.rect(box, centre, plane.reading_angle(scale.tangent(value)))
+
+
+def put_heading(ruler: Ruler, width: float, units: tuple[str, str] | None, align: float = 0.5) -> None:
+    draft, scale = ruler.draft, ruler.scale
+    ends = np.array(scale.span)
+    steep = abs(scale.tangent(ends[scale.point(ends)[:, 1].argmax()])[1]) > 0.9
+    stacks = [heading(draft, scale.name, width * share, units, align) for share in (1.3, 1, 0.7)]
+    line = draft.captions.titled(draft.headings, scale.name)
+    above = [(box, _at_end(ruler, box, 1, align)) for box in stacks]
+    along = [(line, _along(ruler, line))] * (not units)
+    below = [(box, _at_end(ruler, box, -1, align)) for box in stacks]
+    bare = heading(draft, scale.name, 0, units, align)
+    last = [(bare, _at_end(ruler, bare, way, align)) for way in (1, -1)]
+    if units and not steep:
+        _put_both_units(ruler)
+    elif not any(
+        draft.put_first(box, rects, 0.9) for box, rects in (above + along if steep else along + above) + below + last
+    ):
+        middle = scale.value_at(scale.length / 2)
+        if not draft.callout(bare, scale.point(middle), -ruler.outward(middle), (2, 5, 9, 14, 20)):
+            raise Crowded(f"there is no room for the heading of {scale.name}")
+
+
+def _put_both_units(ruler: Ruler) -> None:
+    """On a slanting scale each side gets a heading of its own, beyond its numbers."""
+    draft, name = ruler.draft, ruler.scale.name
+    middle = ruler.scale.value_at(ruler.scale.length / 2)
+    for side, unit in ((1, None), (-1, draft.model.variables[name].also[0])):
+        box = draft.captions.titled(draft.headings, name, unit)
+        rects = [
+            r for r in _along(ruler, box) if side * (r[:2] - ruler.scale.point(middle)) @ ruler.outward(middle) > 0
+        ]
+        if not draft.put_first(box, rects, 0.6) and not draft.callout(
+            box, ruler.scale.point(middle), side * ruler.outward(middle), (12, 16, 22)
+        ):
+            raise Crowded(f"there is no room for the heading of {name}")
+
+
+def put_letter(ruler: Ruler, letter: str, meaning: Box | None) -> None:
+    """A turning line's letter, over the expression that it stands for if that is short."""
+    draft = ruler.draft
+    bare = draft.headings.coloured(ruler.numerals.type.colour)(letter, "bold")
+    boxes = [stack([bare, meaning], 0.3 * draft.headings.em, 0.5), bare] if meaning else [bare]
+    if not any(draft.put_first(box, _at_end(ruler, box, way, 0.5), 0.6) for way in (1, -1) for box in boxes):
+        middle = ruler.scale.value_at(ruler.scale.length / 2)
+        if not draft.callout(bare, ruler.scale.point(middle), -ruler.outward(middle)):
+            raise Crowded("there is no room to letter a turning line")

@@ -1,0 +1,152 @@
+"""The columns of small print under a chart, by which the sheet explains itself."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from nomograms.formula.tables import Table
+from nomograms.geometry.scale import SLIP_MM
+from nomograms.sheet.body import Body
+from nomograms.sheet.boxes import Box, overlaid, row, stack
+from nomograms.sheet.captions import TIE
+from nomograms.sheet.draft import THIN, Draft
+from nomograms.sheet.scene import Line
+
+EXACT_MM, CURVE_MM = 0.01, 0.05  # what an exact alignment chart, and a traced curve, are held to
+
+
+def _rounded_up(value: float) -> float:
+    step = 10.0 ** (math.floor(math.log10(value)) - 1) if value > 0 else 1
+    return float(f"{math.ceil(value / step - 1e-6) * step:.2g}")
+
+
+def fidelity(draft: Draft, body: Body) -> str:
+    captions = draft.captions
+    if body.construction == "fitted":
+        return captions.say("approximate", captions.number(_rounded_up(body.miss + 0.002)))
+    return captions.say("exact", captions.number(EXACT_MM if body.alignment else CURVE_MM))
+
+
+def accuracy(draft: Draft, body: Body) -> str:
+    captions, alike = draft.captions, dict[str, list[str]]()
+    for name, (amount, absolute) in body.slips.items():
+        cost = (
+            captions.quantity(name, _rounded_up(amount))
+            if absolute
+            else f"{captions.number(_rounded_up(amount))}{TIE}%"
+        )
+        alike.setdefault(cost, []).append(f"`{name}`")
+    costs = captions.say("semicolon").join(captions.say("on", cost, ", ".join(names)) for cost, names in alike.items())
+    return f"{captions.say('slip', captions.number(SLIP_MM), costs)} {fidelity(draft, body)}"
+
+
+def section_heading(draft: Draft, text: str) -> Box:
+    return (
+        draft.notes.sized(draft.notes.size * 0.88).spaced(text) if draft.theme.engraved else draft.notes(text, "bold")
+    )
+
+
+def sections(draft: Draft, body: Body, width: float, formulas: bool) -> Iterator[tuple[str, list[Box]]]:
+    model, captions, type, problem = draft.model, draft.captions, draft.notes, draft.model.problem
+    indent = min(max(type.symbol(symbol).width for symbol in captions.symbols.values()) + 0.6 * type.em, width / 2)
+
+    def entry(name: str, detail: str) -> Box:
+        text = ", ".join(filter(None, [captions.label(name), detail]))
+        return overlaid(
+            [
+                type.symbol(captions.symbols[name]),
+                captions.paragraph(type, text, width - indent, literal=True).shifted(indent, 0),
+            ]
+        )
+
+    def extent(name: str) -> str:
+        if name not in problem.shown or (name in problem.derived and captions.label(name)):
+            return captions.unit(name)
+        low, high = problem.ranges[name]
+        figures = 3 if name in problem.derived else 6
+        return captions.say("range", captions.number(low, figures), captions.quantity(name, high, figures))
+
+    def prose(*texts: str) -> list[Box]:
+        return [captions.paragraph(type, text, width) for text in texts if text]
+
+    if formulas:
+        yield "formulas", [captions.math(type.sized(type.size * 1.1)).formula(e, width) for e in model.equations]
+    free = [name for name in model.variables if name not in model.parameters]
+    yield (
+        "variables",
+        [entry(name, extent(name)) for name in free]
+        + [box for name in model.tables for box in _table(draft, model.tables[name], width)],
+    )
+    yield "fixed", [entry(name, captions.quantity(name, value, 5)) for name, value in model.parameters.items()]
+    yield "reading", [body.diagram] * bool(body.diagram and body.diagram.width <= width) + prose(*body.reading)  # type: ignore[misc]
+    yield "example", prose(*(example.told(captions, problem.shown) for example in body.examples))
+    yield "accuracy", prose(accuracy(draft, body))
+    yield "validity", prose(captions.filled(model.spec.validity, {}) or captions.say("ranges only"))
+    yield "notes", prose(*(captions.filled(note.text, {}) for note in model.spec.notes))
+    yield "source", prose(captions.words(model.spec.source))
+
+
+def _table(draft: Draft, table: Table, width: float) -> Iterator[Box]:
+    """A short table as two ruled rows, in as many lengths as the width needs."""
+    captions, type = draft.captions, draft.notes.sized(draft.notes.size * 0.95)
+    uses = [part.args[0] for e in draft.model.equations for part in e.residual.walk() if part.table is table]
+    if len(table.points) > 16 or not uses:
+        return
+    head = (captions.math(type, True).box(uses[0]), type.symbol(table.name))
+    cells = [tuple(type(captions.number(value, 6)) for value in point) for point in table.points]
+    lead, pitch = (max(box.width for pair in pairs for box in pair) + 0.7 * type.em for pairs in ([head], cells))
+    lengths = math.ceil(len(cells) / max((width - lead) // pitch, 1))
+    each = math.ceil(len(cells) / lengths)
+    for start in range(0, len(cells), each):
+        part = cells[start : start + each]
+        lines = [
+            overlaid(
+                [head[i], *(c[i].shifted(lead + pitch * (j + 0.5) - c[i].width / 2, 0) for j, c in enumerate(part))]
+            )
+            for i in (0, 1)
+        ]
+        rule = Line(
+            (np.array([[0, -0.35], [(lead + pitch * len(part)) / type.em, -0.35]]) * type.em,), THIN, type.colour
+        )
+        yield overlaid([lines[0], Box(0, 1.1 * type.em, 0, (), (rule,)), lines[1].shifted(0, -1.3 * type.em)])
+
+
+def key(draft: Draft, body: Body, width: float, formulas: bool) -> Box:
+    type = draft.notes
+    count, gutter = max(round(width / (21 * type.em)), 1), 1.8 * type.em
+    column = (width - gutter * (count - 1)) / count
+    blocks = []  # each with the space it wants above it
+    for name, boxes in sections(draft, body, column, formulas):
+        if boxes:
+            first = stack(
+                [section_heading(draft, draft.captions.say(name)), boxes[0]], 0.3 * type.em, pitch=1.3 * type.em
+            )
+            blocks += [
+                (0.85 * type.em, _evened(first, type.em)),
+                *((0.3 * type.em, _evened(box, type.em)) for box in boxes[1:]),
+            ]
+
+    def flowed(limit: float) -> list[list[Box]]:
+        columns: list[list[Box]] = []
+        used = limit
+        for space, box in blocks:
+            if columns and used + space + box.height <= limit:
+                columns[-1] += [Box(0, space), box]
+                used += space + box.height
+            else:
+                columns.append([box])
+                used = box.height
+        return columns
+
+    limit = sum(box.height for _, box in blocks) / count
+    while len(flowed(limit)) > count:
+        limit += type.em / 2
+    columns = [stack(boxes, 0) for boxes in flowed(limit)]
+    return row(*(box.shifted(0, -box.above)._replace(width=column + gutter) for box in columns))._replace(width=width)
+
+
+def _evened(box: Box, em: float) -> Box:
+    """Lines stand the same distance apart whether or not they have descenders."""
+    foot = -min((text.y for text in box.texts), default=0) + 0.22 * em
+    return box._replace(below=max(box.below, foot))

@@ -1,0 +1,69 @@
+"""Two-sided scales beside a chart, for the second units that have no place on it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nomograms.formula.ranges import is_wide, rounded_outward
+from nomograms.formula.tree import Range
+from nomograms.geometry.alignment import upright
+from nomograms.geometry.frame import Axis
+from nomograms.geometry.scale import Scale
+from nomograms.sheet.boxes import Box
+from nomograms.sheet.draft import Draft
+from nomograms.sheet.room import Bounds
+from nomograms.sheet.ruler import LEFT, RIGHT, Ruler, girth, number_all
+
+_REACH = 0.8
+
+
+def converted(draft: Draft, scale: Scale, unit: str) -> Scale:
+    model = draft.model
+    return scale.in_unit(unit, model.units.conversion(model.variables[scale.name].unit, unit))
+
+
+class Ladders:
+    def __init__(self, draft: Draft, wanted: Sequence[tuple[str, str]]) -> None:
+        """`wanted` pairs a variable with a unit."""
+        self.draft, self.wanted, self.sides = draft, wanted, []
+        for name, unit in wanted:
+            scale = self._scale(name, 0, 0, 1)
+            self.sides.append(
+                [
+                    max(girth(draft, s.span, _REACH), self._unit(s).width + 2)
+                    for s in (scale, converted(draft, scale, unit))
+                ]
+            )
+        self.gap = 1.5 * draft.detail**3
+        self.width = sum(sum(sides) + self.gap for sides in self.sides)
+
+    def _unit(self, scale: Scale) -> Box:
+        return self.draft.notes(self.draft.captions.unit(scale.name, scale.unit))
+
+    def _scale(self, name: str, x: float, bottom: float, top: float) -> Scale:
+        problem = self.draft.model.problem
+        span: Range = (
+            rounded_outward(problem.ranges[name], slack=0.03) if name in problem.derived else problem.ranges[name]
+        )
+        axis = Axis(name, span, np.log if is_wide(span) else np.asarray)
+        return upright(name, span, x, lambda value: bottom + (top - bottom) * axis.share(value))
+
+    def draw(self, bounds: Bounds, bottom: float) -> None:
+        draft, x = self.draft, bounds.right - self.width
+        for (name, unit), (left, right) in zip(self.wanted, self.sides):
+            x += self.gap + left
+            heading = draft.captions.titled(draft.headings, name, "", left + right)
+            draft.put_at(heading, x + (right - left) / 2 * (heading.width > 2 * min(left, right)), bounds.top, 0.5)
+            top = bounds.top - 1.25 * draft.headings.em
+            front = self._scale(name, x, bottom, top - 1.2 * draft.notes.em - draft.numbers.em)
+            back = converted(draft, front, unit)
+            for scale, align in ((front, 1), (back, 0)):
+                box = self._unit(scale)
+                draft.put_at(box, x + (0.5 - align) * 2.4 * draft.detail, top + box.above - 0.8 * draft.notes.em, align)
+            number_all(
+                [
+                    Ruler.of(draft, front, LEFT, reach=_REACH).rule(),
+                    Ruler.of(draft, back, RIGHT, figures=2, reach=_REACH).rule(False),
+                ]
+            )
+            x += right

@@ -1,0 +1,103 @@
+"""Lettering that lies along lines."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from nomograms.formula.functions import Array
+from nomograms.geometry import plane
+from nomograms.sheet.boxes import Box
+from nomograms.sheet.draft import Draft
+from nomograms.sheet.room import EXAMPLE, LABEL, LINE, Bounds, Rect
+
+
+def _rects(draft: Draft, box: Box, path: Array, stations: Array, offset: float = 0.0) -> Iterator[tuple[float, Rect]]:
+    """A box at each station where the line is long and straight enough to carry it."""
+    lengths = plane.arc_lengths(path)
+    half = box.width / 2 + 0.6
+    stations = stations[(stations >= half) & (stations <= lengths[-1] - half)]
+    before, middle, after = (plane.along(path, lengths, stations + step) for step in (-half, 0, half))
+    straight = plane.length(middle - (before + after) / 2) < 0.3 * box.height
+    for station, centre, heading in zip(stations[straight], middle[straight], plane.unit(after - before)[straight]):
+        yield station, draft.rect(box, centre + plane.left_of(heading) * offset, plane.reading_angle(heading))
+
+
+def number_lines(
+    draft: Draft, family: str, lines: Sequence[tuple[Sequence[Box], list[Array]]], bounds: Bounds, phase: float
+) -> int:
+    """Sets each line's number into it, in rows that run square across the family. Gives how many lines got one.
+
+    The longest line is numbered at even intervals; each other line follows its neighbour. Each has a choice of
+    lettering: the first, which names the variable, is used on some lines only.
+    """
+    interval = 85 * draft.sizes.sheet**0.6
+    totals = [round(sum(plane.arc_lengths(path)[-1] for path in paths), 3) for _, paths in lines]
+    first = int(np.argmax(totals))
+    anchors: dict[int, list[Array]] = {}
+    done = 0
+    for i in (*range(first, len(lines)), *range(first - 1, -1, -1)):
+        boxes, paths = lines[i]
+        guides, anchors[i], placed = anchors.get(i - 1 if i > first else i + 1, []), [], False
+        for path in paths:
+            lengths = plane.arc_lengths(path)
+            places = plane.nearest_on(path, np.array(guides))[1] if guides else []
+            wanted = [s for s in np.interp(places, np.arange(len(path)), lengths) if 4 < s < lengths[-1] - 4]
+            wanted = [s for j, s in enumerate(sorted(wanted)) if j == 0 or s - sorted(wanted)[j - 1] > 0.35 * interval]
+            count = max(round(lengths[-1] / interval), 1)
+            wanted += [
+                s
+                for s in (np.arange(count) + phase) * lengths[-1] / count
+                if all(abs(s - w) > 0.85 * interval for w in wanted)
+            ]
+            for station in wanted:
+                anchors[i].append(plane.along(path, lengths, station))
+                placed |= any(_set_in(draft, family, box, path, station, 0.2 * interval, bounds) for box in boxes)
+        for path in paths if not placed else ():
+            length = plane.arc_lengths(path)[-1]
+            placed = placed or _set_in(draft, family, boxes[-1], path, length / 2, length / 2, bounds)
+        done += placed
+    return done
+
+
+def _set_in(draft: Draft, family: str, box: Box, path: Array, station: float, reach: float, bounds: Bounds) -> bool:
+    """Near the station, clear of the family's other numbered lines, and crossing few of the other families'."""
+    steps = np.arange(1, 13) * reach / 12
+    best: tuple[float, Rect] | None = None
+    for place, rect in _rects(draft, box, path, station + np.r_[0, np.c_[steps, -steps].ravel()]):
+        cost = abs(place - station) / reach
+        if best and best[0] <= cost:
+            break
+        if not rect.grown(0.5, 0.5).within(bounds) or not draft.room.is_free(rect.grown(1.0 * draft.detail, 0.3)):
+            continue
+        tags = draft.room.tags(rect.grown(0.3, 0.25))
+        if EXAMPLE not in tags and sum(tag.startswith(f"{family} ") for tag in tags) <= 1:
+            cost += 0.12 * len(tags - {LABEL, LINE})
+            best = min(best or (cost, rect), (cost, rect), key=lambda pair: round(pair[0], 6))
+    if best:
+        draft.put(box, best[1])
+    return best is not None
+
+
+def name_line(draft: Draft, boxes: Sequence[Box], paths: list[Array], bounds: Bounds) -> bool:
+    """Sets the fullest of the boxes that has room beside a curve, nearer to it than to any other."""
+    path = max(paths, key=lambda path: plane.arc_lengths(path)[-1])
+    lengths = plane.arc_lengths(path)
+    shares = np.array(sorted(np.linspace(0.08, 0.94, 30), key=lambda share: abs(share - 0.78)))
+    for box in boxes:
+        for clear in (2.5, 1.0):
+            for side in (1, -1):
+                offset = side * np.sign(path[-1, 0] - path[0, 0] or 1) * (box.height / 2 + 1.0 * draft.detail)
+                further = offset + np.sign(offset) * clear * draft.detail
+                pairs = zip(*(_rects(draft, box, path, shares * lengths[-1], o) for o in (offset, further)))
+                rects = (
+                    near
+                    for (_, near), (_, far) in pairs
+                    if draft.room.is_free(far) and EXAMPLE not in draft.room.tags(near)
+                )
+                if draft.put_first(box, rects, 0.3, bounds):
+                    return True
+    return any(
+        draft.callout(box, plane.along(path, lengths, s * lengths[-1]), (-0.7, 0.7), (5, 8, 12, 18), bounds)
+        for box in boxes
+        for s in shares[::6]
+    )

@@ -1,0 +1,120 @@
+"""Decides what each panel of an intersection or curve chart shows, and how its axes run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nomograms.chartfile.model import Model
+from nomograms.chartfile.schema import Axes, several
+from nomograms.errors import ChartError, Unsuited
+from nomograms.formula.ranges import is_wide, rounded_outward
+from nomograms.formula.relation import Relation
+from nomograms.formula.separate import separate
+from nomograms.formula.tree import Range
+from nomograms.geometry.frame import Axis, graduating_function
+
+
+@dataclass(frozen=True)
+class Panel:
+    keys: Axes
+    x: Axis
+    y: Axis
+    curves: tuple[str, ...]  # the variables plotted against the upright axis
+    families: tuple[str, ...]
+
+    def relation_for(self, model: Model, curve: str) -> Relation:
+        """A curve stops at the ends of every declared range, but not because another curve leaves its frame."""
+        relation = model.problem.relation
+        others = {model.resolve(name) for axes in model.panels for name in several(axes.y)} - {curve, self.x.name}
+        bounded = set(model.relation.ranges) - (others - set(model.problem.inputs))
+        return relation.unbounded(bounded)
+
+
+def panels_of(model: Model, kind: str) -> list[Panel]:
+    problem = model.problem
+    if problem.relation.freedom > 2:
+        raise Unsuited(
+            f"a chart of kind {kind!r} has room for two free variables, and here there are {problem.relation.freedom}"
+        )
+    return [_panel(model, axes, kind) for axes in model.panels or _usual(model)]
+
+
+def _usual(model: Model) -> list[Axes]:
+    problem = model.problem
+
+    def breadth(name: str) -> float:
+        low, high = problem.ranges[name]
+        return round(float(np.log(high / low)), 6) if low > 0 else 3.0
+
+    x = max(problem.inputs, key=breadth)
+    if problem.relation.freedom == 2:
+        return [Axes(x=x, y=problem.answer)]
+    by_unit: dict[str, list[str]] = {}
+    for name in problem.shown:
+        by_unit.setdefault(model.variables[name].unit or name, []).extend([name] * (name != x))
+    return [Axes(x=x, y=tuple(names)) for names in by_unit.values() if names]
+
+
+def _panel(model: Model, keys: Axes, kind: str) -> Panel:
+    problem = model.problem
+    x, curves = model.resolve(keys.x), tuple(map(model.resolve, keys.bars or several(keys.y)))
+    families = tuple(map(model.resolve, keys.families))
+    for name in (x, *curves, *families, *(model.resolve(n) for n in (keys.top, keys.right) if n)):
+        if name not in problem.shown:
+            raise ChartError(f"axes: {name} is fixed or hidden, so it cannot be plotted")
+    if not curves or (not keys.bars and len({x, *curves, *families}) <= len(curves) + len(families)):
+        raise ChartError("axes: x, y and the families must be different variables, and y (or bars) must be given")
+    if len({model.variables[name].unit for name in (*curves, *([x] if keys.bars else []))}) > 1:
+        raise ChartError(f"axes: {', '.join(curves)} share an axis, so they need the same unit")
+    if problem.relation.freedom == 2:
+        if len(curves) > 1 or keys.bars:
+            raise ChartError("axes: with two free variables, y must be one variable; give one of them a value")
+        edges = {x, curves[0], *(model.resolve(n) for n in (keys.top, keys.right) if n)}
+        families = families or tuple(name for name in problem.shown if name not in edges)
+    elif families:
+        raise ChartError("axes: families need two free variables; give a parameter a range")
+    among = (x, curves[0], *families[:1])
+    across = _axis(model, keys, (x, *curves) if keys.bars else (x,), kind, among)
+    return Panel(
+        keys,
+        across,
+        Axis("", (0, 1), np.asarray) if keys.bars else _axis(model, keys, curves, kind, among),
+        curves,
+        families,
+    )
+
+
+def _axis(model: Model, keys: Axes, names: tuple[str, ...], kind: str, among: tuple[str, ...]) -> Axis:
+    problem, name = model.problem, names[0]
+    own = [model.span(n, span) for key, span in keys.ranges.items() if (n := model.resolve(key)) in names]
+    spans = own or [problem.ranges[n] for n in names]
+    span = min(low for low, _ in spans), max(high for _, high in spans)
+    scale = keys.scale or model.variables[name].scale
+    if scale is None and kind == "intersection" and _is_product(model, among):
+        try:
+            graduating_function(problem, name, scale := "anamorphic", span, among)
+        except Unsuited:
+            scale = None
+    scale = scale or ("log" if is_wide(span, 10 if kind == "intersection" else 100) else "linear")
+    function = graduating_function(problem, name, scale, span, among)
+    if not own and any(n in problem.derived for n in names):
+        upright = name != model.resolve(keys.x) or bool(keys.bars)
+        span = rounded_outward(
+            _with_headroom(span) if upright and scale == "linear" else span, function, 0.14 if upright else 0.08
+        )
+    return Axis(name, span, function)
+
+
+def _is_product(model: Model, among: tuple[str, ...]) -> bool:
+    problem = model.problem
+    if len(problem.relation.equations) > 1 or len(among) < 3:
+        return False
+    found = separate(problem.relation.equations[0], problem.ranges, problem.solutions)
+    return bool(found and len(found.balances) == 1 and found.balances[0].is_product)
+
+
+def _with_headroom(span: Range) -> Range:
+    """A peak should not touch the frame, and an axis that nearly reaches zero should start there."""
+    low, high = span
+    pad = 0.05 * (high - low)
+    return 0.0 if 0 <= low < 0.3 * high else low - pad, 0.0 if high == 0 else high + pad

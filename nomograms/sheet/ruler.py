@@ -1,0 +1,215 @@
+"""Draws one scale: its line, ticks, numbers and named marks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from nomograms.errors import Crowded
+from nomograms.formula.functions import Array
+from nomograms.formula.ranges import is_wide
+from nomograms.formula.tree import Range
+from nomograms.geometry import plane
+from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, chosen, graduate
+from nomograms.geometry.scale import Scale
+from nomograms.sheet.boxes import Box
+from nomograms.sheet.draft import MEDIUM, THIN, Draft
+from nomograms.sheet.lettering import Type
+from nomograms.sheet.numerals import needs_powers, numeral
+from nomograms.sheet.room import LINE
+from nomograms.sheet.scene import Meaning
+
+LEFT, RIGHT, UP, DOWN = (-1.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, -1.0)
+LONG, SHORT = 1.0, 0.62  # ticks on an alignment scale, and on the edge of a grid
+_TICKS = {MAJOR: (3.0, 0.22), NUMBERED: (2.5, 0.16), MIDDLE: (1.85, 0.12), FINE: (1.15, 0.11)}  # length, weight
+_GAP = 0.7
+
+
+class Numerals:
+    """The numbers of one scale, all in the same notation."""
+
+    def __init__(self, type: Type, span: Range) -> None:
+        self.type, self.powers = type, needs_powers(span)
+        self.box = cache(self._box)
+
+    def _box(self, value: float, decimals: int = 0) -> Box:
+        return self.type(numeral(value, self.type.language == "fr", decimals, self.powers))
+
+
+def girth(draft: Draft, span: Range, reach: float = LONG) -> float:
+    """The width that the ticks and numbers of an upright scale will need, near enough."""
+    numerals, (low, high) = Numerals(draft.numbers, span), span
+    step = 10.0 ** np.floor(
+        np.log10(min(high - low, low * 8) if low > 0 else high - low) - 1 - 0.35 * (draft.sizes.sheet > 1.5)
+    )
+    trials = [float(f"{v:.12g}") for v in (np.ceil(low / step + 0.5) * step, np.floor(high / step - 0.5) * step)]
+    if is_wide(span):
+        trials = [float(f"{1.5 * 10.0 ** np.floor(np.log10(end)):.2g}") for end in span]
+    widest = max(numerals.box(value).width for value in (*trials, *(end for end in span if float(f"{end:.6g}") == end)))
+    return (_TICKS[MAJOR][0] * reach + _GAP + 0.7) * draft.detail + widest
+
+
+@dataclass
+class Ruler:
+    draft: Draft
+    scale: Scale
+    side: int  # 1 for the left of the direction in which values increase
+    ticks: list[Tick]
+    numerals: Numerals
+    reach: float
+    numbered: int = 0
+
+    @staticmethod
+    def of(
+        draft: Draft,
+        scale: Scale,
+        facing: Sequence[float],
+        *,
+        own: Sequence[float] = (),
+        figures: int = 9,
+        least: float = 0.8,
+        reach: float = LONG,
+        type: Type | None = None,
+    ) -> Ruler:
+        """Graduates a scale. `least` is the closest that ticks may stand on A4; for `figures`, see `graduate`."""
+        numerals, detail = Numerals(type or draft.numbers, scale.span), draft.detail
+        headings = scale.tangent(scale.value_at(np.linspace(0, scale.length, 33)))
+        side = 1 if plane.left_of(headings).mean(axis=0) @ facing > 0 else -1
+        steepness = np.abs(headings).clip(1e-6).tolist()
+
+        def extent(value: float, decimals: int) -> float:
+            place = scale.distance(value) / scale.length if len(scale.spine) > 2 else 0
+            box, (dx, dy) = numerals.box(value, decimals), steepness[round(32 * place)]
+            return min((box.width + 1.5 * detail) / dx, (box.height + 0.85 * detail) / dy)
+
+        spacing = Spacing(max(least * detail**0.5, 0.74), 6.0 * detail, extent)
+        if scale.length < extent(scale.span[0], 0):
+            ticks = [Tick(end, NUMBERED, False) for end in scale.span[: 1 + (scale.length > 0.74)]]
+        elif own:
+            ticks = chosen(own, scale.distance, scale.span, spacing)
+        else:
+            ticks = graduate(scale.distance, scale.span, spacing, figures)
+        return Ruler(draft, scale, side, ticks, numerals, reach)
+
+    def outward(self, values: Array) -> Array:
+        return plane.left_of(self.scale.tangent(values)) * self.side
+
+    def rule(self, spine: bool = True) -> Ruler:
+        draft, colour = self.draft, self.numerals.type.colour
+        if spine:
+            draft.line(
+                [self.scale.spine], MEDIUM * (0.7 if self.scale.turning else 1.15), colour, meaning=Meaning(self.scale)
+            )
+        for rank, (length, weight) in _TICKS.items():
+            if values := [tick.value for tick in self.ticks if tick.rank == rank]:
+                feet = self.scale.point(np.array(values))
+                tips = feet + self.outward(np.array(values)) * length * self.reach * draft.detail
+                draft.line(np.stack([feet, tips], axis=1), weight, colour, meaning=Meaning(self.scale, tuple(values)))
+        return self
+
+    @property
+    def clearance(self) -> float:
+        return (_TICKS[MAJOR][0] * self.reach + _GAP) * self.draft.detail
+
+    def _places(self) -> list[tuple[Tick, Box, Array, Array]]:
+        ticks = [tick for tick in self.ticks if tick.numbered]
+        values = np.array([tick.value for tick in ticks])
+        boxes = [self.numerals.box(tick.value, tick.decimals) for tick in ticks]
+        return list(zip(ticks, boxes, self.scale.point(values).tolist(), self.outward(values).tolist()))
+
+    def roominess(self) -> int:
+        """How many of its numbers would fit as things stand."""
+        return sum(self.draft.fits(self.draft.beside(*place[1:], self.clearance), 1.5) for place in self._places())
+
+    def number_ends(self) -> None:
+        """An end's number moves if it must; the others are simply left out where there is no room."""
+        draft, places = self.draft, self._places()
+        if not places and not self.scale.turning:  # too short to graduate
+            low, high = (draft.captions.number(end) for end in self.scale.span)
+            middle = self.scale.point(np.array(self.scale.span)).mean(axis=0)
+            way = self.outward(np.array(self.scale.span[0]))
+            self.numbered = 2 * draft.callout(self.numerals.type(f"{low} – {high}"), middle, way, (3.4, 5, 8, 12, 18))
+        for way, (tick, box, foot, outward) in zip((-1, 1), places[:1] + places[1:][-1:]):
+            beyond = self.scale.tangent(np.array(tick.value)) * way
+            shifts = (
+                [0, 0.3 * box.height, 0.6 * box.height]
+                if abs(beyond[1]) > 0.5
+                else [0, -0.3 * box.width, 0.3 * box.width]
+            )
+            rects = (draft.beside(box, foot + beyond * shift, outward, self.clearance) for shift in shifts)
+            is_end = abs(self.scale.distance(tick.value) - (way > 0) * self.scale.length) < 0.01
+            self.numbered += draft.put_first(box, rects) or (
+                is_end
+                and self.reach == LONG
+                and draft.callout(box, np.array(foot), plane.unit(beyond + outward), (1.6, 2.8, 4.5, 7))
+            )
+
+    def number(self) -> None:
+        for _, box, foot, outward in sorted(self._places()[1:-1], key=lambda place: place[0].rank):
+            self.numbered += self.draft.put_first(box, [self.draft.beside(box, foot, outward, self.clearance)])
+        wanted = sum(tick.numbered for tick in self.ticks)
+        if not self.scale.turning and self.numbered < max(2, 0.45 * wanted):
+            raise Crowded(f"there is no room for the numbers of {self.scale.name}")
+
+
+def number_all(rulers: Sequence[Ruler]) -> None:
+    """Once every line is drawn: ends first, and the variables' scales before turning lines."""
+    for turning in (False, True):
+        for step in (Ruler.number_ends, Ruler.number):
+            for ruler in rulers:
+                if ruler.scale.turning == turning:
+                    step(ruler)
+
+
+def named_marks(draft: Draft, name: str, width: float) -> list[tuple[float, Box]]:
+    captions, type = draft.captions, draft.numbers.coloured(draft.theme.colour(0))
+    found = [(draft.model.amount(name, m.at), captions.words(m.label)) for m in draft.model.variables[name].marks]
+    return [(at, captions.paragraph(type, text or captions.number(at, 6), width, literal=True)) for at, text in found]
+
+
+def draw_marks(ruler: Ruler, marks: list[tuple[float, Box]], offset: float) -> None:
+    """On the side away from the numbers. Names that would touch are spread apart, each on a leader to its place."""
+    draft, scale = ruler.draft, ruler.scale
+    marks = sorted((mark for mark in marks if scale.span[0] <= mark[0] <= scale.span[1]), key=lambda mark: mark[0])
+    if not marks:
+        return
+    values = np.array([value for value, _ in marks])
+    feet, ways, headings = scale.point(values), -ruler.outward(values), scale.tangent(values)
+    sizes = [
+        min(b.width / max(abs(x), 1e-6), b.height / max(abs(y), 1e-6)) + 0.9 * draft.detail
+        for (_, b), (x, y) in zip(marks, headings)
+    ]
+    wanted = scale.distance(values)
+    for (value, box), foot, way, heading, shift in zip(
+        marks, feet, ways, headings, _spread(wanted, np.array(sizes)) - wanted
+    ):
+        knee = foot + way * (offset + 2.2 * draft.detail)
+        end = knee + way * 2.4 * draft.detail + heading * shift
+        colour = draft.theme.colour(0)
+        if draft.put_first(box, [draft.beside(box, end, way, 0.8 * draft.detail)], 0.15) or draft.callout(
+            box, end := knee, way
+        ):
+            draft.line([np.array([foot, knee, end])], THIN, colour, tag=None)
+            draft.line(
+                [np.array([foot, foot + way * 1.6 * draft.detail])],
+                MEDIUM,
+                colour,
+                tag=None if offset else LINE,
+                meaning=None if offset else Meaning(scale, (value,)),
+            )
+        else:
+            raise Crowded(f"there is no room for the marks on {scale.name}")
+
+
+def _spread(wanted: Array, sizes: Array) -> Array:
+    """The nearest places at which neighbours do not overlap (pooling adjacent violators)."""
+    packed = np.cumsum(sizes) - sizes / 2
+    pools: list[list[float]] = []
+    for excess in wanted - packed:
+        pools.append([excess])
+        while len(pools) > 1 and np.mean(pools[-2]) > np.mean(pools[-1]):
+            pools[-2:] = [pools[-2] + pools[-1]]
+    return packed + np.concatenate([np.full(len(pool), np.mean(pool)) for pool in pools])

@@ -1,0 +1,101 @@
+"""Every fixed phrase that a sheet prints, in English and French."""
+
+from nomograms.chartfile.schema import Language
+
+_PHRASES = {
+    "title": ("Nomogram for {}", "Abaque donnant {}"),
+    "variables": ("Variables", "Variables"),
+    "formulas": ("Formulas", "Formules"),
+    "fixed": ("Drawn for", "Établi pour"),
+    "reading": ("How to read it", "Mode d’emploi"),
+    "example": ("Example", "Exemple"),
+    "accuracy": ("Accuracy", "Précision"),
+    "validity": ("Validity", "Domaine de validité"),
+    "notes": ("Notes", "Remarques"),
+    "source": ("Source", "Source"),
+    "and": (" and ", " et "),
+    "or": (" or ", " ou "),
+    "colon": (": ", "\u00a0: "),
+    "semicolon": ("; ", "\u00a0; "),
+    "comma": (", ", "\u00a0; "),
+    "range": ("{} to {}", "{} à {}"),
+    "gives": ("For {}, read {}.", "Pour {}, on lit {}."),
+    "ranges only": ("Within the ranges of the scales.", "Dans l’étendue des échelles."),
+    "three scales": (
+        "Lay a straightedge through the known values on any two scales. It crosses the third at the value sought.",
+        "Joindre à la règle les valeurs connues sur deux échelles. La droite coupe la troisième à la valeur cherchée.",
+    ),
+    "more scales": (
+        "Lay a straightedge through the known values on any two lines. It crosses the others at the values sought.",
+        "Joindre à la règle les valeurs connues sur deux supports. La droite coupe les autres aux valeurs cherchées.",
+    ),
+    "two roots": (
+        "Where it crosses a scale twice, both values are solutions.",
+        "Si elle coupe deux fois une échelle, les deux valeurs conviennent.",
+    ),
+    "single": (
+        "Find the known value on one side of the line, and read the other side opposite it.",
+        "Repérer la valeur connue d’un côté du trait, et lire en regard de l’autre côté.",
+    ),
+    "join turn": ("Join {} to {}; mark the crossing on {}.", "Joindre {} à {}\u00a0; marquer le point sur {}."),
+    "join read": ("Join {} to {}; read {}.", "Joindre {} à {}\u00a0; lire {}."),
+    "carry": ("Read {}, and find the same number on {}.", "Lire {}, et reporter ce nombre sur {}."),
+    "any unknown": (
+        "For another unknown, work towards it from both ends.",
+        "Pour une autre inconnue, progresser vers elle depuis les deux bouts.",
+    ),
+    "intersection": (
+        "Follow the lines of two known values until they meet. The other lines through that point give the rest; "
+        "between two lines, interpolate.",
+        "Suivre les lignes de deux valeurs connues jusqu’à leur rencontre. Les autres lignes passant par ce point "
+        "donnent le reste\u00a0; entre deux lignes, interpoler.",
+    ),
+    "curves": (
+        "Go from the known value on one axis to the curve, then turn square and read the other axis.",
+        "Aller de la valeur connue sur un axe jusqu’à la courbe, puis tourner d’équerre et lire sur l’autre axe.",
+    ),
+    "companion": ("The scale of {} is read straight across from {}.", "L’échelle de {} se lit en regard de {}."),
+    "bars": ("Read the end of each bar against the scales.", "Lire l’extrémité de chaque barre sur les échelles."),
+    "ladders": ("The two-sided scales change units.", "Les échelles doubles convertissent les unités."),
+    "observed": (
+        "The line is solid over the observed span, and dashed where it is prolonged.",
+        "Le trait est plein sur l’étendue observée, et tireté là où il est prolongé.",
+    ),
+    "slip": ("A slip of {} mm costs at most {}.", "Un écart de {}\u00a0mm coûte au plus {}."),
+    "on": ("{} on {}", "{} sur {}"),
+    "exact": ("Drawn true to the formula within {}\u00a0mm.", "Tracé conforme à la formule à {}\u00a0mm près."),
+    "approximate": (
+        "Approximate chart: the scales are fitted, and a line misses the formula by up to {}\u00a0mm.",
+        "Abaque approché\u00a0: les échelles sont ajustées, et une droite s’écarte de la formule de {}\u00a0mm au plus.",
+    ),
+    "bar": ("100 mm at full size", "100 mm en vraie grandeur"),
+    "assembly": ("Assembly map", "Plan d’assemblage"),
+    "assemble": (
+        "Print at 100\u00a0%. Trim the left and top of each tile along the marks at its corners, lay it over its "
+        "neighbours so that the crosses coincide, and glue. The tiles overlap by {}\u00a0mm.",
+        "Imprimer à 100\u00a0%. Couper chaque feuille à gauche et en haut selon les repères d’angle, la poser sur ses "
+        "voisines en faisant coïncider les croix, et coller. Les feuilles se recouvrent de {}\u00a0mm.",
+    ),
+    "tile": ("{}: row {}, column {}", "{}\u00a0: rangée {}, colonne {}"),
+    "atlas": ("An atlas of nomograms", "Atlas d’abaques"),
+    "plates": ("{} plates, with notes and errata", "{} planches, avec notes et errata"),
+    "plate": ("{} plate, with notes and errata", "{} planche, avec notes et errata"),
+    "contents": ("Contents", "Table des planches"),
+    "errata": ("Printed numbers and errata", "Nombres imprimés et errata"),
+    "no errata": (
+        "No printed numbers are listed for this plate.",
+        "Aucun nombre imprimé n’est relevé pour cette planche.",
+    ),
+    "printed": ("printed", "imprimé"),
+    "computed": ("computed", "calculé"),
+    "agrees": ("agrees", "concorde"),
+    "differs": ("differs", "diffère"),
+    "calibrates": ("calibrates", "sert au calage"),
+    "measured": ("Measured points", "Points mesurés"),
+}
+
+FRENCH_UNITS = {"day": "jour", "year": "an", "hour": "heure", "in": "po", "ft": "pi"}
+
+
+def phrase(key: str, language: Language, *parts: object) -> str:
+    return _PHRASES[key][language == "fr"].format(*parts)
