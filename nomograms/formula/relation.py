@@ -168,7 +168,7 @@ class _Solver:
             raise self.relation._too_few(self.known)
         positive = (self.relation.positive & unknowns) | {name for name, v in values.items() if np.min(v) > 0}
         choices = [
-            (len(forms), e.subject != name, i, name, forms)
+            ((len(forms), len(unknowns.intersection(e.names))), e.subject != name, i, name, forms)
             for i, e in enumerate(equations)
             for name in e.names
             if name in unknowns and (forms := closed_forms(e, name, positive))

@@ -98,7 +98,7 @@ def _merged(charts: list[Alignment], shared: tuple[str | None, ...]) -> Alignmen
 
 def plan_chain(separation: Separation, spans: Spans, solutions: Values, brief: Brief, zigzag: bool = False) -> Chain:
     """With `zigzag`, a product is drawn as N stages even where logarithmic scales would do."""
-    balances = _in_a_row(separation)
+    balances, solutions = _in_a_row(separation), separation.with_links(solutions)
     links = [next(iter(a.terms.keys() & b.terms.keys()), None) for a, b in zip(balances, balances[1:])]
     panels: list[Stages | Zigzag] = []
     shared: list[str | None] = [None]

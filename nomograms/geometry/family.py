@@ -14,11 +14,10 @@ from nomograms.errors import ChartError
 from nomograms.formula.functions import Array
 from nomograms.formula.ranges import share_of, spread
 from nomograms.formula.relation import Relation, settles
-from nomograms.formula.roots import trial_values
 from nomograms.formula.tree import Range
 from nomograms.geometry import plane
 from nomograms.geometry.frame import Frame
-from nomograms.geometry.graduation import MAJOR, NUMBERED, Spacing, Tick, graduate
+from nomograms.geometry.graduation import MAJOR, Tick
 from nomograms.geometry.scale import Scale
 from nomograms.geometry.trace import trace
 
@@ -26,6 +25,14 @@ from nomograms.geometry.trace import trace
 class Member(NamedTuple):
     tick: Tick
     pieces: list[Array]
+
+
+class Breadth(NamedTuple):
+    """Scales as long as a family is wide: where its lines stand well apart, and where they are closest."""
+
+    wide: Scale
+    narrow: Scale  # not counting where they close to under a quarter of the wide spacing
+    converges: bool  # whether there is such a place
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,37 +96,34 @@ class Locus:
         values = np.array(levels, float)
         return trace(lambda i, t: self.points(values[i], t), len(values), self._seeds(values)) if len(values) else []
 
-    def across(self, span: Range, quantile: float) -> Scale:
-        """A scale as long as the family is wide, each line being taken at this quantile of its spacing."""
-        levels = (
-            trial_values(span, 25)
-            if span[0] > 0
-            else np.unique(np.r_[np.linspace(*span, 41), span[0] + np.ptp(span) * np.geomspace(1e-3, 1, 16)])
-        )
+    def across(self, span: Range) -> Breadth:
+        levels = _pilots(span)
         middles, widths = (levels[1:] + levels[:-1]) / 2, np.diff(levels)
         seeded, places = self._seeds(middles)
         index = np.r_[np.repeat(np.arange(len(middles)), 16), seeded]
         t = np.clip(np.r_[np.tile(np.linspace(0.02, 0.98, 16), len(middles)), places], 0, 1 - 1e-6)
         level, nudge = middles[index], widths[index] * 1e-5
         here, onward, beside = np.split(self.points(np.r_[level, level, level + nudge], np.r_[t, t + 1e-6, t])[0], 3)
-        pace = np.abs(plane.cross(plane.unit(onward - here), beside - here)) / nudge
-        gaps = np.full(len(middles), np.nan)
-        for i in np.unique(index[np.isfinite(pace)]):
-            gaps[i] = np.quantile(pace[(index == i) & np.isfinite(pace)], quantile, method="lower") * widths[i]
-        seen = np.flatnonzero(gaps > 0)
+        gap = np.abs(plane.cross(plane.unit(onward - here), beside - here)) * 1e5
+        seen, wide, narrow, converges = np.unique(index[gap > 0]), [], [], False
+        for i in seen:
+            own = np.sort(gap[(index == i) & (gap > 0)])
+            wide.append(own[int(0.8 * (len(own) - 0.5))])
+            narrow.append(own[own >= wide[-1] / 4][0])
+            converges |= own[0] < narrow[-1]
         if not seen.size:
             raise ChartError(f"no line of {self.family} crosses the frame; check the ranges")
-        # Lines that only clip a corner were not sampled: they are taken to be spaced like their neighbours.
-        shares = np.diff(share_of(span, levels))
-        gaps = np.interp(np.arange(len(gaps)), seen, (gaps / shares)[seen]) * shares
-        distances, steps = np.r_[0, np.cumsum(gaps)], share_of(span, levels)
-        return Scale(str(self.family), span, lambda v: plane.xy(np.interp(share_of(span, v), steps, distances), 0))
+        steps = share_of(span, levels)
 
-    def members(self, span: Range, spacing: Spacing, own: Sequence[float] = (), figures: int = 9) -> list[Member]:
-        if own:
-            ticks = [Tick(value, NUMBERED, True) for value in sorted(set(own)) if span[0] <= value <= span[1]]
-        else:
-            ticks = graduate(self.across(span, 0.6).distance, span, spacing, figures)
+        def scale(gaps: list[float]) -> Scale:
+            # Lines that only clip a corner were not sampled: they are taken to be spaced like their neighbours.
+            pace = np.interp(np.arange(len(middles)), seen, gaps / np.diff(steps)[seen])
+            distances = np.r_[0, np.cumsum(pace * np.diff(steps))]
+            return Scale(str(self.family), span, lambda v: plane.xy(np.interp(share_of(span, v), steps, distances), 0))
+
+        return Breadth(scale(wide), scale(narrow), bool(converges))
+
+    def members(self, ticks: Sequence[Tick]) -> list[Member]:
         found = [Member(tick, pieces) for tick, pieces in zip(ticks, self.lines([t.value for t in ticks])) if pieces]
         return [member for member in _thinned(found) if member.pieces]
 
@@ -136,6 +140,13 @@ class Locus:
                     away = plane.length(self.frame.point(row[self.frame.x.name], row[self.y]) - points[left])
                     misses[left] = np.fmin(misses[left], away)
         return misses
+
+
+def _pilots(span: Range) -> Array:
+    """Values at which to gauge the spacing of a family."""
+    if span[0] > 0:
+        return spread(span, np.linspace(0, 1, 41))
+    return np.unique(np.r_[np.linspace(*span, 41), span[0] + np.ptp(span) * np.geomspace(1e-3, 0.9, 15)])
 
 
 def _thinned(members: list[Member]) -> list[Member]:

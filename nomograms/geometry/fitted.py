@@ -17,8 +17,7 @@ from nomograms.formula.ranges import completed, is_wide, rounded_outward, share_
 from nomograms.formula.tree import Range
 from nomograms.geometry import plane
 from nomograms.geometry.alignment import Alignment, Brief
-from nomograms.geometry.projection import require_legible
-from nomograms.geometry.scale import Scale
+from nomograms.geometry.projection import Curved, require_legible
 
 TOLERANCE = 0.001  # the worst miss allowed, as a share of the chart's size
 _TERMS = 13
@@ -46,21 +45,17 @@ def fit_scales(problem: Problem, brief: Brief) -> Alignment:
     arguments = [_argument(spans[name]) for name in names]
     series = _Fit([argument(table[name]) for name, argument in zip(names, arguments)]).best()
 
-    def scale(i: int) -> Scale:
-        return Scale(
-            names[i], spans[names[i]], lambda v: np.moveaxis(chebyshev.chebval(arguments[i](v), series[i]), 0, -1)
-        )
+    def curve(i: int) -> Callable[[Array], Array]:
+        return lambda value: plane.homogeneous(np.moveaxis(chebyshev.chebval(arguments[i](value), series[i]), 0, -1))
 
-    scales = (scale(0), scale(2), scale(1))
-    rises = sum(np.sign(np.diff(s.point(np.array(s.span))[:, 1])[0]) for s in scales)
-    mirrored = brief.order[:1] == (names[1],)
-    chart = Alignment("fitted", scales[:: -1 if mirrored else 1], (names,))
-    chart = chart.mapped(lambda p: p * [-1 if mirrored else 1, np.sign(rises)])
-    left, right = (brief.girth[chart.scales[i].name].numbers for i in (0, -1))
-    chart = chart.filling(left, brief.width - right, brief.height)
-    require_legible(chart, min(brief.width - left - right, brief.height), approximate=True)
+    chart = Curved("fitted", {name: curve(i) for i, name in enumerate(names)}, spans, problem.solutions)(brief)
+    require_legible(chart, min(brief.width, brief.height), approximate=True)
     unseen = problem.sample(1500, start=5000)
-    miss = np.nanmax(plane.misalignment(*(chart.scale(name).point(unseen[name]) for name in names)))
+    u, v, w = (chart.scale(name).point(unseen[name]) for name in names)
+    miss = np.nanmax(plane.misalignment(u, v, w))
+    astray = plane.length(plane.meeting(u, v, w, w + chart.scale(names[2]).tangent(unseen[names[2]])) - w)
+    if miss <= allowed_miss(chart) and not np.quantile(astray, 0.99) <= 3 * allowed_miss(chart):
+        raise Unsuited(f"a straightedge would cross the fitted scale of {names[2]} too obliquely to trust")
     if not miss <= allowed_miss(chart):
         raise Unsuited(f"the best fitted scales miss by {miss:.2g} mm, where {allowed_miss(chart):.2g} mm is allowed")
     return chart

@@ -182,7 +182,7 @@ class _Uneven:
             and (self.inside(points) or not self.inside([a, b]) or self.gap(a, b) > self.spacing.comfort)
         ]
         points = max(fitting, key=lambda points: len(self.inside(points)), default=[])
-        if self.gap(a, b) > 2.5 * self.spacing.comfort and not points:
+        if not points and self.gap(a, b) > 2.6 * max(self.spacing.comfort, 1.2 * self.spacing.extent(float(b), 0)):
             points = self.number_some(a, b)
         else:
             self.number(points)
@@ -196,18 +196,20 @@ class _Uneven:
             self.subdivide(a, b)
 
     def number_some(self, a: Decimal, b: Decimal, points: list[Decimal] | None = None) -> list[Decimal]:
-        """Where no even split fits, numbers as many as do, starting from the roomy end."""
-        points = self.inside(points or next(_splittings(a, b), []))
-        if points and self.gap(a, points[0]) < self.gap(points[-1], b):
-            points.reverse()
-        taken = []
-        for point in points:
-            i = bisect(self.numbers, point)
-            neighbours = [*self.numbers[max(i - 1, 0) : i + 1], *self.inside([a])]
-            if all(self.both_fit(*sorted((point, other))) for other in neighbours):
-                self.number([point])
-                taken.append(point)
-        return sorted(taken)
+        """Where no even split fits, numbers the roundest values that do, starting from the roomy end."""
+        steps = [step for step in _divisors(a, b, 10) if step.normalize().as_tuple().digits == (1,)][-1:]
+        steps = [step * count for step in steps for count in (2, 1)] or list(_divisors(a, b, 10))[::-1]
+        for trial in [points] if points else [[v for v in _multiples(step, a, b) if a < v < b] for step in steps]:
+            trial, taken = self.inside(trial), []
+            for point in reversed(trial) if trial and self.gap(a, trial[0]) < self.gap(trial[-1], b) else trial:
+                i = bisect(self.numbers, point)
+                neighbours = [*self.numbers[max(i - 1, 0) : i + 1], *self.inside([a])]
+                if all(self.both_fit(*sorted((point, other))) for other in neighbours):
+                    self.number([point])
+                    taken.append(point)
+            if taken:
+                return sorted(taken)
+        return []
 
     def subdivide(self, a: Decimal, b: Decimal) -> None:
         least = self.spacing.tick

@@ -46,8 +46,10 @@ class Curved:
             return start @ (np.eye(3) + np.c_[rows, np.zeros(len(rows))].reshape(-1, 3, 3))
 
         trials = np.random.default_rng(1929).standard_normal((120, 8)) * np.linspace(0, 0.5, 120)[:, None]
-        best = bent(evolve(lambda rows: judge.cost(bent(rows)), trials, 24, 60, 0.4, 0.0)[None])
-        if judge.cost(best)[0] < costs.min() - _PLAIN_BONUS * (costs.argmin() < judge.plain):
+        best = bent(evolve(lambda rows: judge.cost(bent(rows)), trials, 30, 60, 0.5, 0.0)[None])
+        if judge.cost(best)[0] < costs.min() - _PLAIN_BONUS * (
+            costs.argmin() < judge.plain and self.construction == "curved"
+        ):
             matrix = best[0]
         matrix = judge.white @ matrix
 
@@ -114,12 +116,13 @@ class _Judge:
         levers = np.roll(at, 1, axis=1) - np.roll(at, 2, axis=1)
         slip = np.sqrt((levers**2).sum(axis=(1, 3)))[:, None]
         errors = slip / (np.abs(plane.cross(levers, pace)) + 1e-3 * slip)
-        cost = 2 * np.log(np.sqrt(errors).mean(axis=2)).mean(axis=1)
+        cost = np.log(np.sort(errors, axis=2)[..., : -1 - errors.shape[2] // 15].mean(axis=2)).mean(axis=1)
         for a, b in combinations(range(3), 2):
             apart = plane.length(points[:, a, ::2, None] - points[:, b, None]).min(axis=2)
-            cost += 1.2 * np.exp(-apart / (0.1 * self.size.min())).mean(axis=1)
+            apart = apart / self.size.min()
+            cost += (1.2 * np.exp(-apart / 0.15) + 1.5 * np.exp(-apart / 0.04)).mean(axis=1)
         heading = plane.unit(np.diff(points, axis=2))
-        cost += 0.5 * (heading[..., 0] ** 2).mean(axis=(1, 2))
+        cost += 0.6 * (heading[..., 0] ** 2).mean(axis=(1, 2))
         if self.order:
             x = points[..., 0].mean(axis=2)[:, [self.names.index(name) for name in self.order]]
             cost += 5 * (np.diff(x).prod(axis=1) < 0)
@@ -137,5 +140,5 @@ def require_legible(chart: Alignment, size: float, approximate: bool) -> None:
             raise Unsuited(f"the scale of {scale.name} would turn back on itself")
         samples[scale.name] = scale.point(scale.value_at(np.linspace(0, scale.length, 60)))
     for one, other in permutations(chart.scales, 2):
-        if np.quantile(plane.nearest_on(other.spine, samples[one.name])[0], 0.4) < 0.05 * size:
+        if np.quantile(plane.nearest_on(other.spine, samples[one.name])[0], 0.5) < 0.05 * size:
             raise Unsuited(f"the scales of {one.name} and {other.name} would run too close together")

@@ -131,7 +131,7 @@ class _Search:
         lengths = np.abs(moduli) * np.ptp(ends, axis=2) / brief.height
         cost = 0.5 * np.log((slips / (moduli * np.ptp(self.ends)) ** 2).sum(axis=1))
         cost -= 0.9 * np.log(np.maximum(lengths[:, :count], 1e-300)).mean(axis=1)
-        cost += 0.16 * crossings / len(self.stages) + 0.01 * (x[:, 0] > x[:, count - 1])
+        cost += 0.3 * crossings / len(self.stages) + 0.01 * (x[:, 0] > x[:, count - 1])
         cost += 1000 * (gaps < need - 1e-9).any(axis=1) if not brief.spacing else 0
         centres = np.c_[self.centres[order], np.zeros((len(rows), count - 3))]
         return _Trial(order, x, moduli, centres, ends, cost)

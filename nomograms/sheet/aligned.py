@@ -50,7 +50,12 @@ class _Aligned:
 
     def laid_out(self, kind: str) -> Alignment:
         draft, bounds, shown, spec = self.draft, self.bounds, self.problem.shown, self.model.spec
-        head = max(heading(draft, name, self.column, ("a", "a") if self.also[name] else None).height for name in shown)
+        head = max(
+            heading(
+                draft, name, self.column * (1 if len(shown) < 5 else 0.55), ("a", "a") if self.also[name] else None
+            ).height
+            for name in shown
+        )
         foot = 0.75 * draft.numbers.em + 1
         brief = Brief(
             bounds.width - self.ladders.width,
@@ -108,7 +113,7 @@ class _Aligned:
             draw_marks(ruler, self.marks.get(ruler.scale.name, []), offset)
         letters = self.head(chart, rulers)
 
-        spans = {name: self.span_of(chart, name) for name in self.problem.shown}
+        spans = body.spans = {name: self.span_of(chart, name) for name in self.problem.shown}
         found = requested(self.model, asked, spans)
         body.examples = self.own_example(chart, rulers, spans) if found is None else found
         for example in body.examples:
@@ -149,7 +154,13 @@ class _Aligned:
                 put_heading(ruler, min(self.column, self.bounds.width / columns / 3), None, float(on_left))
             else:
                 units = (self.model.variables[name].unit, *self.also[name])[:: 1 if on_left else -1]
-                put_heading(ruler, self.column, (units[0], units[1]) if self.also[name] else None)
+                x = ruler.scale.spine[:, 0].mean()
+                gaps = [abs(s.spine[:, 0].mean() - x) for s in chart.scales if s is not ruler.scale and not s.turning]
+                put_heading(
+                    ruler,
+                    max(min(self.column, 0.72 * min(gaps)), 0.4 * self.column),
+                    (units[0], units[1]) if self.also[name] else None,
+                )
         return letters
 
     def own_example(
@@ -165,13 +176,13 @@ class _Aligned:
             return min(
                 inner,
                 key=lambda t: (
-                    abs(place(t.value) - place(value)) / size + 0.015 * t.numbered + 0.012 * (t.rank > MIDDLE)
+                    abs(place(t.value) - place(value)) / size + 0.008 * t.numbered + 0.035 * (t.rank > MIDDLE)
                 ),
             ).value
 
         rated = [
-            (obstruction(self.draft, chart, example, self.problem.answer) + 0.03 * i, i, example)
-            for i, example in enumerate(candidates(self.model, round_off, spans))
+            (obstruction(self.draft, chart, example, self.problem.answer) + 0.01 * i, i, example)
+            for i, example in enumerate(candidates(self.model, round_off, spans, chart.scales))
         ]
         return [min(rated)[2]] if rated and min(rated)[0] < 100 else []
 

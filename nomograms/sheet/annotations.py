@@ -33,6 +33,7 @@ class Annotations:
         self.inside = Bounds(*(frame.corner + 0.8), *(frame.corner + frame.size - 0.8))
         self.callouts: list[tuple[str, Array, bool]] = []
         self.strips: list[tuple[str, Array, bool]] = []
+        self.rivals: list[Array] = []  # every curve that a name might be taken to belong to
         self.named: list[tuple[str, list[Array]]] = []
 
     def draw(self) -> None:
@@ -148,20 +149,29 @@ class Annotations:
         """Only one panel of a chart is `captioned`."""
         draft, captions, type = self.draft, self.captions, self.draft.numbers.sized(self.draft.numbers.size * 1.1)
         for label, paths in self.named:
-            if not name_line(draft, [captions.paragraph(type, label)], paths, self.inside):
+            if not name_line(
+                draft,
+                [captions.paragraph(type, label, ems * type.em) for ems in (40, 7)],
+                paths,
+                self.rivals,
+                self.inside,
+            ):
                 raise Crowded("there is no room to name a line")
         for label, ring, upright in self.strips if captioned else ():
             box, middle = captions.paragraph(type, label), ring.mean(axis=0)
-            way = np.array([0, 1.0] if upright else [1.0, 0]) * self.frame.size
-            rects = (
-                draft.rect(box, middle + way * s, 90 * upright)
-                for s in sorted(np.linspace(-0.45, 0.45, 37), key=lambda s: abs(s + 0.2))
-            )
+            along, across = np.ptp(ring, axis=0) * np.eye(2)[:: -1 if upright else 1]
+            shares = sorted(np.linspace(-0.45, 0.45, 37), key=lambda share: abs(share + 0.2))
+            rects = [
+                draft.rect(box, middle + along * s + across * t, 90 * upright) for t in (0, -0.27, 0.27) for s in shares
+            ]
+            rects.sort(key=lambda rect: EXAMPLE in draft.room.tags(rect.grown(0.5, 0.5)))
             if label and not draft.put_first(box, rects, 0.6, self.inside):
                 self.callouts.append((label, middle, True))
         for label, place, leader in self.callouts if captioned else ():
-            way = plane.unit(self.frame.corner + self.frame.size * [0.5, 0.7] - place + [0, 1e-3])
+            way = plane.unit(self.frame.corner + self.frame.size * [0.55, 0.55] - place + [0, 1e-3])
             boxes = (captions.paragraph(type, label, ems * type.em) for ems in (18, 12, 8))
             distances = _FAR[1:] + _FAR[:1] if leader else (0, *_FAR)
-            if label and not any(draft.callout(box, place, way, distances[:-1], self.inside, leader) for box in boxes):
+            if label and not any(
+                draft.callout(box, place, way, distances[:-1], self.inside, leader, 1.3) for box in boxes
+            ):
                 raise Crowded("there is no room for the caption of a mark")

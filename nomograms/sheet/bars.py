@@ -28,9 +28,9 @@ def draw_bars(draft: Draft, panel: Panel, frame: Frame, names: list[Box], exampl
     captions, model = draft.captions, draft.model
     pitch = frame.size[1] / len(panel.curves)
     thick = min(0.72 * pitch / len(examples), 6 * draft.sizes.sheet)
-    if thick < 1.05 * draft.numbers.em or max(box.height for box in names) > pitch - 0.5:
+    if thick < 1.15 * draft.numbers.em or max(box.height for box in names) > pitch - 0.5:
         raise Crowded("the bars would be too thin")
-    colours = [tint(draft.theme.colour(0), s) for s in np.linspace(0.25, 0.8, len(examples))]
+    colours = [tint(draft.theme.colour(0), s) for s in np.linspace(0.1, 0.36, len(examples))]
     top = model.resolve(panel.keys.top) if panel.keys.top else None
     companion = model.problem.relation.unbounded().among((top, frame.x.name)) if top else None
     inside = Bounds(*frame.corner, *(frame.corner + frame.size))
@@ -50,6 +50,7 @@ def draw_bars(draft: Draft, panel: Panel, frame: Frame, names: list[Box], exampl
             label = draft.numbers(text)
             ends = [(max(start, end), 1), (min(start, end), -1)]
             rects = [draft.beside(label, (x, y + thick / 2), (way, 0), 1.2 * draft.detail) for x, way in ends]
+            rects.append(draft.beside(label, (end, y + thick / 2), (np.sign(start - end), 0), 1.2 * draft.detail))
             if not draft.put_first(label, rects, 0.05, inside):
                 raise Crowded("there is no room for the values of the bars")
     _legend(draft, frame, examples, colours, inside)

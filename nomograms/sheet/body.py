@@ -1,7 +1,9 @@
 """What drawing a chart's body leaves for the key and the check."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from nomograms.formula.tree import Range
 from nomograms.geometry.alignment import Alignment
 from nomograms.geometry.frame import Frame
 from nomograms.sheet.boxes import Box
@@ -14,6 +16,8 @@ class Body:
     reading: list[str] = field(default_factory=list)  # paragraphs on how to read it
     examples: list[Example] = field(default_factory=list)
     slips: dict[str, tuple[float, bool]] = field(default_factory=dict)  # as Scale.slip gives them
+    converging: list[str] = field(default_factory=list)  # families whose slip is greater where their lines crowd
+    spans: Mapping[str, Range] = field(default_factory=dict)  # of the scales as drawn
     miss: float = 0.0  # of a straightedge laid across an alignment chart, in mm
     alignment: Alignment | None = None
     frames: list[Frame] = field(default_factory=list)
@@ -21,4 +25,5 @@ class Body:
     remarks: list[str] = field(default_factory=list)  # for standard error
 
     def note_slip(self, name: str, slip: tuple[float, bool]) -> None:
+        """For a scale in several columns: the worst, and absolute if any column has a zero."""
         self.slips[name] = max(slip, self.slips.get(name, slip), key=lambda s: (s[1], s[0]))

@@ -41,11 +41,12 @@ class Captions:
     def unit(self, name: str, unit: str | None = None) -> str:
         text = self.model.variables[name].unit if unit is None else unit
         text = re.sub(r"\s*(?:\^|\*\*)\s*(-?\d+)(?![.\d])", lambda m: m[1].translate(RAISE), text).replace("*", "·")
+        text = re.sub(r"\^\((-?\d+)/(\d+)\)", lambda m: f"{m[1]}ᐟ{m[2]}".translate(RAISE), text)
         names = _UNIT_SIGNS | (FRENCH_UNITS if self.language == "fr" else {})
         return re.sub(r"[A-Za-z]+", lambda m: names.get(m[0], m[0]), text)
 
     def number(self, value: float, figures: int = 4) -> str:
-        return numeral(rounded(value, figures), self.language == "fr")
+        return numeral(rounded(value, figures), self.language == "fr", powers=not 1e-5 <= abs(value) < 1e7)
 
     def quantity(self, name: str, value: float, figures: int = 4) -> str:
         return TIE.join(filter(None, [self.number(value, figures), self.unit(name)]))
@@ -85,7 +86,7 @@ class Captions:
             return [type(f"`{text}`")]
 
     def _words(self, type: Type, text: str, width: float, literal: bool) -> Iterable[Box]:
-        text = re.sub(r" ([:;?!%»])", TIE + r"\1", text)
+        text = re.sub(r" (?=[:;?!%»°])|(?<=\d) (?=\S+/|c?m\b)", TIE, text)
         for word in re.findall(r"[^ \n\t]+" if literal else r"(?:`[^`]*`|[^ \n\t])+", text):
             parts = [word] if literal else re.split(r"`([^`]*)`", word)
             pieces = [

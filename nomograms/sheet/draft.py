@@ -126,6 +126,7 @@ class Draft:
         distances: Sequence[float] = (1.4, 2.4, 4.5, 7, 10, 14),
         bounds: Bounds | None = None,
         leader: bool = True,
+        margin: float = 0.5,
     ) -> bool:
         """Puts a box as near a point as there is room, by preference in one direction, with a leader if it is far."""
         wx, wy = way
@@ -133,16 +134,21 @@ class Draft:
         trials = sorted(
             ((d, w) for d in distances for w in ways), key=lambda t: round(t[0] * (2 - t[1][0] * wx - t[1][1] * wy), 6)
         )
-        for shunned in (None, {LABEL}):  # at first, keep off even the lines that would give way
+        for strict in (
+            True,
+            False,
+        ):  # at first, keep off even the lines that would give way, and let no leader cross one
             for distance, direction in trials:
                 rect = self.beside(box, point, direction, distance * self.detail)
                 ends = point + np.outer([1.0, distance - 0.5], direction) * self.detail
                 far = leader and distance > 3
-                if not self.fits(rect, 0.5, bounds) or (
-                    shunned is None and EXAMPLE in self.room.tags(rect.grown(0.4, 0.4))
-                ):
+                if not self.fits(rect, margin, bounds) or (strict and EXAMPLE in self.room.tags(rect.grown(0.4, 0.4))):
                     continue
-                if far and self.room.tags(Rect.between(*ends, 0.5)) & {LABEL}:
+                outer = Rect.between(point + 2.2 * self.detail * np.array(direction), ends[1], 0.6)
+                if far and (
+                    LABEL in self.room.tags(Rect.between(*ends, 0.5))
+                    or (strict and self.room.tags(outer) & {LINE, EXAMPLE})
+                ):
                     continue
                 if far:
                     self.line([ends], THIN, box.texts[0].colour, tag=EXAMPLE)

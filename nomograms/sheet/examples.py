@@ -1,5 +1,6 @@
 """Worked examples: those asked for, or a sensible one."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,6 +12,7 @@ from nomograms.chartfile.solving import solutions_of
 from nomograms.errors import ChartError
 from nomograms.formula.ranges import completed, share_of
 from nomograms.formula.tree import Range
+from nomograms.geometry.scale import Scale
 from nomograms.sheet.captions import Captions
 
 
@@ -58,16 +60,26 @@ def requested(
     return found if found or asked is not None or model.spec.examples == () else None
 
 
-def candidates(model: Model, round_off: Callable[[str, float], float], spans: Mapping[str, Range]) -> Iterator[Example]:
-    """Examples with round inputs, the most telling first: well inside every scale, and not level across the chart."""
+def candidates(
+    model: Model, round_off: Callable[[str, float], float], spans: Mapping[str, Range], scales: Sequence[Scale]
+) -> Iterator[Example]:
+    """Examples with round inputs, well inside every scale; some have several roots, where the formula has."""
     problem = model.problem
     table, inputs = problem.solutions, problem.inputs
-    shares = np.array([share_of(spans[name], table[name]) for name in spans])
-    aim = np.array([(0.62, 0.38)[inputs.index(name) % 2] if name in inputs else 0.5 for name in spans])[:, None]
-    weight = np.array([1 if name in inputs else 0.3 for name in spans])[:, None]
-    with np.errstate(all="ignore"):
-        order = np.argsort(np.nan_to_num((weight * (shares - aim) ** 2).sum(axis=0), nan=9).round(7), kind="stable")
-    choices = list(dict.fromkeys(tuple(round_off(name, table[name][i]) for name in inputs) for i in order[:24]))
+    if len(inputs) == 1:  # a curve is read from its first scale
+        inputs = (scales[0].name,)
+    drawn = {s.name: s.distance(table[s.name]) / s.length for s in scales if s.span == spans.get(s.name) and not s.unit}
+    shares = np.array([drawn[name] if name in drawn else share_of(spans[name], table[name]) for name in spans])
+    given = np.array([name in inputs for name in spans])[:, None]
+    cases = list(zip(*(table[name].tolist() for name in inputs)))
+    roots = Counter(case for case, _ in set(zip(cases, table[problem.answer].tolist())))
+    several = np.array([roots[case] > 1 for case in cases])
+    picks: list[int] = []
+    for pattern in ((0.36, 0.64), (0.62, 0.62), (0.38, 0.38)):
+        aim = np.array([pattern[inputs.index(name) % 2] if name in inputs else 0.5 for name in spans])[:, None]
+        cost = np.nan_to_num((np.where(given, 1, 0.3) * (shares - aim) ** 2).sum(axis=0), nan=9).round(7)
+        picks += [*np.argsort(cost, kind="stable")[:8], *np.argsort(cost - 9 * several, kind="stable")[:3]]
+    choices = list(dict.fromkeys(tuple(round_off(name, table[name][i]) for name in inputs) for i in picks))
     found = completed(model.relation.within(spans), dict(zip(inputs, np.array(choices).T)))
     rows = [{name: float(column[i]) for name, column in found.items()} for i in range(len(found[inputs[0]]))]
     for choice in choices:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nomograms.geometry import plane
-from nomograms.sheet.boxes import Box, row, stack, wrapped
+from nomograms.sheet.boxes import Box, overlaid, row, stack, wrapped
 from nomograms.sheet.draft import BOLD, THIN, Draft
 from nomograms.sheet.lettering import Type
 
@@ -46,6 +46,11 @@ def masthead(draft: Draft, title: str, width: float) -> tuple[Box, bool]:
     type = draft.numbers.sized(size * 0.66)
     formulas = wrapped([captions.math(type).formula(e, width) for e in draft.model.equations], type.gap(2.6), width)
     shown = len(formulas) <= 2 and len(draft.model.equations) <= 4
+    words, maths = stack(lines, 0.5 * type.em), stack(formulas, 0.5 * type.em, 1)
+    if shown and lines and draft.width > draft.height and words.width + maths.width + 2 * type.em < width:
+        # Height is scarce on a wide sheet, so the formula stands beside the title.
+        drop = (words.above - words.below - maths.above + maths.below) / 2
+        return overlaid([words, maths.shifted(width - maths.width, drop)]), shown
     return stack(
         lines + [row(Box(0, box.above + 0.15 * type.em), box) for box in formulas] * shown, 0.5 * type.em, 0.5
     ), shown

@@ -1,6 +1,7 @@
 """The body of an intersection or curve chart: panels, each with its families or curves."""
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from nomograms.formula.ranges import is_wide
 from nomograms.formula.tree import Range
 from nomograms.geometry.family import Locus
 from nomograms.geometry.frame import Frame
-from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing
+from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, graduate
 from nomograms.sheet.annotations import Annotations
 from nomograms.sheet.axes import draw_axes, frame_in, margins
 from nomograms.sheet.bars import draw_bars, row_names
@@ -25,6 +26,7 @@ from nomograms.sheet.panels import Panel, panels_of
 from nomograms.sheet.room import EXAMPLE, Bounds
 from nomograms.sheet.ruler import Numerals, Ruler
 from nomograms.sheet.scene import Meaning
+from nomograms.sheet.theme import tint
 
 _WEIGHTS = {MAJOR: 0.36, NUMBERED: 0.2, MIDDLE: 0.11, FINE: 0.08}
 
@@ -47,18 +49,20 @@ def draw_grids(draft: Draft, bounds: Bounds, kind: str, asked: Sequence[Mapping[
     spans |= {
         name: axis.span for name, axis in ((panels[0].x.name, panels[0].x), (panels[0].y.name, panels[0].y)) if name
     }
+    body.spans = spans
     found = requested(model, asked, spans)
     body.examples = _own_example(draft, rulers[0], spans) if found is None else found
     for i, (panel, frame) in enumerate(zip(panels, body.frames)):
         for ruler in rulers[i]:
             if not ruler.scale.unit:
                 for name in panel.curves if ruler.scale.name == panel.y.name else [ruler.scale.name]:
-                    body.note_slip(name, ruler.scale.slip())
+                    body.slips.setdefault(name, ruler.scale.slip())
         if panel.keys.bars:
             draw_bars(draft, panel, frame, names[id(panel)], body.examples)
         else:
             _Plot(draft, panel, frame, body).draw(first=i == 0)
 
+    body.examples = [] if len(names) == len(panels) else body.examples  # the bars have their values beside them
     keys = ["bars" if names else "intersection" if panels[0].families else "curves"] + ["ladders"] * bool(
         ladders.wanted
     )
@@ -112,7 +116,7 @@ def _own_example(draft: Draft, rulers: list[Ruler], spans: Mapping[str, Range]) 
         digits = -int(np.floor(np.log10(abs(value) if is_wide((low, high)) else (high - low) / 4)))
         return round(float(value), digits) + 0.0
 
-    return [example for example, _ in zip(candidates(draft.model, round_off, spans), range(1))]
+    return list(islice(candidates(draft.model, round_off, spans, [ruler.scale for ruler in rulers]), 1))
 
 
 class _Plot:
@@ -132,12 +136,12 @@ class _Plot:
         for i, (name, paths) in enumerate(zip(panel.curves, curves) if len(curves) > 1 else ()):
             type = draft.numbers.sized(draft.numbers.size * 1.1).coloured(draft.theme.colour(i))
             boxes = [captions.titled(type, name, ""), type.symbol(captions.symbols[name])]
-            if paths and not name_line(draft, boxes, paths, inside):
+            if paths and not name_line(draft, boxes, paths, self.annotations.rivals, inside):
                 raise Crowded(f"there is no room to name the curve of {name}")
         for box, point, way in tags:
             draft.callout(box, point, way, bounds=inside)
         for i, (name, lines) in enumerate(zip(panel.families, families)):
-            if number_lines(draft, name, lines, inside, (0.5, 0.3, 0.7)[i % 3]) < max(
+            if lines and number_lines(draft, name, lines, inside, (0.5, 0.3, 0.7)[i % 3]) < max(
                 min(2, len(lines)), 0.55 * len(lines)
             ):
                 raise Crowded(f"there is no room to number the lines of {name}")
@@ -155,34 +159,39 @@ class _Plot:
             1.25 * crowd * draft.detail, 6 * crowd**0.5 * draft.detail, lambda *_: 1.2 * crowd**0.5 * draft.numbers.em
         )
         own = [model.amount(name, tick) for tick in variable.ticks]
-        members = locus.members(span, spacing, own, 1 if name in model.problem.derived else 9)
+        breadth = locus.across(span)
+        ticks = [Tick(value, NUMBERED, True) for value in sorted(set(own)) if span[0] <= value <= span[1]]
+        members = locus.members(
+            ticks or graduate(breadth.wide.distance, span, spacing, 1 if name in model.problem.derived else 9)
+        )
         if not members:
             raise Crowded(f"no line of {name} has room on the chart")
-        self.body.note_slip(name, locus.across(span, 0.25).slip())
+        self.body.note_slip(name, breadth.narrow.slip())
+        self.body.converging += [name] * breadth.converges
         lines: list[tuple[Sequence[Box], list[Array]]] = []
         names = {model.amount(name, mark.at): captions.words(mark.label) for mark in variable.marks}
         numbered = [member for member in members if member.tick.numbered]
         for tick, paths in members:
-            weight = _WEIGHTS[tick.rank] * (1.25 if own else 1)
+            weight = _WEIGHTS[tick.rank] * min(max(45 * draft.detail / len(members), 1), 1.35)
             tag = f"{name} {tick.value}" if tick.numbered else None
             draft.line(
                 paths,
                 weight,
-                numerals.type.colour,
+                tint(numerals.type.colour, 1 if tick.numbered else 0.7),
                 draft.theme.dash(index),
                 tag=tag,
                 meaning=Meaning(locus, (tick.value,)),
             )
+        self.annotations.rivals += [path for member in numbered for path in member.pieces]
         majors = sum(tick.rank == MAJOR for tick, _ in numbered)
         for i, (tick, paths) in enumerate(numbered):
             bare, type = numerals.box(tick.value, tick.decimals), numerals.type
             unit = type(f" {captions.unit(name)}".rstrip())
             full = row(type.symbol(captions.symbols[name]), type(" = "), bare, unit)
             if label := names.get(tick.value):
-                full = row(bare, type(f" ({label})"))
-            lines.append(
-                ([full, bare] if label or (tick.rank == MAJOR if majors > 1 else i % 4 == 1) else [bare], paths)
-            )
+                self.annotations.named.append((f"{label}, `{name}` = {captions.number(tick.value)}", paths))
+                continue
+            lines.append(([full, bare] if (tick.rank == MAJOR if majors > 1 else i % 4 == 1) else [bare], paths))
         return lines
 
     def curve(self, index: int, name: str) -> list[Array]:
@@ -204,6 +213,7 @@ class _Plot:
             paths = locus.lines()[0] if locus.visible else []
             draft.line(paths, weight, draft.theme.colour(index), dash, meaning=Meaning(locus, (0,)))
             drawn += paths
+        self.annotations.rivals += drawn
         if not drawn:
             self.body.remarks.append(f"the curve of {name} does not cross its frame")
         return drawn

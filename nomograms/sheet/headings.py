@@ -64,7 +64,7 @@ def put_heading(ruler: Ruler, width: float, units: tuple[str, str] | None, align
     stacks = [heading(draft, scale.name, width * share, units, align) for share in (1.3, 1, 0.7)]
     line = draft.captions.titled(draft.headings, scale.name)
     above = [(box, _at_end(ruler, box, 1, align)) for box in stacks]
-    along = [(line, _along(ruler, line))] * (not units)
+    along = [(line, _along(ruler, line))] * bool(draft.captions.label(scale.name) and not units)
     below = [(box, _at_end(ruler, box, -1, align)) for box in stacks]
     bare = heading(draft, scale.name, 0, units, align)
     last = [(bare, _at_end(ruler, bare, way, align)) for way in (1, -1)]
@@ -94,10 +94,10 @@ def _put_both_units(ruler: Ruler) -> None:
 
 
 def put_letter(ruler: Ruler, letter: str, meaning: Box | None) -> None:
-    """A turning line's letter, over the expression that it stands for if that is short."""
+    """A turning line's letter, with the expression that it stands for if that is short."""
     draft = ruler.draft
     bare = draft.headings.coloured(ruler.numerals.type.colour)(letter, "bold")
-    boxes = [stack([bare, meaning], 0.3 * draft.headings.em, 0.5), bare] if meaning else [bare]
+    boxes = [row(bare, ruler.numerals.type.sized(draft.numbers.size)(" = "), meaning), bare] if meaning else [bare]
     if not any(draft.put_first(box, _at_end(ruler, box, way, 0.5), 0.6) for way in (1, -1) for box in boxes):
         middle = ruler.scale.value_at(ruler.scale.length / 2)
         if not draft.callout(bare, ruler.scale.point(middle), -ruler.outward(middle)):

@@ -18,14 +18,14 @@ def _geometry(
     chart: Alignment, example: Example, answer: str, detail: float
 ) -> tuple[list[Array], list[dict[str, Array]]]:
     """The lines of an example, and each solution's points."""
-    lines, everyone = [], []
+    lines, everyone, steps = [], [], [(*known, found) for known, found in chart.steps(answer)]
     for row in example.solutions:
         # Of a scale folded into columns, the column that holds the value.
         ordered = sorted(chart.scales, key=lambda s: s.turning or s.span[0] <= row[s.name] <= s.span[1])
         points = {s.name: s.point(np.array([row[s.name]])) for s in ordered if not s.turning}
         points = {name: point[0] for name, point in chart.walk(points, answer).items()}
         everyone.append(points)
-        for join in [chart.joins[0] + tuple(points)] if chart.construction == "parallel" else chart.joins:
+        for join in [chart.joins[0] + tuple(points)] if chart.construction == "parallel" else steps:
             group = np.array([points[name] for name in join])
             far = plane.length(group[:, None] - group).argmax()
             if len(join) > 2 and np.isfinite(group).all():
@@ -36,7 +36,7 @@ def _geometry(
 
 
 def obstruction(draft: Draft, chart: Alignment, example: Example, answer: str) -> float:
-    """How much lettering the example's lines would run into; a level or hidden line counts against it too."""
+    """How much lettering the example's lines would run into; a level or glancing line counts against it too."""
     lines, everyone = _geometry(chart, example, answer, draft.detail)
     if len(lines) < sum(len(join) > 2 for join in chart.joins[: 1 if chart.construction == "parallel" else None]):
         return np.inf
@@ -45,14 +45,21 @@ def obstruction(draft: Draft, chart: Alignment, example: Example, answer: str) -
         for start in np.arange(0, 1, 1 / 12):
             piece = Rect.between(a + (b - a) * start, a + (b - a) * (start + 1 / 12), 0.9 * draft.detail)
             crossed |= {rect for rect, tag in draft.room.hits(piece) if tag == LABEL}
-    level = sum(abs(plane.unit(b - a)[1]) < 0.05 for a, b in lines if chart.joins)
+    level = sum(max(1 - abs(plane.unit(b - a)[1]) / 0.2, 0) for a, b in lines if chart.joins)
+    if len(chart.scales) == 3:
+        slants = [
+            plane.cross(s.tangent(np.array(row[s.name])), plane.unit(b - a))
+            for s in chart.scales
+            for row, (a, b) in zip(example.solutions, lines)
+        ]
+        level += 2 * max(1 - min(np.abs(slants)) / 0.5, 0)
     astray = sum(
         plane.nearest_on(s.spine, points[s.name][None])[0][0] > 0.1
         for points in everyone
         for s in chart.scales
         if s.turning
     )
-    return len(crossed) + 0.4 * level + 100 * astray - 0.5 * (len(example.solutions) > 1)
+    return round(len(crossed) + 1.2 * level + 100 * astray - 3 * (len(example.solutions) > 1), 6)
 
 
 def draw_example(draft: Draft, chart: Alignment, example: Example, answer: str) -> None:
@@ -78,6 +85,23 @@ def draw_example(draft: Draft, chart: Alignment, example: Example, answer: str) 
             draft.callout(
                 captions.paragraph(draft.numbers.coloured(accent), text), point, way, (1.5, 2.6, 5, 8, 12, 16)
             )
+    if chart.construction == "chain" and len(lines) == len(chart.joins):
+        _number_steps(draft, lines)
+
+
+def _number_steps(draft: Draft, lines: list[Array]) -> None:
+    for i, (a, b) in enumerate(lines, 1):
+        box = draft.numbers.coloured(draft.theme.accent)(f"({i})")
+        rects = [
+            draft.rect(box, a + (b - a) * share)
+            for share in sorted(np.linspace(0.05, 0.95, 37), key=lambda s: abs(s - 0.5))
+        ]
+        alone = (
+            r
+            for r in rects
+            if sum(plane.nearest_on(line, np.array([r[:2]]))[0][0] < 2.5 * draft.detail for line in lines) == 1
+        )
+        draft.put_first(box, alone, 1.5)
 
 
 def order_diagram(draft: Draft, chart: Alignment, answer: str, called: Mapping[str, Box]) -> Box:

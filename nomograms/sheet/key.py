@@ -38,7 +38,14 @@ def accuracy(draft: Draft, body: Body) -> str:
         )
         alike.setdefault(cost, []).append(f"`{name}`")
     costs = captions.say("semicolon").join(captions.say("on", cost, ", ".join(names)) for cost, names in alike.items())
-    return f"{captions.say('slip', captions.number(SLIP_MM), costs)} {fidelity(draft, body)}"
+    crowding = [captions.say("converging", captions.listed([f"`{name}`" for name in body.converging]))]
+    return " ".join(
+        [
+            captions.say("slip", captions.number(SLIP_MM), costs),
+            *crowding[: len(body.converging)],
+            fidelity(draft, body),
+        ]
+    )
 
 
 def section_heading(draft: Draft, text: str) -> Box:
@@ -63,8 +70,8 @@ def sections(draft: Draft, body: Body, width: float, formulas: bool) -> Iterator
     def extent(name: str) -> str:
         if name not in problem.shown or (name in problem.derived and captions.label(name)):
             return captions.unit(name)
-        low, high = problem.ranges[name]
-        figures = 3 if name in problem.derived else 6
+        low, high = body.spans.get(name, problem.ranges[name]) if name in problem.derived else problem.ranges[name]
+        figures = 4 if name in problem.derived else 6
         return captions.say("range", captions.number(low, figures), captions.quantity(name, high, figures))
 
     def prose(*texts: str) -> list[Box]:
@@ -116,34 +123,41 @@ def key(draft: Draft, body: Body, width: float, formulas: bool) -> Box:
     type = draft.notes
     count, gutter = max(round(width / (21 * type.em)), 1), 1.8 * type.em
     column = (width - gutter * (count - 1)) / count
-    blocks = []  # each with the space it wants above it
+    parts = []  # of each section: its blocks, each with the space it wants above it
     for name, boxes in sections(draft, body, column, formulas):
         if boxes:
             first = stack(
                 [section_heading(draft, draft.captions.say(name)), boxes[0]], 0.3 * type.em, pitch=1.3 * type.em
             )
-            blocks += [
-                (0.85 * type.em, _evened(first, type.em)),
-                *((0.3 * type.em, _evened(box, type.em)) for box in boxes[1:]),
-            ]
-
-    def flowed(limit: float) -> list[list[Box]]:
-        columns: list[list[Box]] = []
-        used = limit
-        for space, box in blocks:
-            if columns and used + space + box.height <= limit:
-                columns[-1] += [Box(0, space), box]
-                used += space + box.height
-            else:
-                columns.append([box])
-                used = box.height
-        return columns
-
-    limit = sum(box.height for _, box in blocks) / count
-    while len(flowed(limit)) > count:
-        limit += type.em / 2
-    columns = [stack(boxes, 0) for boxes in flowed(limit)]
+            parts.append(
+                [(0.85 * type.em, _evened(first, type.em)), *((0.3 * type.em, _evened(b, type.em)) for b in boxes[1:])]
+            )
+    # A section is split between columns only if that saves a good deal of height.
+    whole = _flowed([(part[0][0], _column(part)) for part in parts], count, type.em / 2)
+    split = _flowed([block for part in parts for block in part], count, type.em / 2)
+    columns = whole if max(b.height for b in whole) <= max(b.height for b in split) + 2 * type.em else split
     return row(*(box.shifted(0, -box.above)._replace(width=column + gutter) for box in columns))._replace(width=width)
+
+
+def _column(blocks: list[tuple[float, Box]]) -> Box:
+    return stack([part for space, box in blocks for part in (Box(0, space), box)][1:], 0)
+
+
+def _flowed(blocks: list[tuple[float, Box]], count: int, step: float) -> list[Box]:
+    """In at most so many columns, as short as they can be."""
+    limit = max(sum(box.height for _, box in blocks) / count, *(box.height for _, box in blocks))
+    while True:
+        columns: list[list[tuple[float, Box]]] = []
+        used = math.inf
+        for space, box in blocks:
+            used += space + box.height
+            if used > limit:
+                columns.append([])
+                used = box.height
+            columns[-1].append((space, box))
+        if len(columns) <= count:
+            return [_column(column) for column in columns]
+        limit += step
 
 
 def _evened(box: Box, em: float) -> Box:

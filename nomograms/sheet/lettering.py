@@ -12,7 +12,7 @@ from nomograms.sheet.scene import PT, Text
 
 SMALLEST = 6.0
 TRACKING = 0.13  # in ems
-_POWER = re.compile(rf"(?<=10)([{RAISED}]+)")
+_POWER = re.compile(rf"((?<=10)[{RAISED}]+|[{RAISED}]+ᐟ[{RAISED}]+)")
 _DESCENDING = re.compile(r"[^0-9.−×\u00a0 A-IK-PR-Za-ehik-or-xz=+%]")
 
 
@@ -59,7 +59,7 @@ class Type:
             return self.literal(text, face)
         return row(
             *(
-                self.raised(self.script.literal(part.translate(LOWERED).replace("-", "−")))
+                self.raised(self.script.literal(part.translate(LOWERED).replace("-", "−").replace("ᐟ", "/")))
                 if i % 2
                 else self.literal(part, face)
                 for i, part in enumerate(parts)

@@ -1,6 +1,7 @@
 """Lettering that lies along lines."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -78,26 +79,20 @@ def _set_in(draft: Draft, family: str, box: Box, path: Array, station: float, re
     return best is not None
 
 
-def name_line(draft: Draft, boxes: Sequence[Box], paths: list[Array], bounds: Bounds) -> bool:
-    """Sets the fullest of the boxes that has room beside a curve, nearer to it than to any other."""
+def name_line(draft: Draft, boxes: Sequence[Box], paths: list[Array], rivals: list[Array], bounds: Bounds) -> bool:
+    """Sets the fullest of the boxes that has room beside a curve, clearly nearer to it than to any rival."""
     path = max(paths, key=lambda path: plane.arc_lengths(path)[-1])
+    rivals = [rival for rival in rivals if not any(rival is own for own in paths)]
     lengths = plane.arc_lengths(path)
-    shares = np.array(sorted(np.linspace(0.08, 0.94, 30), key=lambda share: abs(share - 0.78)))
+    stations = np.array(sorted(np.linspace(0.06, 0.97, 40), key=lambda share: abs(share - 0.78))) * lengths[-1]
     for box in boxes:
-        for clear in (2.5, 1.0):
-            for side in (1, -1):
-                offset = side * np.sign(path[-1, 0] - path[0, 0] or 1) * (box.height / 2 + 1.0 * draft.detail)
-                further = offset + np.sign(offset) * clear * draft.detail
-                pairs = zip(*(_rects(draft, box, path, shares * lengths[-1], o) for o in (offset, further)))
-                rects = (
-                    near
-                    for (_, near), (_, far) in pairs
-                    if draft.room.is_free(far) and EXAMPLE not in draft.room.tags(near)
-                )
-                if draft.put_first(box, rects, 0.3, bounds):
-                    return True
-    return any(
-        draft.callout(box, plane.along(path, lengths, s * lengths[-1]), (-0.7, 0.7), (5, 8, 12, 18), bounds)
-        for box in boxes
-        for s in shares[::6]
-    )
+        offset = (box.height / 2 + 1.0 * draft.detail) * np.sign(path[-1, 0] - path[0, 0] or 1)
+        for margin, side in product((2.5, 0.6), (1, -1)):
+            rects = [rect for _, rect in _rects(draft, box, path, stations, side * offset)]
+            centres = np.array([rect[:2] for rect in rects]).reshape(-1, 2)
+            away = np.min([np.full(len(rects), np.inf), *(plane.nearest_on(r, centres)[0] for r in rivals)], axis=0)
+            clear = (r for r, d in zip(rects, away) if d > abs(offset) + margin and EXAMPLE not in draft.room.tags(r))
+            if draft.put_first(box, clear, 0.3, bounds):
+                return True
+    points = plane.along(path, lengths, stations[::8])
+    return any(draft.callout(box, point, (-0.7, 0.7), (5, 8, 12, 18), bounds) for box in boxes for point in points)

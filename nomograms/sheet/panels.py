@@ -95,7 +95,9 @@ def _axis(model: Model, keys: Axes, names: tuple[str, ...], kind: str, among: tu
             graduating_function(problem, name, scale := "anamorphic", span, among)
         except Unsuited:
             scale = None
-    scale = scale or ("log" if is_wide(span, 10 if kind == "intersection" else 100) else "linear")
+    # A result is worth a logarithmic axis only if a linear one would squeeze most of it against the edge.
+    squeezed = name in problem.inputs or np.median(problem.solutions[name]) < 0.3 * span[1]
+    scale = scale or ("log" if squeezed and is_wide(span, 10 if kind == "intersection" else 100) else "linear")
     function = graduating_function(problem, name, scale, span, among)
     if not own and any(n in problem.derived for n in names):
         upright = name != model.resolve(keys.x) or bool(keys.bars)

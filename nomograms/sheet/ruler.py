@@ -85,7 +85,7 @@ class Ruler:
             box, (dx, dy) = numerals.box(value, decimals), steepness[round(32 * place)]
             return min((box.width + 1.5 * detail) / dx, (box.height + 0.85 * detail) / dy)
 
-        spacing = Spacing(max(least * detail**0.5, 0.74), 6.0 * detail, extent)
+        spacing = Spacing(max(least * detail**0.5, 0.74), 5.4 * detail, extent)
         if scale.length < extent(scale.span[0], 0):
             ticks = [Tick(end, NUMBERED, False) for end in scale.span[: 1 + (scale.length > 0.74)]]
         elif own:

@@ -62,6 +62,10 @@ _PHRASES = {
         "Le trait est plein sur l’étendue observée, et tireté là où il est prolongé.",
     ),
     "slip": ("A slip of {} mm costs at most {}.", "Un écart de {}\u00a0mm coûte au plus {}."),
+    "converging": (
+        "It costs more where the lines of {} crowd.",
+        "Il coûte davantage là où les lignes de {} se serrent.",
+    ),
     "on": ("{} on {}", "{} sur {}"),
     "exact": ("Drawn true to the formula within {}\u00a0mm.", "Tracé conforme à la formule à {}\u00a0mm près."),
     "approximate": (
