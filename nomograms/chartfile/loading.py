@@ -3,7 +3,6 @@
 import os
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace as with_fields
 from pathlib import Path
 from typing import Any
 
@@ -104,7 +103,7 @@ def overridden(model: Model, given: Mapping[str, Any]) -> Model:
     spec = replace(spec, axes=tuple(panels))
     if fixed.keys() != model.parameters.keys():
         spec = _rearranged(spec, set(fixed))
-    return with_fields(model, spec=spec).validated()
+    return model.with_spec(spec)
 
 
 def _rearranged(spec: Spec, fixed: set[str]) -> Spec:

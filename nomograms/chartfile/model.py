@@ -67,6 +67,9 @@ class Model:
                 raise ChartError(f"{name} has both a range and a value; keep one")
         return dict(self.spec.variables) | {name: Variable() for name in used if name not in self.spec.variables}
 
+    def with_spec(self, spec: Spec) -> Model:
+        return Model(spec, self.name, self.folder).validated()
+
     def resolve(self, name: str) -> str:
         found = spelling(name.strip(), self.variables)
         if found is None:

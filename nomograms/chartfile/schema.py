@@ -4,9 +4,10 @@ from typing import Annotated, Literal, TypeVar
 
 from msgspec import Meta, Struct
 
+from nomograms.wording import Language
+
 FORMAT = 1
 
-Language = Literal["en", "fr"]
 Words = str | dict[Language, str]
 Amount = float | str  # a number, a quantity such as "4 in", or an expression in the parameters such as "H/3"
 Span = tuple[Amount, Amount]

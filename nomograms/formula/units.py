@@ -67,12 +67,16 @@ class Units:
         factor, offset = a.to_si.factor / b.to_si.factor, b.to_si.back(a.to_si.offset)
         return Conversion(float(f"{factor:.12g}"), float(f"{offset:.12g}"))
 
+    def into(self, written: str, unit: str) -> Conversion:
+        """From a unit that someone wrote, if they wrote one, to a variable's."""
+        if written and not unit and self._measure(written).dimensions:
+            raise ChartError(f"the variable has no unit to convert {written} to; give it one in a chart file")
+        return self.conversion(written, unit) if written else Conversion()
+
     def read(self, text: str, unit: str) -> float:
         """A number such as "4in" or "5 L/s", in the given unit."""
         value, written = split_quantity(text)
-        if written and not unit and self._measure(written).dimensions:
-            raise ChartError(f"{quoted(text)} has a unit, but the variable has none to convert it to")
-        return float(self.conversion(written, unit)(value)) if written else value
+        return float(self.into(written, unit)(value))
 
     def _measure(self, unit: str, within: tuple[str, ...] = ()) -> _Measure:
         text = unit

@@ -91,11 +91,14 @@ def runs(good: Array) -> list[slice]:
     return [slice(start, stop) for start, stop in zip(edges[::2], edges[1::2])]
 
 
+def homography_equations(source: Array, target: Array) -> Array:
+    zero = np.zeros_like(source)
+    return np.r_[np.c_[source, zero, -target[:, :1] * source], np.c_[zero, source, -target[:, 1:] * source]]
+
+
 def homography(source: Array, target: Array) -> Array:
     """The matrix M that best takes homogeneous rows `source` to points `target`, as `source @ M`."""
-    zero = np.zeros_like(source)
-    system = np.r_[np.c_[source, zero, -target[:, :1] * source], np.c_[zero, source, -target[:, 1:] * source]]
-    return np.linalg.svd(system)[2][-1].reshape(3, 3).T
+    return np.linalg.svd(homography_equations(source, target))[2][-1].reshape(3, 3).T
 
 
 def projected(homogeneous: Array) -> Array:

@@ -18,7 +18,8 @@ from nomograms.geometry.scale import Scale
 
 _POINTS = 25
 _SQUARE = np.array([[0.0, 0], [0, 1], [1, 0], [1, 1]])
-_PLAIN_BONUS = 0.2  # outer scales that run from corner to corner are worth this much accuracy
+_TIDY_BONUS = 0.55  # what a symmetrical layout is worth, in the logarithm of the reading error
+_APART = 0.05  # for half their length at least, two scales must stand this share of the chart apart
 
 
 @dataclass(frozen=True)
@@ -34,23 +35,8 @@ class Curved:
         names = list(self.curves)
         margin = max(max(brief.girth[name]) for name in names)
         judge = _Judge(self, np.array([brief.width - 2 * margin, brief.height]), brief)
-        starts = judge.starts()
         with np.errstate(all="ignore"):
-            costs = np.nan_to_num(judge.cost(starts), nan=1e9).round(7)
-        if costs.min() > 1e6:
-            raise Unsuited("one of its scales would run off to infinity within the ranges")
-        matrix = starts[costs.argmin()]
-        start = judge.squared(matrix)
-
-        def bent(rows: Array) -> Array:
-            return start @ (np.eye(3) + np.c_[rows, np.zeros(len(rows))].reshape(-1, 3, 3))
-
-        trials = np.random.default_rng(1929).standard_normal((120, 8)) * np.linspace(0, 0.5, 120)[:, None]
-        best = bent(evolve(lambda rows: judge.cost(bent(rows)), trials, 30, 60, 0.5, 0.0)[None])
-        if judge.cost(best)[0] < costs.min() - _PLAIN_BONUS * (
-            costs.argmin() < judge.plain and self.construction == "curved"
-        ):
-            matrix = best[0]
+            matrix = judge.best()
         matrix = judge.white @ matrix
 
         def scale(name: str) -> Scale:
@@ -85,17 +71,34 @@ class _Judge:
         places = np.array([share_of(curved.spans[name], curved.solutions[name][:70]) for name in self.names])
         places = np.clip(places * (_POINTS - 1), 0, _POINTS - 1 - 1e-9)
         self.index, self.part = places.astype(int), (places % 1)[..., None]
-        self.plain = 0
 
-    def starts(self) -> Array:
-        """Each pair of scales run from corner to corner; then views from many directions, in case none of those does."""
-        found = [
-            plane.homography(np.r_[self.points[a, [0, -1]], self.points[b, [0, -1]][::way]], _SQUARE)
-            for a, b in combinations(range(3), 2)
-            for way in (1, -1)
-        ]
-        self.plain = len(found)
-        return np.r_[found, np.linalg.qr(np.random.default_rng(1909).standard_normal((300, 3, 3)))[0]]
+    def best(self) -> Array:
+        """A tidy layout, with the ends of two scales at the corners of a trapezoid, unless another is far better."""
+        squares = np.array(
+            [
+                self.squared(plane.homography(np.r_[self.points[a, [0, -1]], self.points[b, [0, -1]][::way]], _SQUARE))
+                for a, b in combinations(range(3), 2)
+                for way in (1, -1)
+            ]
+        )
+        tapers = np.linspace(-0.8, 0.8, 17)
+        leans = np.r_[plane.xy(tapers, 0), plane.xy(0, tapers)]
+        keystones = np.tile(np.eye(3), (len(leans), 1, 1))
+        keystones[:, :2, 2] = leans
+        tidy = (squares[:, None] @ keystones).reshape(-1, 3, 3)
+        costs = self.cost(tidy) + np.tile(0.1 * leans.any(axis=1), len(squares))
+        views = np.linalg.qr(np.random.default_rng(1909).standard_normal((150, 3, 3)))[0]
+        starts = np.r_[tidy[[costs.argmin()]], views]
+        if (start_costs := self.cost(starts)).min() > 1e6:
+            raise Unsuited("one of its scales would run off to infinity within the ranges")
+        start = self.squared(starts[start_costs.argmin()])
+
+        def bent(rows: Array) -> Array:
+            return start @ (np.eye(3) + np.c_[rows, np.zeros(len(rows))].reshape(-1, 3, 3))
+
+        trials = np.random.default_rng(1929).standard_normal((90, 8)) * np.linspace(0, 0.5, 90)[:, None]
+        free = bent(evolve(lambda rows: self.cost(bent(rows)), trials, 14, 48, 0.5, 0.0)[None])
+        return free[0] if self.cost(free)[0] < costs.min() - _TIDY_BONUS else tidy[costs.argmin()]
 
     def squared(self, matrix: Array) -> Array:
         """Followed by the stretch that brings the chart to the square between -1 and 1."""
@@ -117,16 +120,22 @@ class _Judge:
         slip = np.sqrt((levers**2).sum(axis=(1, 3)))[:, None]
         errors = slip / (np.abs(plane.cross(levers, pace)) + 1e-3 * slip)
         cost = np.log(np.sort(errors, axis=2)[..., : -1 - errors.shape[2] // 15].mean(axis=2)).mean(axis=1)
+        steps = plane.length(np.diff(points, axis=2))
+        cost += 10 * np.clip(0.5 - steps.sum(axis=2) / self.size.min(), 0, None).sum(axis=1)
+        weights = steps / steps.sum(axis=2, keepdims=True)
+        middles = (points[:, :, 1:] + points[:, :, :-1]) / 2
         for a, b in combinations(range(3), 2):
-            apart = plane.length(points[:, a, ::2, None] - points[:, b, None]).min(axis=2)
-            apart = apart / self.size.min()
-            cost += (1.2 * np.exp(-apart / 0.15) + 1.5 * np.exp(-apart / 0.04)).mean(axis=1)
+            offsets = middles[:, a, :, None] - points[:, b, None]
+            apart = np.sqrt((offsets[..., 0] ** 2 + offsets[..., 1] ** 2).min(axis=2)) / self.size.min()
+            cost += (weights[:, a] * (1.2 * np.exp(-apart / 0.15) + 3 * np.clip(1 - apart / (2.5 * _APART), 0, 1))).sum(
+                axis=1
+            )
         heading = plane.unit(np.diff(points, axis=2))
         cost += 0.6 * (heading[..., 0] ** 2).mean(axis=(1, 2))
         if self.order:
             x = points[..., 0].mean(axis=2)[:, [self.names.index(name) for name in self.order]]
             cost += 5 * (np.diff(x).prod(axis=1) < 0)
-        return np.where(finite, cost, 1e9)
+        return np.nan_to_num(np.where(finite, cost, 1e9), nan=1e9).round(7)
 
 
 def require_legible(chart: Alignment, size: float, approximate: bool) -> None:
@@ -140,5 +149,5 @@ def require_legible(chart: Alignment, size: float, approximate: bool) -> None:
             raise Unsuited(f"the scale of {scale.name} would turn back on itself")
         samples[scale.name] = scale.point(scale.value_at(np.linspace(0, scale.length, 60)))
     for one, other in permutations(chart.scales, 2):
-        if np.quantile(plane.nearest_on(other.spine, samples[one.name])[0], 0.5) < 0.05 * size:
+        if np.quantile(plane.nearest_on(other.spine, samples[one.name])[0], 0.5) < _APART * size:
             raise Unsuited(f"the scales of {one.name} and {other.name} would run too close together")

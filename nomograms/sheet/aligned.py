@@ -98,7 +98,7 @@ class _Aligned:
         for scale in chart.scales:  # so that each scale knows where the others are when it picks its side
             draft.room.add_path(scale.spine, 0.2, LINE)
         rulers = [self.ruler_for(chart, scale).rule(scale.name not in chart.backs) for scale in chart.scales]
-        seconds = []
+        body.rulers, seconds = rulers, []
         for ruler in rulers:
             for unit in self.also.get(ruler.scale.name, ()):
                 if ruler.scale.name in (*chart.backs, *chart.backs.values()):

@@ -21,7 +21,7 @@ from nomograms.sheet.room import EXAMPLE, Bounds
 from nomograms.sheet.scene import Meaning
 from nomograms.sheet.theme import tint
 
-_FAR = (2.0, 5, 8, 12, 17, 23, 30, 40)
+_FAR = (5, 8, 12, 17, 23, 30, 40)
 
 
 class Annotations:
@@ -169,9 +169,11 @@ class Annotations:
                 self.callouts.append((label, middle, True))
         for label, place, leader in self.callouts if captioned else ():
             way = plane.unit(self.frame.corner + self.frame.size * [0.55, 0.55] - place + [0, 1e-3])
-            boxes = (captions.paragraph(type, label, ems * type.em) for ems in (18, 12, 8))
-            distances = _FAR[1:] + _FAR[:1] if leader else (0, *_FAR)
+            boxes = [captions.paragraph(type, label, ems * type.em) for ems in (19, 13, 9)]
+            distances = _FAR if leader else (0, *_FAR)
             if label and not any(
-                draft.callout(box, place, way, distances[:-1], self.inside, leader, 1.3) for box in boxes
+                draft.callout(box, place, way, distances, self.inside, leader, 1.3, [strict])
+                for strict in (True, False)
+                for box in boxes
             ):
                 raise Crowded("there is no room for the caption of a mark")

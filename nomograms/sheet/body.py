@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from nomograms.formula.functions import Array
 from nomograms.formula.tree import Range
 from nomograms.geometry.alignment import Alignment
+from nomograms.geometry.family import Locus
 from nomograms.geometry.frame import Frame
 from nomograms.sheet.boxes import Box
 from nomograms.sheet.examples import Example
+from nomograms.sheet.ruler import Ruler
 
 
 @dataclass
@@ -21,6 +24,8 @@ class Body:
     miss: float = 0.0  # of a straightedge laid across an alignment chart, in mm
     alignment: Alignment | None = None
     frames: list[Frame] = field(default_factory=list)
+    rulers: list[Ruler] = field(default_factory=list)
+    curves: list[tuple[Locus, float, list[Array]]] = field(default_factory=list)  # those with a number or a name
     diagram: Box | None = None
     remarks: list[str] = field(default_factory=list)  # for standard error
 

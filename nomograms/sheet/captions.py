@@ -14,7 +14,7 @@ from nomograms.sheet.boxes import Box, row, stack, wrapped
 from nomograms.sheet.lettering import Type
 from nomograms.sheet.mathtype import Math
 from nomograms.sheet.numerals import RAISE, numeral, rounded
-from nomograms.sheet.wording import FRENCH_UNITS, phrase
+from nomograms.wording import FRENCH_UNITS, phrase
 
 TIE = "\u00a0"
 _UNIT_SIGNS = {"degC": "°C", "degF": "°F", "percent": "%", "degree": "°", "deg": "°", "ohm": "Ω"}

@@ -127,6 +127,7 @@ class Draft:
         bounds: Bounds | None = None,
         leader: bool = True,
         margin: float = 0.5,
+        strictness: Sequence[bool] = (True, False),
     ) -> bool:
         """Puts a box as near a point as there is room, by preference in one direction, with a leader if it is far."""
         wx, wy = way
@@ -134,17 +135,14 @@ class Draft:
         trials = sorted(
             ((d, w) for d in distances for w in ways), key=lambda t: round(t[0] * (2 - t[1][0] * wx - t[1][1] * wy), 6)
         )
-        for strict in (
-            True,
-            False,
-        ):  # at first, keep off even the lines that would give way, and let no leader cross one
+        for strict in strictness:  # at first, keep off even the lines that would give way, and let no leader cross one
             for distance, direction in trials:
                 rect = self.beside(box, point, direction, distance * self.detail)
                 ends = point + np.outer([1.0, distance - 0.5], direction) * self.detail
                 far = leader and distance > 3
                 if not self.fits(rect, margin, bounds) or (strict and EXAMPLE in self.room.tags(rect.grown(0.4, 0.4))):
                     continue
-                outer = Rect.between(point + 2.2 * self.detail * np.array(direction), ends[1], 0.6)
+                outer = Rect.between(point + 2.4 * self.detail * np.array(direction), ends[1], 1.2)
                 if far and (
                     LABEL in self.room.tags(Rect.between(*ends, 0.5))
                     or (strict and self.room.tags(outer) & {LINE, EXAMPLE})

@@ -45,6 +45,7 @@ def draw_grids(draft: Draft, bounds: Bounds, kind: str, asked: Sequence[Mapping[
     ladders.draw(bounds, min(frame.corner[1] for frame in body.frames))
     rulers = [draw_axes(draft, panel, frame) for panel, frame in zip(panels, body.frames)]
 
+    body.rulers = [ruler for own in rulers for ruler in own]
     spans = {name: model.relation.ranges.get(name) or model.problem.ranges[name] for name in model.problem.shown}
     spans |= {
         name: axis.span for name, axis in ((panels[0].x.name, panels[0].x), (panels[0].y.name, panels[0].y)) if name
@@ -183,6 +184,7 @@ class _Plot:
                 meaning=Meaning(locus, (tick.value,)),
             )
         self.annotations.rivals += [path for member in numbered for path in member.pieces]
+        self.body.curves += [(locus, tick.value, paths) for tick, paths in numbered]
         majors = sum(tick.rank == MAJOR for tick, _ in numbered)
         for i, (tick, paths) in enumerate(numbered):
             bare, type = numerals.box(tick.value, tick.decimals), numerals.type
@@ -213,6 +215,7 @@ class _Plot:
             paths = locus.lines()[0] if locus.visible else []
             draft.line(paths, weight, draft.theme.colour(index), dash, meaning=Meaning(locus, (0,)))
             drawn += paths
+            self.body.curves.append((locus, 0, paths))
         self.annotations.rivals += drawn
         if not drawn:
             self.body.remarks.append(f"the curve of {name} does not cross its frame")

@@ -59,7 +59,7 @@ def obstruction(draft: Draft, chart: Alignment, example: Example, answer: str) -
         for s in chart.scales
         if s.turning
     )
-    return round(len(crossed) + 1.2 * level + 100 * astray - 3 * (len(example.solutions) > 1), 6)
+    return round(len(crossed) + 1.2 * level + 100 * astray - 4.5 * (len(example.solutions) > 1), 6)
 
 
 def draw_example(draft: Draft, chart: Alignment, example: Example, answer: str) -> None:

@@ -102,7 +102,9 @@ def _axis(model: Model, keys: Axes, names: tuple[str, ...], kind: str, among: tu
     if not own and any(n in problem.derived for n in names):
         upright = name != model.resolve(keys.x) or bool(keys.bars)
         span = rounded_outward(
-            _with_headroom(span) if upright and scale == "linear" else span, function, 0.14 if upright else 0.08
+            _with_headroom(span, bool(model.spec.marks)) if upright and scale == "linear" else span,
+            function,
+            0.14 if upright else 0.08,
         )
     return Axis(name, span, function)
 
@@ -115,8 +117,8 @@ def _is_product(model: Model, among: tuple[str, ...]) -> bool:
     return bool(found and len(found.balances) == 1 and found.balances[0].is_product)
 
 
-def _with_headroom(span: Range) -> Range:
+def _with_headroom(span: Range, captions: bool) -> Range:
     """A peak should not touch the frame, and an axis that nearly reaches zero should start there."""
     low, high = span
     pad = 0.05 * (high - low)
-    return 0.0 if 0 <= low < 0.3 * high else low - pad, 0.0 if high == 0 else high + pad
+    return 0.0 if 0 <= low < 0.3 * high else low - pad * (1 + 2 * captions), 0.0 if high == 0 else high + pad

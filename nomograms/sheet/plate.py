@@ -37,6 +37,7 @@ class Plate:
     body: Body
     captions: Captions
     room: Room
+    sizes: Sizes
 
     def passed(self) -> "Plate":
         report = self.report
@@ -130,7 +131,7 @@ def _drawn(model: Model, options: Options, width: float, height: float, kind: st
             "an alignment chart has no place for marked points, bands or extra lines; they are left out"
         )
     scene = draft.scene(named)
-    return Plate(scene, check(scene, draft, body), body, captions, draft.room)
+    return Plate(scene, check(scene, draft, body), body, captions, draft.room, sizes)
 
 
 def _guess(model: Model, captions: Captions, kind: str) -> Body:

@@ -1,6 +1,8 @@
 """Every fixed phrase that a sheet prints, in English and French."""
 
-from nomograms.chartfile.schema import Language
+from typing import Literal
+
+Language = Literal["en", "fr"]
 
 _PHRASES = {
     "title": ("Nomogram for {}", "Abaque donnant {}"),
@@ -96,6 +98,25 @@ _PHRASES = {
     "differs": ("differs", "diffère"),
     "calibrates": ("calibrates", "sert au calage"),
     "measured": ("Measured points", "Points mesurés"),
+    "fit": ("A power law fitted to measurements", "Loi de puissance ajustée sur des mesures"),
+    "coefficient": ("Coefficient", "Coefficient"),
+    "exponent": ("Exponent", "Exposant"),
+    "offset": ("Offset", "Terme constant"),
+    "excess": ("Departure from the offset", "Écart au terme constant"),
+    "residuals": (
+        "Fitted to {} points; the largest residual is {}.",
+        "Ajustée sur {} points ; le plus grand résidu est {}.",
+    ),
+    "interval": (
+        "Left free, the exponent is {}; at 95 % confidence, {} to {}.",
+        "Laissé libre, l’exposant vaut {} ; à 95 % de confiance, de {} à {}.",
+    ),
+    "square holds": ("The square law holds.", "La loi du carré est vérifiée."),
+    "square fails": ("The square law does not hold.", "La loi du carré n’est pas vérifiée."),
+    "square unknown": (
+        "The points are too few or too scattered to test the square law.",
+        "Les points sont trop rares ou trop dispersés pour éprouver la loi du carré.",
+    ),
 }
 
 FRENCH_UNITS = {"day": "jour", "year": "an", "hour": "heure", "in": "po", "ft": "pi"}
@@ -103,3 +124,7 @@ FRENCH_UNITS = {"day": "jour", "year": "an", "hour": "heure", "in": "po", "ft": 
 
 def phrase(key: str, language: Language, *parts: object) -> str:
     return _PHRASES[key][language == "fr"].format(*parts)
+
+
+def in_every_language(key: str, *parts: object) -> dict[Language, str]:
+    return {"en": phrase(key, "en", *parts), "fr": phrase(key, "fr", *parts)}

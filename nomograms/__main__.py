@@ -1,0 +1,3 @@
+from nomograms.cli import main
+
+main()

@@ -1,0 +1,109 @@
+"""Arguments and options that several commands share."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from nomograms.errors import ChartError, quoted
+from nomograms.files import write_bytes
+
+if TYPE_CHECKING:
+    from nomograms.chartfile.model import Model
+    from nomograms.sheet.options import Options
+
+ChartName = Annotated[str, Argument(metavar="CHART", help="A catalogue name, a TOML file, or a formula in quotes.")]
+Settings = Annotated[
+    list[str] | None, Argument(metavar="[NAME=VALUE]...", help="D=0.05..2 is a range, C=130 or d=4in a value.")
+]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Output = Annotated[Path | None, Option("-o", "--output", metavar="FILE", help="The file to write.")]
+Paper = Annotated[
+    str | None, Option(metavar="NAME", help="A4 (the default) to A0, letter, legal, tabloid, or 600x900mm.")
+]
+Landscape = Annotated[
+    bool | None, Option("--landscape/--portrait", help="The default suits the chart.", show_default=False)
+]
+Size = Annotated[str | None, Option(metavar="WxH", help="A bare figure for a report, such as 160x100mm.")]
+Kind = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="alignment, intersection, curves; or parallel, n, concurrent, chain, single, curved, fitted.",
+    ),
+]
+Examples = Annotated[
+    list[str] | None, Option("--example", metavar="VALUES", help="A worked example, as d=10,g=10; or none.")
+]
+Title = Annotated[str | None, Option(metavar="TEXT", help="Replaces the title.")]
+Theme = Annotated[str | None, Option(metavar="NAME", help="default, mono or period.")]
+Lang = Annotated[str, Option(metavar="CODE", help="en or fr.")]
+Points = Annotated[Path | None, Option(metavar="CSV", help="Measured points to lay over the chart.")]
+Tile = Annotated[str | None, Option(metavar="PAPER", help="Print in tiles of A4, letter or A3.")]
+Dpi = Annotated[float | None, Option(metavar="N", help="Dots per inch; the default is 200.")]
+Bleed = Annotated[str | None, Option(metavar="MM", help="Bleed for a print shop.")]
+CropMarks = Annotated[bool, Option("--crop-marks", help="Crop marks, with 3 mm of bleed unless told otherwise.")]
+
+
+def settings_of(words: Sequence[str] | None) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for word in words or ():
+        name, sign, value = (part.strip() for part in word.partition("="))
+        if not (name and sign and value):
+            raise ChartError(
+                f"cannot read {quoted(word)}: write a value as C=130 and a range as D=0.05..2, with no spaces"
+            )
+        if name in found:
+            raise ChartError(f"{name} is given twice; keep one")
+        found[name] = value
+    return found
+
+
+def is_formula(chart: str) -> bool:
+    return not os.path.isfile(chart) and not chart.lower().endswith(".toml") and bool(re.search(r"[=*^]", chart))
+
+
+def model_of(chart: str, settings: dict[str, str], points: Path | None = None) -> "Model":
+    from nomograms.chartfile.loading import open_chart, open_formula, overridden
+
+    model = overridden(open_formula(chart) if is_formula(chart) else open_chart(chart), settings)
+    if points:
+        from nomograms.data.columns import with_points
+
+        model = with_points(model, points)
+    return model
+
+
+def options_of(landscape: bool | None = None, examples: Sequence[str] | None = None, **rest: Any) -> "Options":
+    from nomograms.sheet.options import Options
+
+    # A comma starts a new value only before a name, so that a decimal comma is seen for what it is.
+    asked = [settings_of(re.split(r"[,;]\s*(?=[^\W\d]\w*\s*=)", text)) for text in examples or () if text != "none"]
+    orientation = None if landscape is None else "landscape" if landscape else "portrait"
+    return Options(orientation=orientation, examples=asked if examples else None, **rest)
+
+
+def bleed_of(text: str | None) -> float | None:
+    from nomograms.formula.units import Units
+
+    return None if text is None else Units().read(text, "mm")
+
+
+def keep_apart(output: Path | None, *inputs: Path | None) -> None:
+    for source in inputs:
+        if output and source and os.path.exists(output) and os.path.exists(source) and os.path.samefile(output, source):
+            raise ChartError(f"writing {output} would overwrite an input; choose another name")
+
+
+def write_csv(rows: Iterable[Iterable[str | float | None]], output: Path | None) -> None:
+    """To standard output, if no file is named."""
+    from nomograms.data.csvfile import written
+
+    text = written(rows)
+    if output:  # the mark tells a spreadsheet that this is UTF-8
+        write_bytes(output, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+    else:
+        print(text, end="", flush=True)

@@ -1,0 +1,101 @@
+"""The commands that tell about charts: list, show and verify."""
+
+import sys
+import tomllib
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from nomograms import catalogue
+from nomograms.cli.arguments import ChartName, Json, Kind, Lang, Settings, Title, is_formula, model_of, settings_of
+from nomograms.cli.console import as_json, as_table, report, say, tell
+from nomograms.errors import ChartError, unknown
+
+
+def list_charts(lang: Lang = "en", json: Json = False) -> None:
+    """List the catalogue."""
+    titles = {name: tomllib.loads(catalogue.path_of(name).read_text("utf-8"))["title"] for name in catalogue.names()}
+    if any(lang not in title for title in titles.values()):
+        raise unknown("language", lang, ["en", "fr"])
+    if json:
+        as_json({"charts": [{"name": name, "title": title[lang]} for name, title in titles.items()]})
+    else:
+        as_table([(name, title[lang]) for name, title in titles.items()])
+
+
+def show(chart: ChartName, settings: Settings = None, kind: Kind = None, title: Title = None) -> None:
+    """Print a chart's TOML, as the start of your own."""
+    from msgspec.structs import replace
+
+    from nomograms import limits
+    from nomograms.chartfile.loading import locate
+    from nomograms.chartfile.toml import parse_spec, written
+    from nomograms.files import read_text
+
+    model = model_of(chart, settings_of(settings))
+    if settings or kind or title or is_formula(chart):
+        text = written(
+            replace(
+                model.spec, variables=model.variables, kind=kind or model.spec.kind, title=title or model.spec.title
+            )
+        )
+        parse_spec(text)  # what is shown must open again
+    else:
+        text = read_text(locate(chart), limits.CHART_FILE_BYTES)
+    sys.stdout.buffer.write(text.encode())  # TOML is UTF-8, whatever the terminal is
+    sys.stdout.flush()
+
+
+def verify(
+    charts: Annotated[
+        list[str] | None, Argument(metavar="[CHART]...", help="The default is the whole catalogue.")
+    ] = None,
+    json: Json = False,
+    markdown: Annotated[bool, Option("--markdown", help="Print a table of the numbers that differ.")] = False,
+) -> None:
+    """Recompute the numbers that the sources print."""
+    from nomograms.chartfile import printed
+
+    verdicts, status = [], 0
+    for chart in charts or catalogue.names():
+        try:
+            verdicts += printed.verify(model_of(chart, {}))
+        except ChartError as error:
+            status = report(error, chart)
+    counts = ", ".join(f"{sum(v.status == s for v in verdicts)} {s[:-1]}" for s in ("agrees", "differs", "calibrates"))
+    summary = f"{len(verdicts)} printed numbers: {counts}."
+    if json:
+        as_json({"values": [v._asdict() | {"printed": float(v.printed)} for v in verdicts]})
+    elif markdown:
+        rows = [(f"`{v.chart}`", v.what, str(v.printed), v.shown, v.note) for v in verdicts if v.status == "differs"]
+        head = [("chart", "what", "printed", "computed", "explanation"), ("---",) * 5]
+        say(
+            "\n".join(
+                [
+                    summary,
+                    "",
+                    *("| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |" for row in head + rows),
+                ]
+            )
+        )
+    elif verdicts:
+        head = [("chart", "what", "printed", "computed", "status")]
+        states = [
+            v.status + f" within {v.tolerance:g} %" * (v.status != "differs") if v.tolerance else v.status
+            for v in verdicts
+        ]
+        as_table(
+            head
+            + [
+                (v.chart, v.what, str(v.printed), v.shown, f"{s}. {v.note}" if v.note else s)
+                for v, s in zip(verdicts, states)
+            ]
+        )
+        say(summary)
+    elif not status:
+        say("no printed numbers are listed")
+    for verdict in verdicts:
+        if verdict.status != verdict.recorded:
+            tell(f"{verdict.chart}: {verdict.what}: recorded as {verdict.recorded!r}, but it {verdict.status}")
+            status = status or 1
+    raise Exit(status)

@@ -1,0 +1,51 @@
+"""What the commands print."""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeVar
+
+from nomograms.errors import ChartError, CheckFailed
+
+T = TypeVar("T")
+
+
+def _printable(text: str) -> str:
+    """A stranger's file must not be able to send the terminal commands."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def say(text: str) -> None:
+    print(_printable(text), flush=True)
+
+
+def tell(text: str) -> None:
+    print(_printable(text), file=sys.stderr)
+
+
+def report(error: ChartError, about: str = "") -> int:
+    """Gives the exit status that the error calls for."""
+    tell(f"error: {about}: {error}" if about and about not in str(error) else f"error: {error}")
+    return 1 if isinstance(error, CheckFailed) else 2
+
+
+def as_json(value: Any) -> None:
+    print(json.dumps(value, indent=2, allow_nan=False), flush=True)
+
+
+def as_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    say("\n".join("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in rows))
+
+
+def progress(items: Iterable[T], total: int, doing: str) -> Iterator[T]:
+    """With a bar, on a terminal."""
+    if not sys.stderr.isatty() or total < 2:
+        yield from items
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
+        yield from bar.track(items, total, description=doing)

@@ -1,0 +1,120 @@
+"""The commands that compute: solve and fit."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from nomograms.cli import arguments as a
+from nomograms.cli.console import as_json, as_table, say, tell
+from nomograms.errors import ChartError
+from nomograms.files import write_bytes
+from nomograms.wording import phrase
+
+if TYPE_CHECKING:
+    from nomograms.chartfile.model import Model
+    from nomograms.data.fit import Fit
+
+
+def solve(
+    chart: a.ChartName,
+    settings: a.Settings = None,
+    json: a.Json = False,
+    table: Annotated[Path | None, Option(metavar="CSV", help="Solve every row of a file of cases.")] = None,
+    output: Annotated[
+        Path | None, Option("-o", "--output", metavar="CSV", help="Where to write the solved table.")
+    ] = None,
+) -> None:
+    """Solve for whichever variables are missing."""
+    from nomograms.chartfile import solving
+
+    given = a.settings_of(settings)
+    values = {name: text for name, text in given.items() if ".." not in text}
+    model = a.model_of(chart, {name: text for name, text in given.items() if name not in values})
+    units = {name: variable.unit for name, variable in model.variables.items()}
+    if table:
+        raise Exit(_solve_table(model, table, model.amounts(values), output, units if json else None))
+    if output:
+        raise ChartError("-o is where --table is written; give both, or neither")
+    solutions = solving.solve(model, values)
+    if json:
+        as_json(
+            {
+                "solutions": [{name: float(f"{value:.15g}") for name, value in row.items()} for row in solutions],
+                "units": units,
+            }
+        )
+        return
+    sought = [name for name in solutions[0] if name not in {*map(model.resolve, values), *model.parameters}]
+    for row in solutions:
+        say(", ".join(f"{name} = {row[name]:.6g} {units[name]}".strip() for name in sought) or "the values agree")
+
+
+def _solve_table(
+    model: "Model", path: Path, common: dict[str, float], output: Path | None, units: dict[str, str] | None
+) -> int:
+    from nomograms.data.cases import SolvedTable
+
+    a.keep_apart(output, path)
+    solved = SolvedTable(model, path, common)
+    if units is not None:
+        as_json({"cases": [{"solutions": case.solutions, "note": case.note} for case in solved.cases], "units": units})
+    if output or units is None:
+        a.write_csv(solved.rows(), output)
+    failed = [case for case in solved.cases if not case.solutions]
+    for case in failed[:20]:
+        tell(f"{path}, row {case.row.number}: {case.note}")
+    if failed:
+        tell(f"{len(failed)} of {len(solved.cases)} rows could not be solved")
+    return int(bool(failed))
+
+
+def fit(
+    data: Annotated[Path, Argument(metavar="DATA.csv", help="Measurements, under a header.")],
+    x: Annotated[str, Option("--x", metavar="COLUMN", help="The column of x.")],
+    y: Annotated[str, Option("--y", metavar="COLUMN", help="The column of y.")],
+    exponent: Annotated[float | None, Option(metavar="N", help="Fix the exponent.")] = None,
+    offset: Annotated[bool, Option("--offset", help="Fit y = c + a·x^n.")] = False,
+    extend: Annotated[float | None, Option(metavar="X", help="Prolong the drawn curve to this x.")] = None,
+    json: a.Json = False,
+    output: a.Output = None,
+    paper: a.Paper = None,
+    landscape: a.Landscape = None,
+    size: a.Size = None,
+    title: a.Title = None,
+    theme: a.Theme = None,
+    lang: a.Lang = "en",
+    dpi: a.Dpi = None,
+) -> None:
+    """Fit y = a·x^n to measurements, and draw it."""
+    from nomograms.data import fit as fitting
+
+    found = fitting.fit(fitting.read_measurements(data, x, y, offset), exponent, offset)
+    if output:
+        from nomograms.data.fitchart import chart_of
+        from nomograms.drawing import format_of, rendered
+
+        options = a.options_of(landscape, paper=paper, size=size, title=title, theme=theme, lang=lang)
+        write_bytes(output, rendered(chart_of(found, extend), options, format_of(output), dpi))
+    law, free = found.law, found.free
+    if json:
+        as_json({
+            "coefficient": law.coefficient, "exponent": law.exponent, "offset": law.offset, "points": len(found.data.x),
+            "free_exponent": free and free.exponent, "exponent_interval": free and free.interval,
+            "square_law": found.square_law, "residuals": found.residuals.tolist(),
+        })  # fmt: skip
+    else:
+        _print_fit(found)
+
+
+def _print_fit(found: "Fit") -> None:
+    data, law, free = found.data, found.law, found.free
+    x, y = (f"{name} ({unit})" if unit else name for name, unit in zip(data.names, data.units))
+    say(
+        f"{data.names[1]} = {f'{law.offset:.7g} + ' * bool(law.offset)}{law.coefficient:.5g} * {data.names[0]}^{law.exponent:.5g}, from {len(data.x)} points"
+    )
+    if free and free.interval:
+        say(phrase("interval", "en", *(f"{n:.4f}" for n in (free.exponent, *free.interval))))
+    say(phrase(found.conclusion, "en"))
+    rows = [(f"{u:.6g}", f"{v:.6g}", f"{v - r:.6g}", f"{r:+.3g}") for u, v, r in zip(data.x, data.y, found.residuals)]
+    as_table([(x, y, "fitted", "residual"), *rows])

@@ -1,0 +1,1 @@
+"""Differences between plates, and scans laid under their reconstructions."""

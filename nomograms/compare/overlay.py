@@ -1,0 +1,170 @@
+"""Lays a reconstruction over a scan, judges it, and reads values off the scan."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from nomograms import limits
+from nomograms.compare.calibration import calibrate
+from nomograms.compare.ink import Finding, features_of, measure
+from nomograms.data.columns import Cases
+from nomograms.data.csvfile import CsvFile, Row, read_csv
+from nomograms.errors import ChartError
+from nomograms.formula.functions import Array
+from nomograms.geometry import plane
+from nomograms.sheet.plate import Plate
+from nomograms.sheet.scene import Line
+
+_INK, _POINT, _SUSPECT = (225, 30, 60, 170), (0, 100, 220, 255), (255, 140, 0, 255)
+
+
+class Verdict(NamedTuple):
+    """On one variable's lines or ticks. The offsets are medians."""
+
+    variable: str
+    sought: int
+    found: int
+    pixels: float | None
+    percent: float | None
+    bias_percent: float | None
+    off: bool
+
+
+class Overlay:
+    def __init__(self, plate: Plate, scan: Image.Image, points: Path, panel: int = 1) -> None:
+        self.plate, self.scan, self.model, frames = plate, scan, plate.captions.model, plate.body.frames
+        if not 1 <= panel <= max(len(frames), 1) or (frames and not frames[panel - 1].y.name):
+            raise ChartError(f"the chart has no panel {panel} with two axes")
+        self.frame = frames[panel - 1] if frames else None
+        # Plain x and y mean pixels, unless the chart has variables of those names.
+        taken = {name.casefold() for name in self.model.variables}
+        self.columns = {
+            f"p{axis}": [
+                name
+                for name in (axis, f"pixel_{axis}", f"pixel {axis}", f"{axis}_px", f"{axis}_pixel", other)
+                if name not in taken
+            ]
+            for axis, other in (("x", "column"), ("y", "row"))
+        }
+        cases = Cases(self.model, points, 3, self.columns)
+        limits.at_most(len(cases.file.rows), limits.LIST_ITEMS, "control points")
+        self.rows, self.pixels, paper = cases.file.rows, self._pixels(cases.file), []
+        for row in self.rows:
+            try:
+                paper.append(self._place(cases.values(row)))
+            except ChartError as error:
+                raise cases.file.at(row, error) from None
+        self.calibration = calibrate(np.array(paper), self.pixels)
+
+    def _pixels(self, file: CsvFile) -> Array:
+        if not self.columns.keys() <= file.columns.keys():
+            raise ChartError(f"{file.path} needs columns px and py, for pixels from the left and from the top")
+        found = []
+        for row in file.rows:
+            try:
+                x, y = (file.quantity(row, name) for name in self.columns)
+                if not x or not y:
+                    raise ChartError("px or py is missing")
+                if not (-1 <= x[0] <= self.scan.width and -1 <= y[0] <= self.scan.height):
+                    raise ChartError(
+                        f"({x[0]:g}, {y[0]:g}) is off the scan, which is {self.scan.width} by {self.scan.height} pixels"
+                    )
+            except ChartError as error:
+                raise file.at(row, error) from None
+            found.append((x[0], y[0]))
+        return np.array(found)
+
+    def _place(self, values: dict[str, float]) -> Array:
+        """Where a control point lies on the reconstruction."""
+        if chart := self.plate.body.alignment:
+            scales = [scale for scale in chart.scales if scale.name in values]
+            if len(values) != 1 or not scales:
+                raise ChartError("on an alignment chart a control point has one value, on one scale")
+            (value,) = values.values()
+            point = max(scales, key=lambda scale: scale.span[0] <= value <= scale.span[1]).point(value)
+        else:
+            assert self.frame
+            free = self.model.problem.relation.unbounded()
+            x, y = (free.first(values, axis.name) for axis in (self.frame.x, self.frame.y))
+            point = self.frame.point(x, y)
+        if not np.isfinite(point).all():
+            raise ChartError(
+                "these values have no place on the chart: is one zero or negative on a logarithmic scale, or beyond a table?"
+            )
+        return point
+
+    def findings(self) -> list[Finding]:
+        grey = np.asarray(self.scan.convert("L"))
+        return measure(grey, self.calibration, list(features_of(self.plate, self.frame)), self.plate.sizes.sheet)
+
+    def read(self, path: Path) -> Iterator[list[str | float | None]]:
+        """The rows of a file of pixel positions, each followed by its values."""
+        file = read_csv(path, self.columns, 2)
+        pixels = self._pixels(file)
+        points, chart, relation = self.calibration.paper(pixels), self.plate.body.alignment, self.model.problem.relation
+        if chart:
+            scales = [scale for scale in chart.scales if not scale.turning]
+            away = np.array([plane.nearest_on(scale.spine, points)[0] for scale in scales])
+            on = (away <= away.min(axis=0) + 0.01) & (away < 4 * self.plate.sizes.sheet)
+            columns = {scale.name: np.full(len(points), np.nan) for scale in scales}
+            for scale, near in zip(scales, on):
+                columns[scale.name][near] = scale.read(points[near]) if near.any() else []
+            notes = np.where(on.any(axis=0), "", "not on any scale")
+        else:
+            assert self.frame
+            axes = dict(zip((self.frame.x.name, self.frame.y.name), self.frame.values(points)))
+            names = self.model.problem.shown if relation.freedom == 2 else ()
+            columns = axes | {name: relation.unbounded().first(axes, name) for name in names}
+            notes = np.where(self.frame.holds(points, 0.3), "", "outside the frame, so extrapolated")
+        own = [i for i in range(len(file.header)) if i not in (column.place for column in file.columns.values())]
+        yield ["px", "py", *(file.header[i] for i in own), *columns, "note"]
+        for i, row in enumerate(file.rows):
+            values = [float(f"{column[i]:.6g}") for column in columns.values()]
+            yield [*pixels[i], *(_cell(row, j) for j in own), *values, str(notes[i])]
+
+    def picture(self) -> Image.Image:
+        """The scan, enlarged if it is small, with the reconstruction in red and the control points ringed."""
+        zoom = max(1, min(2400 // max(self.scan.size), 4))
+        picture = self.scan.resize((self.scan.width * zoom, self.scan.height * zoom), Image.Resampling.BICUBIC)
+        pen, weight = ImageDraw.Draw(picture, "RGBA"), max(1, round(max(picture.size) / 1500))
+        paths = [
+            p for s in self.plate.scene.shapes if isinstance(s, Line) and s.meaning and not self.frame for p in s.paths
+        ]
+        if self.frame:
+            paths = [
+                self.frame.outline,
+                *(p for locus, _, own in self.plate.body.curves if locus.frame is self.frame for p in own),
+            ]
+            paths += [f.stations[[0, -1]] for f in features_of(self.plate, self.frame) if f.is_reference]
+        for path in paths:
+            places = (self.calibration.pixels(path) + 0.5) * zoom - 0.5
+            if np.abs(places).max() < 1e5:
+                pen.line(places.ravel().tolist(), _INK, weight)
+        for i, (row, (x, y)) in enumerate(zip(self.rows, (self.pixels + 0.5) * zoom)):
+            colour, r = _SUSPECT if i == self.calibration.suspect else _POINT, 7 * weight
+            pen.ellipse((x - r, y - r, x + r, y + r), outline=colour, width=weight + 1)
+            pen.text((x + r, y - 3 * r), f"row {row.number}", colour, font_size=2 * r)
+        return picture
+
+
+def _cell(row: Row, place: int) -> str:
+    return row.cells[place] if place < len(row.cells) else ""
+
+
+def verdicts(findings: list[Finding], tolerance: float) -> list[Verdict]:
+    """A variable is off if its ink is typically out by more than the tolerance and than the scan can resolve."""
+    found = []
+    for name in dict.fromkeys((f.feature.variable, f.feature.is_reference) for f in findings):
+        own = [f for f in findings if (f.feature.variable, f.feature.is_reference) == name]
+        pixels, percents = ([v for f in own if (v := getattr(f, key)) is not None] for key in ("pixels", "percent"))
+        typical = [
+            round(float(np.median(v)), 3) if len(v) else None for v in (np.abs(pixels), np.abs(percents), percents)
+        ]
+        # An original need not have a grid line wherever the reconstruction has one.
+        missing = len(pixels) < len(own) / 2 and not name[1]
+        off = missing or ((typical[0] or 0) > 0.5 and (typical[1] or 0) > tolerance)
+        found.append(Verdict(name[0], len(own), len(pixels), typical[0], typical[1], typical[2], off))
+    return found

@@ -1,0 +1,1 @@
+"""Users' own numbers: CSV files, tables of cases, and fitted laws."""
