@@ -13,7 +13,7 @@ from nomograms.sheet.printing import for_print_shop, tiles, tiling
 
 def plate_of(model: Model, options: Options) -> Plate:
     plate = compose(model, options)
-    for remark in dict.fromkeys(plate.body.remarks):
+    for remark in dict.fromkeys(plate.remarks):
         warn(remark)
     return plate
 

@@ -81,6 +81,8 @@ def cautions(model: Model, solution: Values) -> Iterator[str]:
     for name, (low, high) in model.relation.ranges.items():
         for value in [v for v in extremes(name) if np.isfinite(v) and not model.relation.holds(name, v)][:1]:
             yield f"{name} = {value:.6g} lies outside the chart's range, {low:g} to {high:g}"
+            if validity := in_language(model.spec.validity, "en"):
+                yield f"the chart's validity: {validity.replace('`', '')}"
     for band in model.spec.bands:
         name = model.resolve(band.of)
         low, high = model.span(name, band.range)
@@ -102,14 +104,17 @@ def _why_none(model: Model, relation: Relation, given: Values, known: Values) ->
             if name and not relation.holds(name, value[0]):
                 low, high = relation.ranges[name]
                 return f"no solution in range for {listed}: {name} would be {value[0]:.6g}, outside {low:g}..{high:g}"
-    for table in model.tables.values():
-        return f"no solution for {listed} within the table {table.name}, which covers {table.low:g} to {table.high:g}"
+    causes = []
     with suppress(ChartError):
         for name in free:
             low, high = model.problem.ranges.get(name, (given[name],) * 2)
-            if not low <= given[name] <= high:
-                return f"no solution for {listed}: on this chart {name} runs only from {low:.6g} to {high:.6g}"
-    return f"no solution for {listed}: the formula is undefined there, or no real value satisfies it"
+            causes += [f"on this chart {name} runs only from {low:.6g} to {high:.6g}"] * (
+                not low <= given[name] <= high
+            )
+    for part in (part for equation in model.equations for part in equation.residual.walk()):
+        if part.table and not set(part.names) <= set(known):
+            causes.append(f"the table {part.table.name} covers only {part.table.low:g} to {part.table.high:g}")
+    return f"no solution for {listed}: {'; '.join(causes) or 'the formula is undefined there, or no real value satisfies it'}"
 
 
 def extremum(model: Model, name: str, sign: int) -> Solution:

@@ -20,11 +20,10 @@ class Problem:
     @cached_property
     def derived(self) -> dict[str, Range]:
         missing = [name for name in self.shown if name not in self.declared.ranges]
-        found = derive(self.declared, missing) if missing else {}
-        for name, (low, high) in {**self.declared.ranges, **found}.items():
+        for name, (low, high) in self.declared.ranges.items():
             if low > 0 and high / low > 10.0**limits.DECADES:
                 raise ChartError(f"{name} runs from {low:.3g} to {high:.3g}; the limit is {limits.DECADES} decades")
-        return found
+        return derive(self.declared, missing) if missing else {}
 
     @cached_property
     def relation(self) -> Relation:

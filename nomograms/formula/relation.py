@@ -19,7 +19,7 @@ from nomograms.formula.tree import Equation, Range, Values, terms
 Solution = dict[str, Array]
 
 AGREEMENT = 1e-4  # surplus values may be rounded to five figures
-EVERYWHERE = 1e18
+EVERYWHERE = 1e250  # the end of a range that has none
 
 
 @dataclass(frozen=True)

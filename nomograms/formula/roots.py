@@ -62,6 +62,10 @@ def lowest(f: Function, a: Array, b: Array) -> Array:
 def trial_values(span: Range, count: int = 200) -> Array:
     """Points spread evenly and by ratio too, so that neither end of a wide range is passed over."""
     low, high = span
+    if max(-low, high) > limits.MAGNITUDE:  # an open range: closely where quantities usually lie, then by decades
+        far = np.geomspace(1e19, limits.MAGNITUDE, 82)
+        near = trial_values((max(low, -1e18), min(high, 1e18)), count) if low < 1e18 and high > -1e18 else far[:0]
+        return np.r_[-far[::-1][-far[::-1] >= low], near, far[far <= high]]
     if low > 0:
         parts = [np.geomspace(low, high, max(count, int(24 * np.log10(high / low))))]
     else:

@@ -113,7 +113,8 @@ class _Chooser:
         ends = relation.unbounded([name]).first({leader: np.array(measure.span)}, name)
         if not np.isfinite(ends).all():
             ends = np.array(self.problem.ranges[name])
-        found = Measure((ends.min(), ends.max()), lambda value: measure.function(loose.first({name: value}, leader)))
+        span = float(ends.min()), float(ends.max())
+        found = Measure(span, lambda value: measure.function(loose.first({name: np.clip(value, *span)}, leader)))
         require_monotone(name, found.function, found.span)
         return found
 

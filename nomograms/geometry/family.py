@@ -13,7 +13,7 @@ import numpy as np
 from nomograms.errors import ChartError
 from nomograms.formula.functions import Array
 from nomograms.formula.ranges import share_of, spread
-from nomograms.formula.relation import Relation, settles
+from nomograms.formula.relation import EVERYWHERE, Relation, settles
 from nomograms.formula.tree import Range
 from nomograms.geometry import plane
 from nomograms.geometry.frame import Frame
@@ -66,7 +66,7 @@ class Locus:
         ]
         if not usable:
             raise ChartError(f"{self.frame.x.name} and {self.y} do not vary together along a line; choose other axes")
-        usable = [name for name in usable if self.relation.ranges[name][1] < 1e17 or name == usable[0]]
+        usable = [name for name in usable if self.relation.ranges[name][1] < EVERYWHERE or name == usable[0]]
         return sorted(usable, key=lambda name: not self.relation.is_direct({name, *fixed}))
 
     def _known(self, levels: Array, name: str, shares: Array) -> dict[str, Array]:

@@ -191,7 +191,9 @@ class _Aligned:
         if chart.construction == "chain":
             for i, (known, found) in enumerate(chart.steps(answer), 1):
                 key = "carry" if len(known) == 1 else "join turn" if found in letters else "join read"
-                body.reading.append(f"{i}. " + captions.say(key, *(letters.get(n, f"`{n}`") for n in (*known, found))))
+                body.reading.append(
+                    f"({i})\u00a0" + captions.say(key, *(letters.get(n, f"`{n}`") for n in (*known, found)))
+                )
             body.reading.append(captions.say("any unknown"))
             called = {
                 s.name: draft.notes(letters[s.name], "bold")

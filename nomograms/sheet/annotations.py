@@ -27,8 +27,8 @@ _FAR = (5, 8, 12, 17, 23, 30, 40)
 class Annotations:
     """Lines and dots are drawn at once. Their captions wait for `letter`, when everything they must avoid is there."""
 
-    def __init__(self, draft: Draft, panel: Panel, frame: Frame, remarks: list[str]) -> None:
-        self.draft, self.panel, self.frame, self.remarks = draft, panel, frame, remarks
+    def __init__(self, draft: Draft, panel: Panel, frame: Frame) -> None:
+        self.draft, self.panel, self.frame = draft, panel, frame
         self.model, self.captions = draft.model, draft.captions
         self.inside = Bounds(*(frame.corner + 0.8), *(frame.corner + frame.size - 0.8))
         self.callouts: list[tuple[str, Array, bool]] = []
@@ -114,7 +114,9 @@ class Annotations:
             self.draft.dot(place, self.draft.theme.ink, radius=0.22)
         if not shown.all():
             rows = ", ".join(str(i + 1) for i in np.flatnonzero(~shown)[:12])
-            self.remarks.append(f"{(~shown).sum()} of the points lie off the chart and are not drawn: numbers {rows}")
+            self.draft.remarks.append(
+                f"{(~shown).sum()} of the points lie off the chart and are not drawn: numbers {rows}"
+            )
         if shown.any():
             self.callouts.append((label, places[shown][int(0.7 * shown.sum())], True))
 
@@ -129,7 +131,7 @@ class Annotations:
             else:
                 rows = [extremum(model, model.resolve(mark.maximum or mark.minimum), 1 if mark.maximum else -1)]
         except ChartError as error:
-            self.remarks.append(f"a mark is left out: {error}")
+            self.draft.remarks.append(f"a mark is left out: {error}")
             return
         subject = model.resolve(mark.maximum or mark.minimum) if not given else None
         for row in rows:
@@ -170,10 +172,14 @@ class Annotations:
         for label, place, leader in self.callouts if captioned else ():
             way = plane.unit(self.frame.corner + self.frame.size * [0.55, 0.55] - place + [0, 1e-3])
             boxes = [captions.paragraph(type, label, ems * type.em) for ems in (19, 13, 9)]
+            boxes = [box for box in boxes if box.width * box.height < 0.09 * self.frame.size.prod()]
             distances = _FAR if leader else (0, *_FAR)
             if label and not any(
                 draft.callout(box, place, way, distances, self.inside, leader, 1.3, [strict])
                 for strict in (True, False)
                 for box in boxes
             ):
-                raise Crowded("there is no room for the caption of a mark")
+                letter = f"({chr(ord('a') + len(draft.footnotes) % 26)})"
+                draft.footnotes.append(f"{letter} {label}.")
+                if not draft.callout(type(letter), place, way, (1.5, *distances), self.inside, leader):
+                    raise Crowded("there is no room for the caption of a mark")

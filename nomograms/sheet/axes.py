@@ -84,7 +84,7 @@ def draw_axes(draft: Draft, panel: Panel, frame: Frame) -> list[Ruler]:
     """Gives the rulers, the bottom one first."""
     model, rulers = draft.model, []
     draft.line([frame.outline], MEDIUM * 1.2)
-    least = 1.2 if panel.families else 1.5
+    least = (1.2 if panel.families else 1.5) * max(draft.detail, 1)
     for upright, near, far in ((False, DOWN, UP), (True, LEFT, RIGHT))[: 1 if panel.keys.bars else 2]:
         edge = frame.edge(upright)
         own = [model.amount(edge.name, tick) for tick in model.variables[edge.name].ticks]

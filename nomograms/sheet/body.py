@@ -27,7 +27,6 @@ class Body:
     rulers: list[Ruler] = field(default_factory=list)
     curves: list[tuple[Locus, float, list[Array]]] = field(default_factory=list)  # those with a number or a name
     diagram: Box | None = None
-    remarks: list[str] = field(default_factory=list)  # for standard error
 
     def note_slip(self, name: str, slip: tuple[float, bool]) -> None:
         """For a scale in several columns: the worst, and absolute if any column has a zero."""

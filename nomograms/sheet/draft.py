@@ -36,6 +36,8 @@ class Draft:
         self.bounds = Bounds(0, 0, width, height)  # where lettering that looks for a place may go
         self.room = Room(7 * self.detail)
         self.labels: list[Rect] = []
+        self.remarks: list[str] = []  # for standard error
+        self.footnotes: list[str] = []  # captions that had no room on the chart
         self.firm: list[Line] = []
         self._shapes: list[tuple[int, bool, Line | Area]] = []
         self._texts: list[Text] = []

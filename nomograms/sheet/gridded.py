@@ -12,28 +12,29 @@ from nomograms.formula.ranges import is_wide
 from nomograms.formula.tree import Range
 from nomograms.geometry.family import Locus
 from nomograms.geometry.frame import Frame
-from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, graduate
 from nomograms.sheet.annotations import Annotations
 from nomograms.sheet.axes import draw_axes, frame_in, margins
 from nomograms.sheet.bars import draw_bars, row_names
 from nomograms.sheet.body import Body
-from nomograms.sheet.boxes import Box, row
+from nomograms.sheet.boxes import Box
 from nomograms.sheet.draft import BOLD, MEDIUM, TOP, Draft
 from nomograms.sheet.examples import Example, candidates, requested
+from nomograms.sheet.families import FamilyLines
 from nomograms.sheet.ladders import Ladders
-from nomograms.sheet.linelabels import name_line, number_lines
+from nomograms.sheet.linelabels import name_line
 from nomograms.sheet.panels import Panel, panels_of
 from nomograms.sheet.room import EXAMPLE, Bounds
-from nomograms.sheet.ruler import Numerals, Ruler
+from nomograms.sheet.ruler import Ruler
 from nomograms.sheet.scene import Meaning
-from nomograms.sheet.theme import tint
-
-_WEIGHTS = {MAJOR: 0.36, NUMBERED: 0.2, MIDDLE: 0.11, FINE: 0.08}
 
 
 def draw_grids(draft: Draft, bounds: Bounds, kind: str, asked: Sequence[Mapping[str, Any]] | None) -> Body:
     model, captions = draft.model, draft.captions
     panels = panels_of(model, kind)
+    room = max(int(max(bounds.width / 65, bounds.height / 50)), 1)
+    if len(panels) > room:
+        draft.remarks.append(f"at this size there is room for only {room} of the {len(panels)} panels")
+        panels = panels[:room]
     body = Body(kind if panels[0].families else "curves")
     # An axis carries one second unit on its far side, unless a companion scale is there.
     carried = {axis.name for p in panels for axis, key in ((p.x, p.keys.top), (p.y, p.keys.right)) if not key}
@@ -125,11 +126,14 @@ class _Plot:
 
     def __init__(self, draft: Draft, panel: Panel, frame: Frame, body: Body) -> None:
         self.draft, self.panel, self.frame, self.body = draft, panel, frame, body
-        self.annotations = Annotations(draft, panel, frame, body.remarks)
+        self.annotations = Annotations(draft, panel, frame)
 
     def draw(self, first: bool) -> None:
         draft, panel, captions, inside = self.draft, self.panel, self.draft.captions, self.annotations.inside
-        families = [self.family(i, name) for i, name in enumerate(panel.families)]
+        families = [FamilyLines(draft, panel, self.frame, i, self.body) for i in range(len(panel.families))]
+        for family in families:
+            self.annotations.rivals += [path for member in family.numbered for path in member.pieces]
+            self.annotations.named += family.named()
         curves = [self.curve(i, name) for i, name in enumerate(panel.curves) if not families]
         self.annotations.draw()
         tags = [tag for example in self.body.examples for tag in self.example(example)]
@@ -141,60 +145,8 @@ class _Plot:
                 raise Crowded(f"there is no room to name the curve of {name}")
         for box, point, way in tags:
             draft.callout(box, point, way, bounds=inside)
-        for i, (name, lines) in enumerate(zip(panel.families, families)):
-            if lines and number_lines(draft, name, lines, inside, (0.5, 0.3, 0.7)[i % 3]) < max(
-                min(2, len(lines)), 0.55 * len(lines)
-            ):
-                raise Crowded(f"there is no room to number the lines of {name}")
-
-    def family(self, index: int, name: str) -> list[tuple[Sequence[Box], list[Array]]]:
-        """Draws the lines, and gives those that are to be numbered."""
-        draft, model, captions = self.draft, self.draft.model, self.draft.captions
-        span, variable = model.problem.ranges[name], model.variables[name]
-        locus = Locus(self.frame, self.panel.relation_for(model, self.frame.y.name), self.frame.y.name, name)
-        numerals = Numerals(draft.numbers.coloured(draft.theme.colour(index)), span)
-        crowd = (
-            1 + 0.6 * (len(self.panel.families) > 1) + 1.2 * (index > 0) + 0.8 * (self.body.construction == "curves")
-        )
-        spacing = Spacing(
-            1.25 * crowd * draft.detail, 6 * crowd**0.5 * draft.detail, lambda *_: 1.2 * crowd**0.5 * draft.numbers.em
-        )
-        own = [model.amount(name, tick) for tick in variable.ticks]
-        breadth = locus.across(span)
-        ticks = [Tick(value, NUMBERED, True) for value in sorted(set(own)) if span[0] <= value <= span[1]]
-        members = locus.members(
-            ticks or graduate(breadth.wide.distance, span, spacing, 1 if name in model.problem.derived else 9)
-        )
-        if not members:
-            raise Crowded(f"no line of {name} has room on the chart")
-        self.body.note_slip(name, breadth.narrow.slip())
-        self.body.converging += [name] * breadth.converges
-        lines: list[tuple[Sequence[Box], list[Array]]] = []
-        names = {model.amount(name, mark.at): captions.words(mark.label) for mark in variable.marks}
-        numbered = [member for member in members if member.tick.numbered]
-        for tick, paths in members:
-            weight = _WEIGHTS[tick.rank] * min(max(45 * draft.detail / len(members), 1), 1.35)
-            tag = f"{name} {tick.value}" if tick.numbered else None
-            draft.line(
-                paths,
-                weight,
-                tint(numerals.type.colour, 1 if tick.numbered else 0.7),
-                draft.theme.dash(index),
-                tag=tag,
-                meaning=Meaning(locus, (tick.value,)),
-            )
-        self.annotations.rivals += [path for member in numbered for path in member.pieces]
-        self.body.curves += [(locus, tick.value, paths) for tick, paths in numbered]
-        majors = sum(tick.rank == MAJOR for tick, _ in numbered)
-        for i, (tick, paths) in enumerate(numbered):
-            bare, type = numerals.box(tick.value, tick.decimals), numerals.type
-            unit = type(f" {captions.unit(name)}".rstrip())
-            full = row(type.symbol(captions.symbols[name]), type(" = "), bare, unit)
-            if label := names.get(tick.value):
-                self.annotations.named.append((f"{label}, `{name}` = {captions.number(tick.value)}", paths))
-                continue
-            lines.append(([full, bare] if (tick.rank == MAJOR if majors > 1 else i % 4 == 1) else [bare], paths))
-        return lines
+        for family in families:
+            family.finish(inside)
 
     def curve(self, index: int, name: str) -> list[Array]:
         """Solid where the variables were observed, and dashed where the curve is prolonged."""
@@ -218,7 +170,7 @@ class _Plot:
             self.body.curves.append((locus, 0, paths))
         self.annotations.rivals += drawn
         if not drawn:
-            self.body.remarks.append(f"the curve of {name} does not cross its frame")
+            draft.remarks.append(f"the curve of {name} does not cross its frame")
         return drawn
 
     def example(self, example: Example) -> list[tuple[Box, Array, tuple[float, float]]]:

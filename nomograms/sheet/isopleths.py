@@ -1,6 +1,7 @@
 """The reading lines of a worked example on an alignment chart, and the key that shows their order."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 
@@ -46,6 +47,8 @@ def obstruction(draft: Draft, chart: Alignment, example: Example, answer: str) -
             piece = Rect.between(a + (b - a) * start, a + (b - a) * (start + 1 / 12), 0.9 * draft.detail)
             crossed |= {rect for rect, tag in draft.room.hits(piece) if tag == LABEL}
     level = sum(max(1 - abs(plane.unit(b - a)[1]) / 0.2, 0) for a, b in lines if chart.joins)
+    for (a, b), (c, d) in pairwise(lines if chart.construction == "chain" else ()):
+        level += 2 * max(1 - abs(plane.cross(plane.unit(b - a), plane.unit(d - c))) / 0.15, 0)
     if len(chart.scales) == 3:
         slants = [
             plane.cross(s.tangent(np.array(row[s.name])), plane.unit(b - a))
@@ -120,7 +123,7 @@ def order_diagram(draft: Draft, chart: Alignment, answer: str, called: Mapping[s
     circle = plane.xy(np.cos(turn), np.sin(turn)) * 0.22 * type.em
     for i, (known, found) in enumerate(steps):
         y, across = -(i + 1) * type.em, [x[name] for name in (*known, found)]
-        parts.append(type.sized(type.size * 0.9)(f"{i + 1}.").shifted(0, y - 0.3 * type.em))
+        parts.append(type.sized(type.size * 0.9)(f"{i + 1}").shifted(0, y - 0.3 * type.em))
         shapes.append(
             Line((np.array([[min(across), y], [max(across), y]]),), MEDIUM * draft.detail, draft.theme.accent)
         )

@@ -90,7 +90,7 @@ def sections(draft: Draft, body: Body, width: float, formulas: bool) -> Iterator
     yield "example", prose(*(example.told(captions, problem.shown) for example in body.examples))
     yield "accuracy", prose(accuracy(draft, body))
     yield "validity", prose(captions.filled(model.spec.validity, {}) or captions.say("ranges only"))
-    yield "notes", prose(*(captions.filled(note.text, {}) for note in model.spec.notes))
+    yield "notes", prose(*draft.footnotes, *(captions.filled(note.text, {}) for note in model.spec.notes))
     yield "source", prose(captions.words(model.spec.source))
 
 

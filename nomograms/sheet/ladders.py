@@ -36,6 +36,11 @@ class Ladders:
             )
         self.gap = 1.5 * draft.detail**3
         self.width = sum(sum(sides) + self.gap for sides in self.sides)
+        if self.width > 0.42 * draft.bounds.width:
+            draft.remarks.append(
+                f"there is no room at this size for the scales in {', '.join(u for _, u in wanted)}; they are left out"
+            )
+            self.wanted, self.width = [], 0
 
     def _unit(self, scale: Scale) -> Box:
         return self.draft.notes(self.draft.captions.unit(scale.name, scale.unit))

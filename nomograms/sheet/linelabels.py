@@ -25,8 +25,8 @@ def _rects(draft: Draft, box: Box, path: Array, stations: Array, offset: float =
 
 def number_lines(
     draft: Draft, family: str, lines: Sequence[tuple[Sequence[Box], list[Array]]], bounds: Bounds, phase: float
-) -> int:
-    """Sets each line's number into it, in rows that run square across the family. Gives how many lines got one.
+) -> set[int]:
+    """Sets each line's number into it, in rows that run square across the family. Gives the lines that got one.
 
     The longest line is numbered at even intervals; each other line follows its neighbour. Each has a choice of
     lettering: the first, which names the variable, is used on some lines only.
@@ -35,7 +35,7 @@ def number_lines(
     totals = [round(sum(plane.arc_lengths(path)[-1] for path in paths), 3) for _, paths in lines]
     first = int(np.argmax(totals))
     anchors: dict[int, list[Array]] = {}
-    done = 0
+    done = set()
     for i in (*range(first, len(lines)), *range(first - 1, -1, -1)):
         boxes, paths = lines[i]
         guides, anchors[i], placed = anchors.get(i - 1 if i > first else i + 1, []), [], False
@@ -56,7 +56,7 @@ def number_lines(
         for path in paths if not placed else ():
             length = plane.arc_lengths(path)[-1]
             placed = placed or _set_in(draft, family, boxes[-1], path, length / 2, length / 2, bounds)
-        done += placed
+        done |= {i} if placed else set()
     return done
 
 

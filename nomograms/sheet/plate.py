@@ -38,6 +38,7 @@ class Plate:
     captions: Captions
     room: Room
     sizes: Sizes
+    remarks: list[str]
 
     def passed(self) -> "Plate":
         report = self.report
@@ -83,7 +84,7 @@ def _composed(model: Model, options: Options, width: float, height: float) -> Pl
             raise
         plate = _drawn(model, options, width, height, _GRIDS[freedom == 1])
         instead = "an intersection chart" if freedom == 2 else "a curve"
-        plate.body.remarks.insert(0, f"drawn as {instead}, since no alignment chart serves: {reason}")
+        plate.remarks.insert(0, f"drawn as {instead}, since no alignment chart serves: {reason}")
         return plate
 
 
@@ -123,15 +124,16 @@ def _drawn(model: Model, options: Options, width: float, height: float, kind: st
         if (foot := page.foot(body)).height <= reserve + 0.3 * page.gap * bool(reserve):
             page.finish(foot, max(reserve, foot.height))
             break
+        reserve = foot.height
     else:
         raise Crowded("the key leaves no room for the chart")
     spec = model.spec
     if body.alignment and (spec.marks or spec.bands or spec.lines or spec.points):
-        body.remarks.append(
+        draft.remarks.append(
             "an alignment chart has no place for marked points, bands or extra lines; they are left out"
         )
     scene = draft.scene(named)
-    return Plate(scene, check(scene, draft, body), body, captions, draft.room, sizes)
+    return Plate(scene, check(scene, draft, body), body, captions, draft.room, sizes, draft.remarks)
 
 
 def _guess(model: Model, captions: Captions, kind: str) -> Body:
@@ -186,7 +188,9 @@ class _Figure:
     def foot(self, body: Body) -> Box:
         draft = self.draft
         texts = [" ".join(body.reading[:-1])] if body.construction == "chain" and body.alignment else []
-        texts += [fidelity(draft, body)] * (body.construction == "fitted")
+        texts += [fidelity(draft, body)] * (body.construction == "fitted") + [" ".join(draft.footnotes)] * bool(
+            draft.footnotes
+        )
         return stack([draft.captions.paragraph(draft.notes, text, self.room.width) for text in texts], 0.5)
 
     def finish(self, foot: Box, reserve: float) -> None:

@@ -10,7 +10,6 @@ import numpy as np
 
 from nomograms.errors import Crowded
 from nomograms.formula.functions import Array
-from nomograms.formula.ranges import is_wide
 from nomograms.formula.tree import Range
 from nomograms.geometry import plane
 from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, chosen, graduate
@@ -42,12 +41,12 @@ class Numerals:
 def girth(draft: Draft, span: Range, reach: float = LONG) -> float:
     """The width that the ticks and numbers of an upright scale will need, near enough."""
     numerals, (low, high) = Numerals(draft.numbers, span), span
-    step = 10.0 ** np.floor(
-        np.log10(min(high - low, low * 8) if low > 0 else high - low) - 1 - 0.35 * (draft.sizes.sheet > 1.5)
-    )
-    trials = [float(f"{v:.12g}") for v in (np.ceil(low / step + 0.5) * step, np.floor(high / step - 0.5) * step)]
-    if is_wide(span):
-        trials = [float(f"{1.5 * 10.0 ** np.floor(np.log10(end)):.2g}") for end in span]
+    trials = []
+    for end, way in ((low, 1), (high, -1)):
+        # The finest numbering that a scale as tall as the chart could have at this end.
+        step = (end * np.log(high / low) if low > 0 else high - low) * 9 * draft.detail / draft.bounds.height
+        step = 10.0 ** np.floor(np.log10(min(step, end) if low > 0 else step))
+        trials.append(float(f"{(np.round(end / step) + way) * step:.12g}"))
     widest = max(numerals.box(value).width for value in (*trials, *(end for end in span if float(f"{end:.6g}") == end)))
     return (_TICKS[MAJOR][0] * reach + _GAP + 0.7) * draft.detail + widest
 
@@ -80,13 +79,20 @@ class Ruler:
         side = 1 if plane.left_of(headings).mean(axis=0) @ facing > 0 else -1
         steepness = np.abs(headings).clip(1e-6).tolist()
 
+        xs, bounds = scale.spine[:, 0], draft.bounds
+        room = {LEFT: xs.min() - bounds.left, RIGHT: bounds.right - xs.max()}.get((facing[0], facing[1]), np.inf)
+        room = room - (_TICKS[MAJOR][0] * reach + _GAP) * detail if np.ptp(xs) < 1e-3 else np.inf
+
         def extent(value: float, decimals: int) -> float:
             place = scale.distance(value) / scale.length if len(scale.spine) > 2 else 0
             box, (dx, dy) = numerals.box(value, decimals), steepness[round(32 * place)]
-            return min((box.width + 1.5 * detail) / dx, (box.height + 0.85 * detail) / dy)
+            # A number that would run off the chart counts as large, so that a shorter one is chosen.
+            return min((box.width + 1.5 * detail) / dx, (box.height + 0.85 * detail) / dy) * (
+                1 + 3 * (box.width > room)
+            )
 
         spacing = Spacing(max(least * detail**0.5, 0.74), 5.4 * detail, extent)
-        if scale.length < extent(scale.span[0], 0):
+        if scale.length < min(extent(end, 0) for end in (float(f"{scale.span[0]:.3g}"), scale.span[0])):
             ticks = [Tick(end, NUMBERED, False) for end in scale.span[: 1 + (scale.length > 0.74)]]
         elif own:
             ticks = chosen(own, scale.distance, scale.span, spacing)
