@@ -72,7 +72,7 @@ _PHRASES = {
     "exact": ("Drawn true to the formula within {}\u00a0mm.", "Tracé conforme à la formule à {}\u00a0mm près."),
     "approximate": (
         "Approximate chart: the scales are fitted, and a line misses the formula by up to {}\u00a0mm.",
-        "Abaque approché\u00a0: les échelles sont ajustées, et une droite s’écarte de la formule de {}\u00a0mm au plus.",
+        "Abaque approché\u00a0: les échelles sont ajustées, et une droite manque la formule de {}\u00a0mm au plus.",
     ),
     "bar": ("100 mm at full size", "100 mm en vraie grandeur"),
     "assembly": ("Assembly map", "Plan d’assemblage"),

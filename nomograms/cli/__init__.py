@@ -1,44 +1,62 @@
 """The `nomograms` command. Each command imports what it needs when it runs, so that none waits for the others'."""
 
+import gc
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 
-import typer
+import click
 
 from nomograms.cli import charts, comparing, drawing, numbers
 from nomograms.cli.console import report, tell
 from nomograms.errors import ChartError, ChartWarning
 
-app = typer.Typer(
-    help="Turn an engineering formula into a chart you can compute with.\n\n"
-    "CHART is a catalogue name, a TOML file, or a formula in quotes. After it, D=0.05..2 gives a range and C=130 a value.",
-    add_completion=False,
-    no_args_is_help=True,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
+
+@click.group(
+    commands=[
+        *(charts.list_charts, charts.show, charts.verify, drawing.draw, drawing.check, drawing.atlas),
+        *(numbers.solve, numbers.fit, comparing.diff, comparing.overlay),
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command("list")(charts.list_charts)
-for _command in (charts.show, drawing.draw, numbers.solve, drawing.check, charts.verify, numbers.fit, drawing.atlas):
-    app.command()(_command)
-app.command()(comparing.diff)
-app.command()(comparing.overlay)
+@click.version_option(package_name="nomograms")
+def nomograms() -> None:
+    """Turn an engineering formula into a chart you can compute with.
+
+    CHART is a catalogue name, a TOML file, or a formula in quotes. After it, D=0.05..2 gives a range and C=130 a value.
+    """
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Gives the exit status."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", ChartWarning)
+        warnings.showwarning = lambda message, *_, **__: tell(f"note: {message}")
+        try:
+            nomograms.main(arguments, "nomograms", standalone_mode=False)
+        except SystemExit as stop:
+            return int(stop.code or 0)
+        except click.ClickException as error:
+            error.show()
+            return 2
+        except click.Abort:
+            tell("interrupted")
+            return 130
+        except ChartError as error:
+            return report(error)
+        except OSError as error:
+            return report(ChartError(str(error)))
+    return 0
+
+
+def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and starting threads is slow
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        warnings.simplefilter("always", ChartWarning)
-        warnings.showwarning = lambda message, *_, **__: tell(f"note: {message}")
-        try:
-            app(arguments, prog_name="nomograms")
-        except ChartError as error:
-            sys.exit(report(error))
-        except OSError as error:
-            sys.exit(report(ChartError(str(error))))
+    # A short run spends a fifth of its time looking for garbage, while importing and again on leaving.
+    gc.set_threshold(200_000)
+    status = run()
+    gc.freeze()
+    sys.exit(status)

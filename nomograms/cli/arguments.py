@@ -2,11 +2,12 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-from typer import Argument, Option
+import click
 
 from nomograms.errors import ChartError, quoted
 from nomograms.files import write_bytes
@@ -15,37 +16,49 @@ if TYPE_CHECKING:
     from nomograms.chartfile.model import Model
     from nomograms.sheet.options import Options
 
-ChartName = Annotated[str, Argument(metavar="CHART", help="A catalogue name, a TOML file, or a formula in quotes.")]
-Settings = Annotated[
-    list[str] | None, Argument(metavar="[NAME=VALUE]...", help="D=0.05..2 is a range, C=130 or d=4in a value.")
-]
-Json = Annotated[bool, Option("--json", help="Print JSON.")]
-Output = Annotated[Path | None, Option("-o", "--output", metavar="FILE", help="The file to write.")]
-Paper = Annotated[
-    str | None, Option(metavar="NAME", help="A4 (the default) to A0, letter, legal, tabloid, or 600x900mm.")
-]
-Landscape = Annotated[
-    bool | None, Option("--landscape/--portrait", help="The default suits the chart.", show_default=False)
-]
-Size = Annotated[str | None, Option(metavar="WxH", help="A bare figure for a report, such as 160x100mm.")]
-Kind = Annotated[
-    str | None,
-    Option(
-        metavar="NAME",
-        help="alignment, intersection, curves; or parallel, n, concurrent, chain, single, curved, fitted.",
+Command = Callable[..., Any]
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def _together(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    return lambda command: reduce(lambda inner, decorate: decorate(inner), reversed(decorators), command)
+
+
+def output(help: str, required: bool = False) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", type=PATH, metavar="PATH", required=required, help=help)
+
+
+chart = _together(click.argument("chart"), click.argument("settings", nargs=-1, metavar="[NAME=VALUE]..."))
+charts = click.argument("charts", nargs=-1, metavar="[CHART]...")
+json = click.option("--json", is_flag=True, help="Print JSON.")
+paper = click.option("--paper", metavar="NAME", help="A4 (the default) to A0, letter, legal, tabloid, or 600x900mm.")
+kind = click.option(
+    "--kind",
+    metavar="NAME",
+    help="alignment, intersection, curves; or parallel, n, concurrent, chain, single, curved, fitted.",
+)
+title = click.option("--title", metavar="TEXT", help="Replaces the title.")
+lang = click.option("--lang", metavar="CODE", default="en", help="en or fr.")
+dpi = click.option("--dpi", type=float, metavar="N", help="Dots per inch; the default is 200.")
+page = _together(
+    paper,
+    click.option("--landscape/--portrait", default=None, help="The default suits the chart."),
+    click.option("--size", metavar="WxH", help="A bare figure for a report, such as 160x100mm."),
+)
+dress = _together(title, click.option("--theme", metavar="NAME", help="default, mono or period."), lang)
+drawing = _together(
+    page,
+    kind,
+    click.option(
+        "--example", "examples", multiple=True, metavar="VALUES", help="A worked example, as d=10,g=10; or none."
     ),
-]
-Examples = Annotated[
-    list[str] | None, Option("--example", metavar="VALUES", help="A worked example, as d=10,g=10; or none.")
-]
-Title = Annotated[str | None, Option(metavar="TEXT", help="Replaces the title.")]
-Theme = Annotated[str | None, Option(metavar="NAME", help="default, mono or period.")]
-Lang = Annotated[str, Option(metavar="CODE", help="en or fr.")]
-Points = Annotated[Path | None, Option(metavar="CSV", help="Measured points to lay over the chart.")]
-Tile = Annotated[str | None, Option(metavar="PAPER", help="Print in tiles of A4, letter or A3.")]
-Dpi = Annotated[float | None, Option(metavar="N", help="Dots per inch; the default is 200.")]
-Bleed = Annotated[str | None, Option(metavar="MM", help="Bleed for a print shop.")]
-CropMarks = Annotated[bool, Option("--crop-marks", help="Crop marks, with 3 mm of bleed unless told otherwise.")]
+    dress,
+    click.option("--points", type=PATH, metavar="CSV", help="Measured points to lay over the chart."),
+    click.option("--tile", metavar="PAPER", help="Print in tiles of A4, letter or A3."),
+    dpi,
+    click.option("--bleed", metavar="MM", help="Bleed for a print shop."),
+    click.option("--crop-marks", is_flag=True, help="Crop marks, with 3 mm of bleed unless told otherwise."),
+)
 
 
 def settings_of(words: Sequence[str] | None) -> dict[str, str]:
@@ -84,12 +97,6 @@ def options_of(landscape: bool | None = None, examples: Sequence[str] | None = N
     asked = [settings_of(re.split(r"[,;]\s*(?=[^\W\d]\w*\s*=)", text)) for text in examples or () if text != "none"]
     orientation = None if landscape is None else "landscape" if landscape else "portrait"
     return Options(orientation=orientation, examples=asked if examples else None, **rest)
-
-
-def bleed_of(text: str | None) -> float | None:
-    from nomograms.formula.units import Units
-
-    return None if text is None else Units().read(text, "mm")
 
 
 def keep_apart(output: Path | None, *inputs: Path | None) -> None:

@@ -2,17 +2,20 @@
 
 import sys
 import tomllib
-from typing import Annotated
+from collections.abc import Sequence
 
-from typer import Argument, Exit, Option
+import click
 
 from nomograms import catalogue
-from nomograms.cli.arguments import ChartName, Json, Kind, Lang, Settings, Title, is_formula, model_of, settings_of
+from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, as_table, report, say, tell
 from nomograms.errors import ChartError, unknown
 
 
-def list_charts(lang: Lang = "en", json: Json = False) -> None:
+@click.command("list")
+@a.lang
+@a.json
+def list_charts(lang: str, json: bool) -> None:
     """List the catalogue."""
     titles = {name: tomllib.loads(catalogue.path_of(name).read_text("utf-8"))["title"] for name in catalogue.names()}
     if any(lang not in title for title in titles.values()):
@@ -23,7 +26,11 @@ def list_charts(lang: Lang = "en", json: Json = False) -> None:
         as_table([(name, title[lang]) for name, title in titles.items()])
 
 
-def show(chart: ChartName, settings: Settings = None, kind: Kind = None, title: Title = None) -> None:
+@click.command()
+@a.chart
+@a.kind
+@a.title
+def show(chart: str, settings: Sequence[str], kind: str | None, title: str | None) -> None:
     """Print a chart's TOML, as the start of your own."""
     from msgspec.structs import replace
 
@@ -32,8 +39,8 @@ def show(chart: ChartName, settings: Settings = None, kind: Kind = None, title: 
     from nomograms.chartfile.toml import parse_spec, written
     from nomograms.files import read_text
 
-    model = model_of(chart, settings_of(settings))
-    if settings or kind or title or is_formula(chart):
+    model = a.model_of(chart, a.settings_of(settings))
+    if settings or kind or title or a.is_formula(chart):
         text = written(
             replace(
                 model.spec, variables=model.variables, kind=kind or model.spec.kind, title=title or model.spec.title
@@ -46,20 +53,18 @@ def show(chart: ChartName, settings: Settings = None, kind: Kind = None, title: 
     sys.stdout.flush()
 
 
-def verify(
-    charts: Annotated[
-        list[str] | None, Argument(metavar="[CHART]...", help="The default is the whole catalogue.")
-    ] = None,
-    json: Json = False,
-    markdown: Annotated[bool, Option("--markdown", help="Print a table of the numbers that differ.")] = False,
-) -> None:
+@click.command()
+@a.charts
+@a.json
+@click.option("--markdown", is_flag=True, help="Print a table of the numbers that differ.")
+def verify(charts: Sequence[str], json: bool, markdown: bool) -> None:
     """Recompute the numbers that the sources print."""
     from nomograms.chartfile import printed
 
     verdicts, status = [], 0
     for chart in charts or catalogue.names():
         try:
-            verdicts += printed.verify(model_of(chart, {}))
+            verdicts += printed.verify(a.model_of(chart, {}))
         except ChartError as error:
             status = report(error, chart)
     counts = ", ".join(f"{sum(v.status == s for v in verdicts)} {s[:-1]}" for s in ("agrees", "differs", "calibrates"))
@@ -98,4 +103,4 @@ def verify(
         if verdict.status != verdict.recorded:
             tell(f"{verdict.chart}: {verdict.what}: recorded as {verdict.recorded!r}, but it {verdict.status}")
             status = status or 1
-    raise Exit(status)
+    sys.exit(status)

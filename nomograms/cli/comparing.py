@@ -1,11 +1,13 @@
 """The commands that compare: diff and overlay."""
 
 import io
+import sys
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-from typer import Argument, Exit, Option
+import click
 
 from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, as_table, progress, say, tell
@@ -37,15 +39,13 @@ def _save(picture: "Image", path: Path) -> None:
     write_bytes(path, file.getvalue())
 
 
-def diff(
-    old: Annotated[Path, Argument(metavar="A", help="A PDF or an image.")],
-    new: Annotated[Path, Argument(metavar="B", help="Another.")],
-    output: Annotated[
-        Path | None, Option("-o", "--output", metavar="PNG", help="A picture: removed ink in orange, added in blue.")
-    ] = None,
-    dpi: a.Dpi = None,
-    json: a.Json = False,
-) -> None:
+@click.command()
+@click.argument("old", type=a.PATH, metavar="A")
+@click.argument("new", type=a.PATH, metavar="B")
+@a.output("A picture: removed ink in orange, added in blue.")
+@a.dpi
+@a.json
+def diff(old: Path, new: Path, output: Path | None, dpi: float | None, json: bool) -> None:
     """Find where two plates differ."""
     from nomograms.compare.diff import Comparison
 
@@ -73,7 +73,7 @@ def diff(
             _print_page(page)
         if not differing and counts[0] == counts[1]:
             say("no difference")
-    raise Exit(int(bool(differing) or counts[0] != counts[1]))
+    sys.exit(int(bool(differing) or counts[0] != counts[1]))
 
 
 def _print_page(page: "PageDifference") -> None:
@@ -89,28 +89,37 @@ def _print_page(page: "PageDifference") -> None:
         say(f"  and {len(page.changes) - _LISTED} more; --json lists them all")
 
 
+@click.command()
+@click.argument("chart")
+@click.argument("words", nargs=-1, required=True, metavar="SCAN [NAME=VALUE]...")
+@click.option("--points", type=a.PATH, required=True, metavar="CSV", help="Control points: px, py, and their values.")
+@a.output("The scan with the reconstruction over it.")
+@click.option("--read", type=a.PATH, metavar="CSV", help="Further pixel positions to turn into values.")
+@click.option("--values", type=a.PATH, metavar="CSV", help="Where to write those values.")
+@click.option(
+    "--tolerance", type=click.FloatRange(0), default=1.0, metavar="PERCENT", help="How far out it may be; 1 by default."
+)
+@click.option("--page", type=int, default=1, metavar="N", help="The page of a PDF or TIFF.")
+@click.option("--panel", type=int, default=1, metavar="N", help="The panel of a chart that has several.")
+@a.dpi
+@a.kind
+@a.page
+@a.json
 def overlay(
-    chart: a.ChartName,
-    words: Annotated[
-        list[str], Argument(metavar="SCAN [NAME=VALUE]...", help="A PNG, JPEG, TIFF or PDF; then ranges and values.")
-    ],
-    points: Annotated[Path, Option(metavar="CSV", help="Control points: px, py, and values of the chart's variables.")],
-    output: Annotated[
-        Path | None, Option("-o", "--output", metavar="FILE", help="The scan with the reconstruction over it.")
-    ] = None,
-    read: Annotated[Path | None, Option(metavar="CSV", help="Further pixel positions to turn into values.")] = None,
-    values: Annotated[Path | None, Option(metavar="CSV", help="Where to write those values.")] = None,
-    tolerance: Annotated[float, Option(metavar="PERCENT", min=0, help="How far out the plate may be.")] = 1.0,
-    page: Annotated[int, Option(metavar="N", help="The page of a PDF or TIFF.")] = 1,
-    dpi: a.Dpi = None,
-    panel: Annotated[int, Option(metavar="N", help="The panel of a chart that has several.")] = 1,
-    kind: a.Kind = None,
-    paper: a.Paper = None,
-    landscape: a.Landscape = None,
-    size: a.Size = None,
-    json: a.Json = False,
+    chart: str,
+    words: Sequence[str],
+    points: Path,
+    output: Path | None,
+    read: Path | None,
+    values: Path | None,
+    tolerance: float,
+    page: int,
+    panel: int,
+    dpi: float | None,
+    json: bool,
+    **look: Any,
 ) -> None:
-    """Lay a reconstruction over a scan, and measure how well they match."""
+    """Lay a reconstruction over a scan, and measure the match."""
     from nomograms.compare.overlay import Overlay
     from nomograms.compare.pages import Document
     from nomograms.drawing import plate_of
@@ -122,7 +131,7 @@ def overlay(
     if values and not read:
         raise ChartError("--values is where the positions in --read are written; give both")
     model = a.model_of(chart, a.settings_of([word for word in words if word != scan]))
-    plate = plate_of(model, a.options_of(landscape, paper=paper, size=size, kind=kind))
+    plate = plate_of(model, a.options_of(**look))
     laid = Overlay(plate, Document(Path(scan)).image(page - 1, dpi or 200), points, panel)
     result, readings = _measured(laid, tolerance), list(laid.read(read)) if read else []
     if output:
@@ -136,7 +145,7 @@ def overlay(
         as_json(result | {"readings": [dict(zip(readings[0], row)) for row in cells]})
     elif values or not readings:
         _print_overlay(result)
-    raise Exit(int(result["verdict"] != "matches"))
+    sys.exit(int(result["verdict"] != "matches"))
 
 
 def _measured(laid: "Overlay", tolerance: float) -> dict[str, Any]:

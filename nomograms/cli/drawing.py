@@ -2,14 +2,15 @@
 
 import os
 import signal
+import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from typer import Argument, Exit, Option
+import click
 
 from nomograms import catalogue
 from nomograms.cli import arguments as a
@@ -20,53 +21,31 @@ from nomograms.files import write_bytes
 Outcome = tuple[bytes | ChartError, list[str]]  # a file or why there is none, and any remarks
 
 
+@click.command()
+@click.argument("words", nargs=-1, metavar="CHART... [NAME=VALUE]...")
+@a.output("A .pdf, .svg or .png file; for several charts, a folder.")
+@click.option("--all", "everything", is_flag=True, help="Draw the whole catalogue.")
+@click.option("--format", metavar="NAME", default="pdf", help="pdf, svg or png, for files written into a folder.")
+@a.drawing
 def draw(
-    words: Annotated[
-        list[str] | None, Argument(metavar="CHART [NAME=VALUE]...", help="One or more charts; then ranges and values.")
-    ] = None,
-    output: Annotated[
-        Path | None,
-        Option("-o", "--output", metavar="PATH", help="A .pdf, .svg or .png file; for several charts, a folder."),
-    ] = None,
-    everything: Annotated[bool, Option("--all", help="Draw the whole catalogue.")] = False,
-    paper: a.Paper = None,
-    landscape: a.Landscape = None,
-    size: a.Size = None,
-    kind: a.Kind = None,
-    examples: a.Examples = None,
-    title: a.Title = None,
-    theme: a.Theme = None,
-    lang: a.Lang = "en",
-    points: a.Points = None,
-    tile: a.Tile = None,
-    dpi: a.Dpi = None,
-    bleed: a.Bleed = None,
-    crop_marks: a.CropMarks = False,
-    format: Annotated[str, Option(metavar="NAME", help="pdf, svg or png, for files written into a folder.")] = "pdf",
+    words: Sequence[str], output: Path | None, everything: bool, format: str, points: Path | None, **look: Any
 ) -> None:
     """Draw a chart."""
     from nomograms.drawing import format_of
 
-    words = words or []
+    printing = _printing(look)
     named = [w for i, w in enumerate(words) if "=" not in w or (i == 0 and not everything) or os.path.isfile(w)]
     if output and output.suffix and not output.is_dir():  # one file is wanted, so a second name is a mistyped setting
         a.settings_of([w for w in named[1:] if w not in catalogue.names() and not os.path.isfile(w)])
     charts, settings = catalogue.names() * everything + named, a.settings_of([w for w in words if w not in named])
     if not charts:
         raise ChartError("name a chart, or give --all; `nomograms list` shows the catalogue")
-    options = a.options_of(landscape, examples, paper=paper, size=size, kind=kind, title=title, theme=theme, lang=lang)
+    options = a.options_of(**look)
     options.page("portrait")
     into_folder = len(charts) > 1 or output is None or output.is_dir()
     stems = ["nomogram" if a.is_formula(chart) else Path(chart).stem for chart in charts]
     paths = [(output or Path()) / f"{stem}.{format}" for stem in stems] if into_folder or not output else [output]
-    printing = {
-        "format": format_of(paths[0]),
-        "dpi": dpi,
-        "tile": tile,
-        "bleed": a.bleed_of(bleed),
-        "crop_marks": crop_marks,
-    }
-    job = partial(_file, settings=settings, points=points, options=options, **printing)
+    job = partial(_file, settings=settings, points=points, options=options, format=format_of(paths[0]), **printing)
     if len(charts) == 1:
         write_bytes(paths[0], job(charts[0]))
         say(str(paths[0]))
@@ -91,7 +70,15 @@ def draw(
             say(str(path))
         except ChartError as error:
             status = max(status, report(error, chart))
-    raise Exit(status)
+    sys.exit(status)
+
+
+def _printing(look: dict[str, Any]) -> dict[str, Any]:
+    """Takes out the options that concern the file and not the layout."""
+    from nomograms.formula.units import Units
+
+    found = {key: look.pop(key) for key in ("tile", "dpi", "bleed", "crop_marks")}
+    return found | {"bleed": None if found["bleed"] is None else Units().read(found["bleed"], "mm")}
 
 
 def _file(chart: str, settings: dict[str, str], points: Path | None, **how: Any) -> bytes:
@@ -125,28 +112,16 @@ def _in_parallel(job: Callable[[str], bytes], charts: Sequence[str]) -> Iterator
         pool.shutdown(cancel_futures=True)
 
 
-def check(
-    chart: a.ChartName,
-    settings: a.Settings = None,
-    json: a.Json = False,
-    paper: a.Paper = None,
-    landscape: a.Landscape = None,
-    size: a.Size = None,
-    kind: a.Kind = None,
-    examples: a.Examples = None,
-    title: a.Title = None,
-    theme: a.Theme = None,
-    lang: a.Lang = "en",
-    points: a.Points = None,
-    tile: Annotated[str | None, Option(hidden=True)] = None,
-    dpi: Annotated[str | None, Option(hidden=True)] = None,
-    bleed: Annotated[str | None, Option(hidden=True)] = None,
-    crop_marks: Annotated[bool, Option("--crop-marks", hidden=True)] = False,
-) -> None:
-    """Measure how far the drawn chart can be trusted. It takes draw's options."""
+@click.command()
+@a.chart
+@a.json
+@a.drawing
+def check(chart: str, settings: Sequence[str], json: bool, points: Path | None, **look: Any) -> None:
+    """Measure how far the drawn chart can be trusted."""
     from nomograms.drawing import plate_of
 
-    options = a.options_of(landscape, examples, paper=paper, size=size, kind=kind, title=title, theme=theme, lang=lang)
+    _printing(look)
+    options = a.options_of(**look)
     model = a.model_of(chart, a.settings_of(settings), points)
     found = plate_of(model, options).report
     if json:
@@ -157,26 +132,22 @@ def check(
         rows = [("construction", found.construction), ("overlapping labels", str(found.overlaps))]
         rows.append(("worst error", f"{found.max_error_mm:.4f} mm (allowed: {found.allowed_error_mm:.2g})"))
         as_table(rows + [(f"a slip of 0.25 mm on {name}", cost) for name, cost in slips])
-    raise Exit(int(not found.passed))
+    sys.exit(int(not found.passed))
 
 
-def atlas(
-    output: Annotated[Path, Option("-o", "--output", metavar="FILE", help="The PDF to write.")],
-    charts: Annotated[
-        list[str] | None, Argument(metavar="[CHART]...", help="The default is the whole catalogue.")
-    ] = None,
-    paper: a.Paper = None,
-    title: a.Title = None,
-    theme: a.Theme = None,
-    lang: a.Lang = "en",
-) -> None:
+@click.command()
+@a.charts
+@a.output("The PDF to write.", required=True)
+@a.paper
+@a.dress
+def atlas(charts: Sequence[str], output: Path, title: str | None, **look: Any) -> None:
     """Bind charts into one PDF, with contents, notes and errata."""
     from nomograms.drawing import format_of, plate_of
     from nomograms.render.pdf import pdf
     from nomograms.sheet.atlas import bound
 
     format_of(output, ("pdf",))
-    options, plates, status = a.options_of(paper=paper, theme=theme, lang=lang), [], 0
+    options, plates, status = a.options_of(**look), [], 0
     options.page("portrait")
     charts = charts or catalogue.names()
     for chart in progress(charts, len(charts), "Binding"):
@@ -188,6 +159,6 @@ def atlas(
         tell(f"note: {output} is left as it was")
     else:
         name = title or plates[0].captions.say("atlas")
-        write_bytes(output, pdf(bound(plates, options, name), name, lang))
+        write_bytes(output, pdf(bound(plates, options, name), name, options.lang))
         say(str(output))
-    raise Exit(status)
+    sys.exit(status)

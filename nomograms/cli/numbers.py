@@ -1,9 +1,11 @@
 """The commands that compute: solve and fit."""
 
+import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Any
 
-from typer import Argument, Exit, Option
+import click
 
 from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, as_table, say, tell
@@ -16,15 +18,12 @@ if TYPE_CHECKING:
     from nomograms.data.fit import Fit
 
 
-def solve(
-    chart: a.ChartName,
-    settings: a.Settings = None,
-    json: a.Json = False,
-    table: Annotated[Path | None, Option(metavar="CSV", help="Solve every row of a file of cases.")] = None,
-    output: Annotated[
-        Path | None, Option("-o", "--output", metavar="CSV", help="Where to write the solved table.")
-    ] = None,
-) -> None:
+@click.command()
+@a.chart
+@a.json
+@click.option("--table", type=a.PATH, metavar="CSV", help="Solve every row of a file of cases.")
+@a.output("Where to write the solved table.")
+def solve(chart: str, settings: Sequence[str], json: bool, table: Path | None, output: Path | None) -> None:
     """Solve for whichever variables are missing."""
     from nomograms.chartfile import solving
 
@@ -33,7 +32,7 @@ def solve(
     model = a.model_of(chart, {name: text for name, text in given.items() if name not in values})
     units = {name: variable.unit for name, variable in model.variables.items()}
     if table:
-        raise Exit(_solve_table(model, table, model.amounts(values), output, units if json else None))
+        sys.exit(_solve_table(model, table, model.amounts(values), output, units if json else None))
     if output:
         raise ChartError("-o is where --table is written; give both, or neither")
     solutions = solving.solve(model, values)
@@ -69,24 +68,31 @@ def _solve_table(
     return int(bool(failed))
 
 
+@click.command()
+@click.argument("data", type=a.PATH, metavar="DATA.csv")
+@click.option("--x", required=True, metavar="COLUMN", help="The column of x.")
+@click.option("--y", required=True, metavar="COLUMN", help="The column of y.")
+@click.option("--exponent", type=float, metavar="N", help="Fix the exponent.")
+@click.option("--offset", is_flag=True, help="Fit y = c + a*x^n.")
+@click.option("--extend", type=float, metavar="X", help="Prolong the drawn curve to this x.")
+@a.json
+@a.output("A .pdf, .svg or .png file to draw the fit in.")
+@a.page
+@a.dress
+@a.dpi
 def fit(
-    data: Annotated[Path, Argument(metavar="DATA.csv", help="Measurements, under a header.")],
-    x: Annotated[str, Option("--x", metavar="COLUMN", help="The column of x.")],
-    y: Annotated[str, Option("--y", metavar="COLUMN", help="The column of y.")],
-    exponent: Annotated[float | None, Option(metavar="N", help="Fix the exponent.")] = None,
-    offset: Annotated[bool, Option("--offset", help="Fit y = c + a·x^n.")] = False,
-    extend: Annotated[float | None, Option(metavar="X", help="Prolong the drawn curve to this x.")] = None,
-    json: a.Json = False,
-    output: a.Output = None,
-    paper: a.Paper = None,
-    landscape: a.Landscape = None,
-    size: a.Size = None,
-    title: a.Title = None,
-    theme: a.Theme = None,
-    lang: a.Lang = "en",
-    dpi: a.Dpi = None,
+    data: Path,
+    x: str,
+    y: str,
+    exponent: float | None,
+    offset: bool,
+    extend: float | None,
+    json: bool,
+    output: Path | None,
+    dpi: float | None,
+    **look: Any,
 ) -> None:
-    """Fit y = a·x^n to measurements, and draw it."""
+    """Fit y = a*x^n to measurements, and draw it."""
     from nomograms.data import fit as fitting
 
     found = fitting.fit(fitting.read_measurements(data, x, y, offset), exponent, offset)
@@ -94,7 +100,7 @@ def fit(
         from nomograms.data.fitchart import chart_of
         from nomograms.drawing import format_of, rendered
 
-        options = a.options_of(landscape, paper=paper, size=size, title=title, theme=theme, lang=lang)
+        options = a.options_of(**look)
         write_bytes(output, rendered(chart_of(found, extend), options, format_of(output), dpi))
     law, free = found.law, found.free
     if json:

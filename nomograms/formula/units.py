@@ -31,6 +31,17 @@ class _Measure(NamedTuple):
     dimensions: dict[str, float]
 
 
+# Starting pint takes longer than drawing a plate, so the commonest units do without it. A test holds them to pint's.
+EVERYDAY = {
+    **{
+        name: (size, {"[length]": 1.0})
+        for name, size in {"m": 1.0, "km": 1e3, "cm": 1e-2, "mm": 1e-3, "in": 0.0254, "ft": 0.3048}.items()
+    },
+    **{name: (size, {"[time]": 1.0}) for name, size in {"s": 1.0, "min": 60.0, "h": 3600.0, "day": 86400.0}.items()},
+    "L": (1e-3, {"[length]": 3.0}),
+}
+
+
 @cache
 def _registry() -> Any:
     import pint  # slow to start, so only a conversion pays for it
@@ -40,6 +51,8 @@ def _registry() -> Any:
 
 @cache
 def _look_up(name: str) -> _Measure | None:
+    if name in EVERYDAY:
+        return _Measure(Conversion(EVERYDAY[name][0]), EVERYDAY[name][1])
     import pint
 
     try:

@@ -6,7 +6,7 @@ Otherwise each has its own line, graduated in the same numbers, and the reader c
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -99,7 +99,7 @@ def _merged(charts: list[Alignment], shared: tuple[str | None, ...]) -> Alignmen
 def plan_chain(separation: Separation, spans: Spans, solutions: Values, brief: Brief, zigzag: bool = False) -> Chain:
     """With `zigzag`, a product is drawn as N stages even where logarithmic scales would do."""
     balances, solutions = _in_a_row(separation), separation.with_links(solutions)
-    links = [next(iter(a.terms.keys() & b.terms.keys()), None) for a, b in zip(balances, balances[1:])]
+    links = [next(iter(a.terms.keys() & b.terms.keys()), None) for a, b in pairwise(balances)]
     panels: list[Stages | Zigzag] = []
     shared: list[str | None] = [None]
     for i, balance in enumerate(balances):

@@ -135,7 +135,7 @@ class Locus:
         for name in sorted(values, key=lambda name: not free.is_direct({name, *fixed})):
             left = np.flatnonzero(misses > 0.008)
             if left.size and settles(free, {name, *fixed}):
-                known = {name: values[name][left], **{family: levels[left] for family in fixed}}
+                known = {name: values[name][left], **dict.fromkeys(fixed, levels[left])}
                 for row in (known | solution for solution in free.solve(known, list(values))):
                     away = plane.length(self.frame.point(row[self.frame.x.name], row[self.y]) - points[left])
                     misses[left] = np.fmin(misses[left], away)

@@ -13,7 +13,7 @@ from nomograms.sheet.ruler import Ruler
 
 
 def heading(draft: Draft, name: str, width: float, units: tuple[str, str] | None = None, align: float = 0.5) -> Box:
-    """Label, symbol and unit, one above the other; with no width, the label is left out. `units` stand left and right."""
+    """Label, symbol and unit in a stack; with no width, no label. Two `units` stand left and right."""
     captions, type = draft.captions, draft.headings
     small = type.sized(type.size * 0.9)
     lines = [type.sized(type.size * 1.35).symbol(captions.symbols[name])]

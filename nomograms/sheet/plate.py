@@ -45,7 +45,7 @@ class Plate:
         if not report.passed:
             raise CheckFailed(
                 f"the chart fails its check, so it was not written: it is out by {report.max_error_mm:.3g} mm where "
-                f"{report.allowed_error_mm:.3g} mm is allowed, and {report.overlaps} labels overlap; try narrower ranges"
+                f"{report.allowed_error_mm:.3g} mm is allowed, and {report.overlaps} labels overlap; narrow its ranges"
             )
         return self
 

@@ -83,6 +83,7 @@ class Ruler:
         room = {LEFT: xs.min() - bounds.left, RIGHT: bounds.right - xs.max()}.get((facing[0], facing[1]), np.inf)
         room = room - (_TICKS[MAJOR][0] * reach + _GAP) * detail if np.ptp(xs) < 1e-3 else np.inf
 
+        @cache
         def extent(value: float, decimals: int) -> float:
             place = scale.distance(value) / scale.length if len(scale.spine) > 2 else 0
             box, (dx, dy) = numerals.box(value, decimals), steepness[round(32 * place)]

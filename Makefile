@@ -1,0 +1,46 @@
+PYTHON ?= python3
+BIN = .venv/bin
+READY = .venv/ready
+
+.PHONY: plates test lint baselines gallery bench fuzz clean
+
+plates: $(READY)
+	$(BIN)/nomograms draw --all -o output
+	$(BIN)/nomograms atlas -o output/atlas.pdf
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	touch $@
+
+test: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check nomograms tests docs/*.py
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Look at every changed image before you commit it.
+baselines: $(READY)
+	$(BIN)/pytest -q tests/test_baselines.py -k its_baseline --mpl-generate-path=tests/baseline
+
+gallery: $(READY)
+	$(BIN)/python docs/gallery.py
+
+# PyNomo needs LaTeX (Debian's texlive-latex-base). It gets an environment of its own.
+bench: $(READY) .bench/ready
+	$(BIN)/python tests/benchmarks/bench.py .bench/bin/python
+
+.bench/ready:
+	$(PYTHON) -m venv .bench
+	.bench/bin/python -m pip install --quiet --disable-pip-version-check PyNomo==0.3.6 numpy scipy PyX six
+	touch $@
+
+SECONDS_EACH ?= 600
+fuzz: $(READY)
+	for reader in formula chart csv; do $(BIN)/python tests/fuzzing.py $$reader $(SECONDS_EACH) || exit 1; done
+
+clean:
+	rm -rf .venv .bench output/*.pdf

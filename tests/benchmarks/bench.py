@@ -1,0 +1,116 @@
+"""Times whole processes in alternation, and prints each speed target beside what was measured.
+
+Usage: bench.py PYTHON, where that interpreter has PyNomo.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
+from pathlib import Path
+
+HERE = Path(__file__).parent.resolve()
+OURS = str(Path(sys.executable).with_name("nomograms"))
+HAZEN = ["Q = 0.2785*C*D^2.63*J^0.54", "D=0.05..2", "J=0.0001..0.1", "C=130"]
+ANNUITY = ["F = ((1 + r/100)^y - 1)/(r/100)", "r=0.1..10", "y=1..40"]
+# Both programs get their compiled modules cached, as they have once installed.
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+
+
+def run(command):
+    """Seconds, and peak megabytes."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=ENVIRONMENT)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"failed: {' '.join(command)} (PyNomo needs LaTeX: Debian's texlive-latex-base)")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def alternate(*commands, rounds=7):
+    """The median time and the peak memory of each, after one round that is not counted."""
+    results = [[run(command) for command in commands] for _ in range(rounds + 1)][1:]
+    return [(statistics.median(t for t, _ in runs), max(m for _, m in runs)) for runs in zip(*results)]
+
+
+def report(work, ours, theirs, target, unit="s"):
+    ratio = ours / theirs
+    print(
+        f"| {work} | {ours:.3g} / {theirs:.3g} {unit} | {ratio:.2f} | {target} | {'met' if ratio <= target else 'MISSED'} |",
+        flush=True,
+    )
+
+
+def draw(*words):
+    return [OURS, "draw", *words, "-o", "ours.pdf"]
+
+
+def against_pynomo(python):
+    theirs = [[python, str(HERE / f"pynomo_{name}.py"), "theirs.pdf"] for name in ("hazen_williams", "pellis")]
+    hazen, their_hazen, pellis, their_pellis, annuity = alternate(
+        draw(*HAZEN), theirs[0], draw("pellis"), theirs[1], draw(*ANNUITY)
+    )
+    report("Hazen-Williams, against PyNomo", hazen[0], their_hazen[0], 0.5)
+    report("its memory", hazen[1], their_hazen[1], 1, "MB")
+    report("`pellis`, against PyNomo's contour chart", pellis[0], their_pellis[0], 0.7)
+    report("the fitted annuity, against PyNomo's Hazen-Williams", annuity[0], their_hazen[0], 1.5)
+
+
+def large_sheets():
+    names = [line.split()[0] for line in subprocess.check_output([OURS, "list"], text=True).splitlines()]
+    found = {name: alternate(draw(name, "--paper", "A0"), draw(name), rounds=2) for name in names}
+    slowest = max(found, key=lambda name: found[name][0][0] / found[name][1][0])
+    report(f"A0 against A4, at worst (`{slowest}`)", found[slowest][0][0], found[slowest][1][0], 3)
+    report("memory at A0, at worst", max(large[1] for large, _ in found.values()), 250, 1, "MB")
+
+
+def start_up():
+    commands = {"`--help`": ["--help"], "`list`": ["list"], "`solve`": ["solve", "pellis", "d=10", "g=10"]}
+    numpy, *ours = alternate(
+        [sys.executable, "-c", "import numpy"], *([OURS, *words] for words in commands.values()), rounds=11
+    )
+    for work, (seconds, _) in zip(commands, ours):
+        report(f"{work}, against importing numpy", seconds, numpy[0], 3)
+
+
+def arrays():
+    import numpy as np
+
+    import nomograms
+
+    chart = nomograms.from_formula(HAZEN[0], D=(0.05, 2), J=(0.0001, 0.1), C=130)
+    d, j = np.random.default_rng(0).uniform((0.05, 0.0001), (2, 0.1), (1_000_000, 2)).T.copy()
+    works = (lambda: chart.solve(D=d, J=j), lambda: 0.2785 * 130 * d**2.63 * j**0.54)
+    ours, bare = np.median([[timeit.timeit(work, number=1) for work in works] for _ in range(31)], axis=0)
+    report("a million solutions, against bare numpy", ours, bare, 2)
+
+
+def tenfold():
+    for count in (10_000, 100_000):
+        Path(f"{count}.csv").write_text("d,g\n" + "".join(f"{1 + i % 99},{0.5 + i % 900}\n" for i in range(count)))
+    Path("chart.toml").write_bytes(subprocess.check_output([OURS, "show", *HAZEN]))
+    for i in range(40):
+        Path(f"chart{i}.toml").write_bytes(Path("chart.toml").read_bytes())
+    pairs = {
+        "labels (`pellis` on 3 m against A4)": [draw("pellis", "--paper", paper) for paper in ("3000x2100mm", "A4")],
+        "CSV rows": [[OURS, "solve", "pellis", "--table", f"{count}.csv"] for count in (100_000, 10_000)],
+        "charts": [[OURS, "draw", *(f"chart{i}.toml" for i in range(count)), "-o", "many"] for count in (40, 4)],
+    }
+    for work, commands in pairs.items():
+        many, few = alternate(*commands, rounds=2)
+        report(f"ten times the {work}", many[0], few[0], 12)
+
+
+if __name__ == "__main__":
+    python = os.path.abspath(sys.argv[1])
+    print("| work | measured | ratio | target | |\n|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        against_pynomo(python)
+        large_sheets()
+        start_up()
+        tenfold()
+        arrays()  # last: a child's peak memory counts what this process held when it started

@@ -1,0 +1,155 @@
+"""Throws seeded, mangled input at the three readers. Each must end in a right result or a clear error.
+
+Usage: fuzzing.py formula|chart|csv SECONDS [FIRST_SEED]
+"""
+
+import contextlib
+import io
+import random
+import re
+import sys
+import tempfile
+import time
+import traceback
+import warnings
+from pathlib import Path
+
+from nomograms import catalogue
+from nomograms.cli import run
+
+NUMBERS = [
+    "0",
+    "1",
+    "2",
+    "-1",
+    "0.5",
+    "3.7",
+    "1e-9",
+    "1e9",
+    "1e99",
+    "1e-99",
+    "-0.001",
+    "100",
+    "1e400",
+    "nan",
+    "0,5",
+    "−2",
+]
+FUNCTIONS = ["sqrt", "ln", "exp", "sin", "tan", "abs", "log10", "acos", "tanh", "erf", "cbrt", "-", ""]
+SCRAPS = [
+    *"()[]{}^*/+-=,;.\"'#\\ \n\t²√·π%`",
+    "\0",
+    "é",
+    "水",
+    "\ufeff",
+    "..",
+    "**",
+    "e",
+    "9^9^9",
+    "{Q}",
+    "true",
+    "[]",
+    '""',
+    *NUMBERS,
+]
+RANGES = ["1..10", "0..1", "-5..5", "0.001..1000", "100..101", "1e-9..1e9", "-10..-1", "0..1e6", "2", "0.5..2"]
+CHARTS = [*map(catalogue.path_of, catalogue.names()), *sorted((Path(__file__).parent / "fixtures").rglob("*.toml"))]
+TABLES = [
+    "d,g,M\n10,10,\n4,,20\n30,2.5,\n",
+    "Essai\nd (mm);g\n100;1,5\n250;12,25\n40;0,3\n",
+    'd\tg\twho\n1.5\t2\t"a b"\n3\t9\t=1\n7\t55\tc\n',
+]
+
+
+def expression(dice, depth):
+    if depth == 0 or dice.random() < 0.15:
+        return dice.choice("abc") if dice.random() < 0.7 else dice.choice(NUMBERS[:12])
+    if dice.random() < 0.25:
+        return f"{dice.choice(FUNCTIONS)}({expression(dice, depth - 1)})"
+    return f"({expression(dice, depth - 1)} {dice.choice('++-***//^')} {expression(dice, depth - 1)})"
+
+
+def mangled(dice, text, times):
+    for _ in range(times):
+        start, lines, way = dice.randrange(len(text) + 1), text.split("\n"), dice.random()
+        numbers = list(re.finditer(r"(?<![\w.])\d+\.?\d*", text))
+        words = list(re.finditer(r'"[\w/^ ]{1,9}"', text))
+        if way < 0.4 and numbers:
+            found = dice.choice(numbers)
+            text = text[: found.start()] + dice.choice(NUMBERS) + text[found.end() :]
+        elif way < 0.6 and words:
+            found = dice.choice(words)
+            text = text[: found.start()] + dice.choice(words)[0] + text[found.end() :]
+        elif way < 0.8 and len(lines) > 1:
+            lines[dice.randrange(len(lines))] = dice.choice(["", dice.choice(lines)])
+            text = "\n".join(lines)
+        else:
+            text = text[:start] + dice.choice(SCRAPS) + text[start + dice.randrange(3) :]
+    return text
+
+
+def commands(reader, seed, folder):
+    dice, out = random.Random(seed), str(folder / "out.pdf")
+    if reader == "formula":
+        text = mangled(dice, f"y = {expression(dice, dice.randint(1, 3))}", dice.random() < 0.25).replace("\0", "")
+        names = [name for name in "abc" if re.search(rf"\b{name}\b", text)]
+        yield ["solve", "--json", "--", text, *(f"{name}={dice.choice(NUMBERS)}" for name in ["y", *names[1:]])]
+        kind = dice.choice(["alignment"] * 5 + ["intersection", "curves", "n", "concurrent", "fitted"])
+        yield ["draw", "-o", out, "--kind", kind, "--", text, *(f"{name}={dice.choice(RANGES)}" for name in names)]
+    elif reader == "chart":
+        head, mark, rest = dice.choice(CHARTS).read_text("utf-8").partition("[[printed]]")
+        head = re.sub(r"(?m)^(source|validity|subtitle)\..*\n", "", head)
+        (folder / "in.toml").write_text(
+            mangled(dice, head + mark + rest.partition("[[printed]]")[0], dice.randint(1, 3)), "utf-8"
+        )
+        yield ["verify", str(folder / "in.toml"), "--json"]
+        yield ["draw", str(folder / "in.toml"), "-o", out]
+    else:
+        data = mangled(dice, dice.choice(TABLES), dice.randint(1, 4)).encode(
+            dice.choice(["utf-8", "utf-16", "cp1252"]), "replace"
+        )
+        (folder / "in.csv").write_bytes(data[: dice.randrange(len(data) + 1)] if dice.random() < 0.1 else data)
+        yield ["solve", "pellis", "--table", str(folder / "in.csv"), "--json"]
+        yield [
+            "fit",
+            str(folder / "in.csv"),
+            "--x",
+            "d",
+            "--y",
+            "g",
+            "--json",
+            *dice.choice([[], ["--offset"], ["--exponent", "2"]]),
+            *["-o", out] * (dice.random() < 0.15),
+        ]
+
+
+def attempt(reader, seed, folder):
+    """Raises if anything but a result or a message comes out."""
+    for words in commands(reader, seed, folder):
+        errors = io.StringIO()
+        with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(errors):
+            warnings.simplefilter("error", RuntimeWarning)
+            status = run(words)
+        said = errors.getvalue()
+        assert status == 0 or (status in (1, 2) and said), words
+        given = " ".join(words) + "".join(
+            path.read_bytes().replace(b"\0", b"").decode("latin-1") for path in folder.glob("in.*")
+        )
+        assert "nan" in given or not re.search(r"\bnan\b", said), (words, said)
+
+
+if __name__ == "__main__":
+    reader, end, failures = sys.argv[1], time.monotonic() + float(sys.argv[2]), 0
+    seed = first = int(sys.argv[3]) if sys.argv[3:] else 1000
+    with tempfile.TemporaryDirectory() as name:
+        while (start := time.monotonic()) < end:
+            try:
+                attempt(reader, seed, Path(name))
+            except Exception:
+                failures += 1
+                print(f"seed {seed}:", *traceback.format_exc().splitlines()[-5:], sep="\n", flush=True)
+            if time.monotonic() - start > 15:
+                print(f"seed {seed}: took {time.monotonic() - start:.0f} s", flush=True)
+            seed += 1
+    print(f"{reader}: {seed - first} inputs, {failures} failures")
+    sys.exit(bool(failures))

@@ -1,0 +1,82 @@
+import io
+import subprocess
+import sys
+from xml.etree import ElementTree
+
+import matplotlib
+import numpy as np
+import pypdfium2 as pdfium
+import pytest
+from handbook import ROWS
+from matplotlib import pyplot
+from PIL import Image, ImageFilter
+from reading import Sheet
+from reportlab.platypus import SimpleDocTemplate
+
+from nomograms import load
+
+SVG = "{http://www.w3.org/2000/svg}"
+
+
+@pytest.mark.parametrize("suffix", ["pdf", "svg", "png"])
+def test_the_same_input_gives_the_same_bytes_in_another_process(tmp_path, suffix):
+    here, there = tmp_path / f"here.{suffix}", tmp_path / f"there.{suffix}"
+    load("hazen-williams").save(here)
+    subprocess.run([sys.executable, "-m", "nomograms", "draw", "hazen-williams", "-o", there], check=True)
+    assert here.read_bytes() == there.read_bytes()
+
+
+def test_the_pdf_asks_not_to_be_scaled(tmp_path):
+    ROWS["duct"].chart().save(tmp_path / "a.pdf")
+    assert not pdfium.raw.FPDF_VIEWERREF_GetPrintScaling(pdfium.PdfDocument(tmp_path / "a.pdf"))
+
+
+@pytest.mark.parametrize("theme", ["default", "period"])
+def test_png_and_pdf_put_their_ink_in_the_same_places(tmp_path, theme):
+    for suffix in ("pdf", "png"):
+        load("du-bois-power").save(tmp_path / f"a.{suffix}", theme=theme, dpi=254)
+    png = Image.open(tmp_path / "a.png").convert("L")
+    pdf = pdfium.PdfDocument(tmp_path / "a.pdf")[0].render(scale=254 / 72).to_pil().convert("L").crop((0, 0, *png.size))
+    assert png.size == (2970, 2100)
+    for one, other in ((png, pdf), (pdf, png)):  # every dark pixel has ink within 0.2 mm in the other
+        assert ((np.asarray(one) < 90) & (np.asarray(other.filter(ImageFilter.MinFilter(5))) > 200)).sum() == 0
+
+
+def test_svg_keeps_text_as_text_in_the_places_of_the_pdf(tmp_path):
+    title = "<script>&amp; $x$ 5%_"
+    for suffix in ("pdf", "svg"):
+        ROWS["hazen"].chart().save(tmp_path / f"a.{suffix}", size="160x100mm", title=title)
+    root = ElementTree.parse(tmp_path / "a.svg").getroot()
+    assert [float(root.get(side)[:-2]) * 25.4 / 72 for side in ("width", "height")] == pytest.approx([160, 100])
+    texts = {text.text: text for text in root.iter(f"{SVG}text")}
+    assert title in texts
+    assert "@font-face" in root.find(f".//{SVG}style").text
+    label = next(label for label in Sheet(tmp_path / "a.pdf").labels if label.text == "100")
+    place = np.array([float(texts["100"].get(axis)) for axis in "xy"]) * 25.4 / 72
+    assert (place[0], 100 - place[1]) == pytest.approx(label.corners[0], abs=0.35)
+
+
+def test_the_users_data_land_on_an_anamorphic_chart_in_its_own_variables(tmp_path):
+    before = dict(matplotlib.rcParams)
+    figure, (_, ax) = pyplot.subplots(1, 2, figsize=(14, 6))
+    assert load("pellis").draw(ax) is ax
+    ax.plot([3, 30, 500], [100, 0.2, 1e5], "o")  # a point off the chart must not move the axes
+    figure.savefig(io.BytesIO())
+    for name, value, axis in (("3", 3, 0), ("30", 30, 0), ("0.2", 0.2, 1)):
+        boxes = [text.get_window_extent() for text in ax.texts if text.get_text() == name and not text.get_rotation()]
+        place = ax.transData.transform((value, value if axis else 1))[axis]
+        assert min(abs(box.get_points().mean(axis=0)[axis] - place) for box in boxes) < 1.5
+    assert dict(matplotlib.rcParams) == before
+    pyplot.close(figure)
+
+
+def test_a_chart_shows_itself_in_a_notebook():
+    assert ElementTree.fromstring(load("moody")._repr_svg_()).tag == f"{SVG}svg"
+
+
+def test_a_flowable_is_vector_and_true_to_size(tmp_path):
+    SimpleDocTemplate(str(tmp_path / "report.pdf")).build([ROWS["hazen"].chart().flowable(size="140x120mm")])
+    ROWS["hazen"].chart().save(tmp_path / "alone.pdf", size="140x120mm")
+    report, alone = Sheet(tmp_path / "report.pdf"), Sheet(tmp_path / "alone.pdf")
+    assert report.images == 0
+    assert [s.length for s in report.strokes] == pytest.approx([s.length for s in alone.strokes], abs=0.002)
