@@ -110,6 +110,7 @@ class Sheet:
             for s in self.strokes
             if len(s.points) == 2 and 1 < s.length < 5 and distance(spine, s.points[0])[0] < 0.005
         ]
+        ticks = [t for t in ticks if off_line(spine[0], spine[-1], t[1]) > 0.5 or len(spine) > 2]  # not round a corner
         (dx, dy), found = spine[-1] - spine[0], {}
         ticks = np.array([t for t in ticks if side * (dx * (t[1] - t[0])[1] - dy * (t[1] - t[0])[0]) >= 0])
         lengths = np.hypot(*(ticks[:, 1] - ticks[:, 0]).T)
@@ -152,7 +153,11 @@ class Sheet:
 
     def frames(self):
         """The rulers along the bottom, left, top and right of each grid."""
-        boxes = [s.points for s in self.strokes if len(s.points) == 5 and s.length > 150 and s.width > 0.25]
+        boxes = [
+            s.points
+            for s in self.strokes
+            if len(s.points) == 5 and s.length > 150 and s.width > 0.25 and self._ticked(s.points[:2])
+        ]
         return [
             [
                 self.ruler(p[list(side)], way) if self._ticked(p[list(side)]) else None

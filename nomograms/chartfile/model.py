@@ -146,6 +146,8 @@ class Model:
         self.require_within_tables(self.parameters)
         relation = self.relation
         shown = tuple(name for name in self.variables if name in relation.names and not self.variables[name].hidden)
+        if relation.freedom > 2:  # a chain has scales only for what goes in and what comes out
+            shown = tuple(n for n in shown if n in relation.ranges or sum(n in e.names for e in relation.equations) < 2)
         if relation.freedom < 1 or len(shown) < 2 or not all(e.names for e in relation.equations):
             raise ChartError("there is nothing to draw: at least two variables must be free to vary; use solve instead")
         if inputs_of(relation, relation.names) is None or any(len(e.names) == 1 for e in relation.equations):

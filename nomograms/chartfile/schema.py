@@ -23,12 +23,12 @@ class Keys(Struct, frozen=True, forbid_unknown_fields=True, omit_defaults=True, 
     pass
 
 
-class NamedMark(Keys):
+class NamedMark(Keys, frozen=True):
     at: Amount
     label: Words = ""
 
 
-class Variable(Keys):
+class Variable(Keys, frozen=True):
     label: Words = ""
     symbol: str = ""
     unit: str = ""
@@ -43,12 +43,12 @@ class Variable(Keys):
     hidden: bool = False
 
 
-class TableKeys(Keys):
+class TableKeys(Keys, frozen=True):
     points: tuple[tuple[float, float], ...]
     interpolation: Literal["smooth", "log", "linear"] = "smooth"
 
 
-class Axes(Keys):
+class Axes(Keys, frozen=True):
     x: str
     y: str | tuple[str, ...] = ()
     label: Words = ""
@@ -61,7 +61,7 @@ class Axes(Keys):
     slope: Annotated[float, Meta(ge=0.05, le=20)] | None = None
 
 
-class Mark(Keys):
+class Mark(Keys, frozen=True):
     label: Words = ""
     at: dict[str, Amount] = {}
     maximum: str = ""
@@ -69,32 +69,32 @@ class Mark(Keys):
     original: bool = False
 
 
-class Band(Keys):
+class Band(Keys, frozen=True):
     of: str
     range: Span
     label: Words = ""
     warn: bool = False
 
 
-class ExtraLine(Keys):
+class ExtraLine(Keys, frozen=True):
     formula: str
     label: Words = ""
     ranges: dict[str, Span] = {}
 
 
-class Points(Keys):
+class Points(Keys, frozen=True):
     of: tuple[str, str]
     values: tuple[tuple[float, float], ...]
     label: Words = ""
     original: bool = False
 
 
-class Note(Keys):
+class Note(Keys, frozen=True):
     text: Words
     original: bool = False
 
 
-class Printed(Keys):
+class Printed(Keys, frozen=True):
     what: Words
     value: str  # as printed, since its last digit sets the precision
     find: str
@@ -107,7 +107,7 @@ class Printed(Keys):
     note: Words = ""
 
 
-class Style(Keys):
+class Style(Keys, frozen=True):
     theme: Literal["default", "mono", "period"] | None = None
     ink: Colour | None = None
     grid: Colour | None = None
@@ -117,7 +117,7 @@ class Style(Keys):
     font: str = ""
 
 
-class Spec(Keys, kw_only=True):
+class Spec(Keys, frozen=True, kw_only=True):
     format: int
     title: Words = ""
     subtitle: Words = ""

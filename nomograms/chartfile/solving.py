@@ -114,7 +114,8 @@ def _why_none(model: Model, relation: Relation, given: Values, known: Values) ->
     for part in (part for equation in model.equations for part in equation.residual.walk()):
         if part.table and not set(part.names) <= set(known):
             causes.append(f"the table {part.table.name} covers only {part.table.low:g} to {part.table.high:g}")
-    return f"no solution for {listed}: {'; '.join(causes) or 'the formula is undefined there, or no real value satisfies it'}"
+    cause = "; ".join(causes) or "the formula is undefined there, or no real value satisfies it"
+    return f"no solution for {listed}: {cause}"
 
 
 def extremum(model: Model, name: str, sign: int) -> Solution:

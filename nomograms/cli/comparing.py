@@ -158,7 +158,7 @@ def _measured(laid: "Overlay", tolerance: float) -> dict[str, Any]:
     elif calibration.suspect is not None:
         row, residual = laid.rows[calibration.suspect].number, calibration.residuals[calibration.suspect]
         cautions.append(
-            f"the control point in row {row} looks mistaken: it is {residual:.1f} pixels out, and was left out of the fit"
+            f"the control point in row {row} looks mistaken: it is {residual:.1f} pixels out, and was not used"
         )
     elif calibration.rms > 0.002 * max(laid.scan.size):
         cautions.append(

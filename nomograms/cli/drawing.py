@@ -47,7 +47,7 @@ def draw(
     paths = [(output or Path()) / f"{stem}.{format}" for stem in stems] if into_folder or not output else [output]
     job = partial(_file, settings=settings, points=points, options=options, format=format_of(paths[0]), **printing)
     if len(charts) == 1:
-        write_bytes(paths[0], job(charts[0]))
+        write_bytes(paths[0], job(chart=charts[0]))
         say(str(paths[0]))
         return
     if len(set(paths)) < len(paths):

@@ -116,9 +116,8 @@ def fit(
 def _print_fit(found: "Fit") -> None:
     data, law, free = found.data, found.law, found.free
     x, y = (f"{name} ({unit})" if unit else name for name, unit in zip(data.names, data.units))
-    say(
-        f"{data.names[1]} = {f'{law.offset:.7g} + ' * bool(law.offset)}{law.coefficient:.5g} * {data.names[0]}^{law.exponent:.5g}, from {len(data.x)} points"
-    )
+    power, offset = f"{law.coefficient:.5g} * {data.names[0]}^{law.exponent:.5g}", f"{law.offset:.7g} + "
+    say(f"{data.names[1]} = {offset * bool(law.offset)}{power}, from {len(data.x)} points")
     if free and free.interval:
         say(phrase("interval", "en", *(f"{n:.4f}" for n in (free.exponent, *free.interval))))
     say(phrase(found.conclusion, "en"))

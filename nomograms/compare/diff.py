@@ -47,7 +47,7 @@ class Comparison:
         self, number: int, old: PdfPage | ImagePage, new: PdfPage | ImagePage, pictures: bool
     ) -> PageDifference:
         images = [page for page in (old, new) if isinstance(page, ImagePage)]
-        pixels = (images or [old])[0].pixels(self.dpi or DPI)
+        pixels = (new if isinstance(old, PdfPage) and images else old).pixels(self.dpi or DPI)
         size = next((page.size for page in (old, new) if isinstance(page, PdfPage)), None)
         if size is None:
             size = np.array(pixels) * 25.4 / (self.dpi or old.dpi or new.dpi or 96)
@@ -94,7 +94,7 @@ class Comparison:
 def _changed_cells(changed: Array, top: int) -> list[tuple[int, int, int, int]]:
     """The extent, in pixels, of the change within each cell."""
     rows, columns = (-(-side // _CELL) for side in changed.shape)
-    cells = np.pad(changed, [(0, -side % _CELL) for side in changed.shape]).reshape(rows, _CELL, columns, _CELL)
+    cells: Array = np.pad(changed, [(0, -side % _CELL) for side in changed.shape]).reshape(rows, _CELL, columns, _CELL)
     across, down = cells.any(axis=1), cells.any(axis=3).transpose(0, 2, 1)
     i, j = np.nonzero(across.any(axis=2))
     (x0, x1), (y0, y1) = (

@@ -91,9 +91,7 @@ class Overlay:
             x, y = (free.first(values, axis.name) for axis in (self.frame.x, self.frame.y))
             point = self.frame.point(x, y)
         if not np.isfinite(point).all():
-            raise ChartError(
-                "these values have no place on the chart: is one zero or negative on a logarithmic scale, or beyond a table?"
-            )
+            raise ChartError("a value is zero or negative on a logarithmic scale, or beyond a table")
         return point
 
     def findings(self) -> list[Finding]:

@@ -154,7 +154,7 @@ def read_csv(path: Path, names: Mapping[str, Sequence[str]], least: int) -> CsvF
         seen = ", ".join(header) or text.strip().partition("\n")[0]
         lacking = ", ".join(name for name in names if name not in columns)
         raise ChartError(
-            f"{path} lacks a column: it needs {least - len(columns)} more of {lacking}, and its header is {quoted(seen)}"
+            f"{path} lacks a column: it needs {least - len(columns)} more of {lacking}, and has {quoted(seen)}"
         )
     for name, column in found:
         if columns[name] != column:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from nomograms import limits
-from nomograms.errors import ChartError
+from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.functions import Array
 from nomograms.formula.tree import Equation, Range, Values, terms
 
@@ -21,6 +21,8 @@ def polish(f: Function, a: Array, b: Array, tolerance: float = 0.0) -> Array:
         bracketed = np.sign(fa) * np.sign(fb) <= 0
         t = np.full(np.shape(a), 0.5)
         best, least = a, fa
+        c: Array
+        fc: Array
         for _ in range(120):
             x = a + t * (b - a)
             fx = f(x)
@@ -95,7 +97,7 @@ def search(equation: Equation, name: str, values: Values, span: Range, cases: in
     case, root = case[fresh], root[fresh]
     rank = np.arange(len(case)) - np.searchsorted(case, case)
     if rank.size and rank.max() >= limits.ROOTS:
-        raise ChartError(f"{name} has more than {limits.ROOTS} solutions; give it a narrower range, as {name}=0..1")
+        raise Unsuited(f"{name} has more than {limits.ROOTS} solutions; give it a narrower range, as {name}=0..1")
     table = np.full((rank.max(initial=0) + 1, cases), np.nan)
     table[rank, case] = np.where(np.abs(root) < 1e-290, 0, root)
     return list(table)

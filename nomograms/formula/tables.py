@@ -61,6 +61,6 @@ def _monotone_slopes(x: Array, y: Array) -> Array:
 
     def end(i: int, j: int) -> float:
         slope = ((2 * width[i] + width[j]) * chord[i] - width[i] * chord[j]) / (width[i] + width[j])
-        return float(np.clip(slope, *sorted((0, 3 * chord[i]))))
+        return float(sorted([slope, 0, 3 * chord[i]])[1])
 
     return np.r_[end(0, 1), inner, end(-1, -2)]

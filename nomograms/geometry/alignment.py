@@ -28,8 +28,8 @@ class Brief:
     width: float
     height: float
     answer: str
-    girth: Mapping[str, Girth] = field(default_factory=dict)
-    turning_girth: Girth = Girth(7.0)
+    girth: Mapping[str, Girth]
+    turning_girth: Girth
     order: tuple[str, ...] = ()
     spacing: tuple[float, ...] = ()
 

@@ -121,13 +121,15 @@ class _Chooser:
     def single(self) -> Alignment:
         self.require(2)
         (front,), back = self.problem.inputs, self.problem.answer
-        free, span = self.reduced(self.names).unbounded([back]), self.problem.ranges[front]
-        if back not in self.problem.derived:
-            ends = np.sort(free.unbounded().first({back: np.array(self.problem.ranges[back])}, front))
-            span = (float(np.fmax(span[0], ends[0])), float(np.fmin(span[1], ends[1])))
-        if not span[0] < span[1] or len(free.solve({front: np.linspace(*span, 50)})) != 1:
+        relation, span = self.reduced(self.names), self.problem.ranges[front]
+        if len(relation.solve({front: np.linspace(*span, 50)})) != 1:
             raise Unsuited(f"{back} has several values for one {front}")
-        require_monotone(front, lambda value: free.first({front: value}, back), span)
+        if back not in self.problem.derived:
+            reached = self.problem.solutions[front]
+            cuts = relation.first({back: np.array(self.problem.ranges[back])}, front)
+            ends = np.r_[reached, cuts[np.isfinite(cuts)]]
+            span = float(ends.min()), float(ends.max())
+        require_monotone(front, lambda value: relation.first({front: value}, back), span)
         scale = self.problem.scales.get(front) or ("log" if is_wide(span, 20) else "linear")
         measure = Measure(span, np.log if scale == "log" else np.asarray)
         return Single(front, back, {front: measure, back: self.following(back, front, measure)})(self.brief)

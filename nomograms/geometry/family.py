@@ -130,7 +130,9 @@ class Locus:
     def miss(self, levels: Array, points: Array) -> Array:
         """At most how far each point lies from its true line, found by solving up or across from it."""
         values = dict(zip((self.frame.x.name, self.y), self.frame.values(points)))
-        free, misses = self.whole.unbounded(), np.full(len(points), np.inf)
+        beyond = np.array([-0.05, 1.05])
+        around = {name: tuple(axis.value(beyond)) for name, axis in zip(values, (self.frame.x, self.frame.y))}
+        free, misses = self.whole.unbounded().within(around), np.full(len(points), np.inf)
         fixed = {self.family} if self.family else set()
         for name in sorted(values, key=lambda name: not free.is_direct({name, *fixed})):
             left = np.flatnonzero(misses > 0.008)

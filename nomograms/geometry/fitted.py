@@ -20,7 +20,7 @@ from nomograms.geometry.alignment import Alignment, Brief
 from nomograms.geometry.projection import Curved, require_legible
 
 TOLERANCE = 0.001  # the worst miss allowed, as a share of the chart's size
-_TERMS = 13
+_TERMS = 15
 _NODES = (1 - np.cos(np.linspace(0, np.pi, 23))) / 2
 
 
@@ -33,7 +33,7 @@ def fit_scales(problem: Problem, brief: Brief) -> Alignment:
     for axis, name in enumerate(names[:2]):
         steps = np.diff(answers, axis=axis)
         steps = steps[np.abs(steps) > 1e-9 * np.abs(answers[np.isfinite(answers)]).max(initial=0)]
-        if len(set(np.sign(steps))) != 1:
+        if not steps.size or abs(np.sign(steps).mean()) < 0.5:
             raise Unsuited(f"{names[2]} both rises and falls with {name}, so no three scales can be fitted")
     if len(problem.relation.solve(known, names[2:])) > 1:
         raise Unsuited(f"{names[2]} has several values for one pair of the others, so no scales can be fitted")
@@ -76,7 +76,6 @@ class _Fit:
     """Levenberg and Marquardt's method. The unknowns are an array of scale × term × (x, y)."""
 
     def __init__(self, arguments: list[Array]) -> None:
-        self.arguments = arguments
         derivative = chebyshev.chebder(np.eye(_TERMS))
         self.basis = np.array([chebyshev.chebvander(t, _TERMS - 1) for t in arguments])
         self.slopes = self.basis[..., :-1] @ derivative
@@ -87,19 +86,14 @@ class _Fit:
         self.roughness = np.broadcast_to(order * (order - 1) * [2.0, 1.0], (3, _TERMS, 2))
 
     def start(self) -> Array:
-        """The best parallel-scale chart: f(u) + g(v) = h(w) by least squares."""
-        u, v, w = self.basis[..., :5]
-        q = np.linalg.lstsq(np.c_[u, v[:, 1:]], w[:, 1:], rcond=None)[0]
-        left = w[:, 1:] - np.c_[u, v[:, 1:]] @ q
-        whole = np.linalg.inv(np.linalg.cholesky(np.cov(w[:, 1:].T))).T
-        h = whole @ np.linalg.svd(left @ whole, full_matrices=False)[2][-1]
-        f, g = (q @ h)[:5], np.r_[0, (q @ h)[5:]]
-        ends = [chebyshev.chebval(np.array([-1, 1]), c) for c in (f, g)]
-        widths = [np.ptp(e) for e in ends]
-        series = np.zeros((3, _TERMS, 2))
-        series[:, :5, 1] = f / widths[0], g / widths[1], np.r_[0, h] / sum(widths)
-        series[:, 0, 1] -= ends[0].min() / widths[0], ends[1].min() / widths[1], sum(map(min, ends)) / sum(widths)
-        series[:, 0, 0] = 0, 1, widths[1] / sum(widths)
+        """Three even, parallel scales, from the plane that best fits the formula."""
+        level, a, b = np.linalg.lstsq(
+            np.c_[self.basis[0, :, :2], self.basis[1, :, 1]], self.basis[2, :, 1], rcond=None
+        )[0]
+        total, series = abs(a) + abs(b), np.zeros((3, _TERMS, 2))
+        series[:, 0, 0] = 0, 1, abs(b) / total
+        series[:, 0, 1] = 0.5, 0.5, 0.5 - level / total / 2
+        series[:, 1, 1] = np.sign(a) / 2, np.sign(b) / 2, 1 / total / 2
         return series
 
     def errors(self, series: Array, jacobian: bool = False) -> tuple[Array, Array]:
@@ -157,13 +151,13 @@ class _Fit:
         with np.errstate(all="ignore"):
             try:
                 series = self.start()
-                for smoothing in (1e-2, 1e-3, 1e-4, 2e-5):
-                    series = self.descend(series, weights, smoothing, 25)
+                for smoothing in (1e-2, 1e-3, 1e-4, 1e-5, 2e-6):
+                    series = self.descend(series, weights, smoothing, 40)
                 for _ in range(8):
                     miss = plane.misalignment(*(self.basis @ series))
                     weights = weights * (miss / miss.max() + 0.02) ** 0.4
                     weights /= np.linalg.norm(weights)
-                    series = self.descend(series, weights, 2e-5, 3)
+                    series = self.descend(series, weights, 2e-6, 3)
             except np.linalg.LinAlgError:
                 raise Unsuited("no three scales could be fitted") from None
         return series

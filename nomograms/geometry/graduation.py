@@ -117,7 +117,7 @@ def _even(span: Range, pace: float, spacing: Spacing) -> list[Tick]:
     low, high = _exact(span)
     for step in _steps(spacing.comfort * 1.25 / pace):
         decimals = max(0, -step.adjusted())
-        outermost = (math.floor(low / step) * step, math.floor(high / step) * step)
+        outermost = [(math.floor(end / step) + i) * step for end, i in ((low, 0), (low, 1), (high, -1), (high, 0))]
         if float(step) * pace >= max(spacing.extent(float(value), decimals) for value in outermost) * 1.15:
             break
     fine = next(s for s in _steps(min(max(spacing.tick / pace, float(step) / 20), float(step))) if step % s == 0)

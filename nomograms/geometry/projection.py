@@ -64,7 +64,7 @@ class _Judge:
         shares = np.linspace(0, 1, _POINTS)
         with np.errstate(all="ignore"):
             points = np.array([curve(spread(curved.spans[n], shares)) for n, curve in curved.curves.items()])
-        if not np.isfinite(points).all():
+        if not np.isfinite(points).all() or not points.any(axis=-1).all():
             raise Unsuited("the formula is undefined on part of the ranges")
         self.white = whitening(points.reshape(-1, 3))
         self.points = points @ self.white

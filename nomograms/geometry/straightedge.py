@@ -40,7 +40,9 @@ def require_no_false_readings(chart: Alignment, problem: Problem) -> None:
     case, i = np.nonzero(side[:, :-1] * side[:, 1:] < 0)
     read = polish(lambda v: plane.cross((b - a)[case], scales[2].point(v) - a[case]), trials[i], trials[i + 1])
     roots = (
-        problem.relation.unbounded().solve({n: v[case] for n, v in known.items()}, [problem.answer])
+        problem.relation.unbounded()
+        .within({problem.answer: scales[2].span})
+        .solve({n: v[case] for n, v in known.items()}, [problem.answer])
         if case.size
         else []
     )

@@ -14,7 +14,7 @@ from matplotlib.transforms import Affine2D
 
 from nomograms.geometry.frame import Frame
 from nomograms.sheet.fonts import Font
-from nomograms.sheet.scene import PT, Area, Scene, Text
+from nomograms.sheet.scene import Area, Scene, Text
 
 _BENEATH = 0.5  # under whatever the user plots afterwards
 # The scene was measured without kerning or ligatures. Before matplotlib 3.11 they cannot be turned off.
@@ -23,7 +23,7 @@ _PLAIN: dict[str, Any] = {"fontfeatures": ("-kern", "-liga")} if hasattr(Label, 
 
 def size_of(ax: Axes) -> tuple[float, float]:
     """In mm, as the Axes stands now."""
-    width, height = ax.bbox.size / ax.figure.dpi * 25.4
+    width, height = np.array(ax.bbox.size) / ax.figure.dpi * 25.4
     return round(float(width), 3), round(float(height), 3)
 
 
@@ -34,14 +34,9 @@ def properties(font: Font, size: float) -> FontProperties:
         *(["DejaVu Sans", "sans-serif"] if "Sans" in font.name else ["Times New Roman", "serif"]),
     ]
     slanted = "Italic" in font.name or "Oblique" in font.name
+    style: Any = "italic" if slanted else "normal"
     return FontProperties(
-        family,
-        "italic" if slanted else "normal",
-        "normal",
-        "bold" if "Bol" in font.name else "normal",
-        "normal",
-        size,
-        font.path,
+        family=family, style=style, weight="bold" if "Bol" in font.name else "normal", size=size, fname=font.path
     )
 
 
@@ -67,10 +62,10 @@ def paint(ax: Axes, scene: Scene, letter_by_letter: bool = True) -> None:
         else:
             # matplotlib measures dashes in line widths.
             dash = (0, [length / shape.width for length in shape.dash]) if shape.dash else "solid"
-            lines = LineCollection(
-                shape.paths, colors=shape.colour, linewidths=shape.width / PT, linestyles=[dash], **common
-            )
-            lines.set(capstyle="butt", joinstyle="round", snap=False, antialiased=True)
+            # A closed path goes one step further, to make its last corner.
+            paths = [np.r_[p, p[1:2]] if len(p) > 3 and (p[0] == p[-1]).all() else p for p in shape.paths]
+            lines = LineCollection(paths, colors=shape.colour, linewidths=shape.width / PT, linestyles=[dash], **common)
+            lines.set(capstyle="butt", joinstyle="miter", snap=False, antialiased=True)
             ax.add_collection(lines, autolim=False)
     for whole in scene.texts:
         start = len(whole.text) - len(whole.text.lstrip())
@@ -100,8 +95,6 @@ def calibrate(ax: Axes, scene: Scene, frame: Frame | None) -> None:
         ax.set(xscale="linear", yscale="linear", xlim=(0, scene.width), ylim=(0, scene.height))
         return
     low, high = -frame.corner / frame.size, (np.array([scene.width, scene.height]) - frame.corner) / frame.size
-    for i, (axis, set_scale, set_limits) in enumerate(
-        ((frame.x, ax.set_xscale, ax.set_xlim), (frame.y, ax.set_yscale, ax.set_ylim))
-    ):
-        set_scale("function", functions=(axis.prolonged, axis.value))
-        set_limits(float(axis.value(low[i])), float(axis.value(high[i])))
+    ax.set_xscale("function", functions=(frame.x.prolonged, frame.x.value))
+    ax.set_yscale("function", functions=(frame.y.prolonged, frame.y.value))
+    ax.set(xlim=frame.x.value(np.array([low[0], high[0]])), ylim=frame.y.value(np.array([low[1], high[1]])))

@@ -18,7 +18,7 @@ def pdf(pages: Iterable[Page], title: str, language: str) -> bytes:
     file = io.BytesIO()
     # Without a font of ours to start from, reportlab would name Helvetica and not embed it.
     first = _registered(Typeface().runs("a", "roman")[0][1])
-    canvas = Canvas(file, invariant=1, pageCompression=1, initialFontName=first, lang=language)
+    canvas = Canvas(file, invariant=1, pageCompression=1, initialFontName=first, lang=language)  # type: ignore[arg-type]
     canvas.setTitle(title)
     canvas.setCreator("nomograms")
     canvas.setAuthor("")

@@ -23,10 +23,11 @@ class Box(NamedTuple):
         """Its contents moved, and its extent grown to match."""
         if not x and not y:
             return self
+        step = x, y
         shapes = [
-            Line(tuple(path + (x, y) for path in s.paths), s.width, s.colour, s.dash)  # noqa: RUF005
+            Line(tuple(path + step for path in s.paths), s.width, s.colour, s.dash)
             if isinstance(s, Line)
-            else Area(tuple(ring + (x, y) for ring in s.rings), s.colour)  # noqa: RUF005
+            else Area(tuple(ring + step for ring in s.rings), s.colour)
             for s in self.shapes
         ]
         texts = tuple(Text(t.x + x, t.y + y, *t[2:]) for t in self.texts)
@@ -43,8 +44,8 @@ def overlaid(boxes: Iterable[Box]) -> Box:
             texts[-1] = last._replace(text=last.text + text.text)
         else:
             texts.append(text)
-    extent = (max(box[i] for box in boxes) for i in range(3))  # type: ignore[type-var]
-    return Box(*extent, tuple(texts), tuple(shape for box in boxes for shape in box.shapes))  # type: ignore[call-arg, arg-type]
+    width, above, below = max(b.width for b in boxes), max(b.above for b in boxes), max(b.below for b in boxes)
+    return Box(width, above, below, tuple(texts), tuple(shape for box in boxes for shape in box.shapes))
 
 
 def row(*boxes: Box) -> Box:

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from nomograms.errors import Unsuited
 from nomograms.formula.functions import Array
 from nomograms.geometry import plane
 from nomograms.sheet.boxes import Box
 from nomograms.sheet.captions import Captions
 from nomograms.sheet.fonts import Typeface
 from nomograms.sheet.lettering import Type
-from nomograms.sheet.room import EXAMPLE, LABEL, LINE, Bounds, Clearing, Rect, Room
+from nomograms.sheet.room import EXAMPLE, LABEL, LINE, UNDEFINED, Bounds, Clearing, Rect, Room
 from nomograms.sheet.scene import DECIMALS, Area, Line, Meaning, Scene, Text
 from nomograms.sheet.theme import Sizes, Theme
 
@@ -74,7 +75,7 @@ class Draft:
             self.area([ring], colour, TOP)
         else:
             self.line([ring], MEDIUM * 0.8, colour, tag=None, layer=TOP)
-        self.room.add(Rect(*point, 1, 0, radius * self.detail, radius * self.detail), LINE)
+        self.room.add(Rect(point[0], point[1], 1, 0, radius * self.detail, radius * self.detail), LINE)
 
     @staticmethod
     def rect(box: Box, centre: Iterable[float], angle: float = 0.0) -> Rect:
@@ -146,7 +147,7 @@ class Draft:
                     continue
                 outer = Rect.between(point + 2.4 * self.detail * np.array(direction), ends[1], 1.2)
                 if far and (
-                    LABEL in self.room.tags(Rect.between(*ends, 0.5))
+                    LABEL in self.room.tags(Rect.between(ends[0], ends[1], 0.5))
                     or (strict and self.room.tags(outer) & {LINE, EXAMPLE})
                 ):
                     continue
@@ -164,4 +165,7 @@ class Draft:
                 shapes.append(replace(shape, rings=tuple(ring.round(DECIMALS) + 0.0 for ring in shape.rings)))
             elif paths := [part for path in shape.paths for part in (clearing.cut(path) if yields else [path])]:
                 shapes.append(replace(shape, paths=tuple(path.round(DECIMALS) + 0.0 for path in paths)))
+        points = [p for s in shapes for p in (s.paths if isinstance(s, Line) else s.rings)]
+        if points and not np.isfinite(np.concatenate(points)).all():
+            raise Unsuited(UNDEFINED)
         return Scene(self.width, self.height, title, tuple(shapes), tuple(self._texts))

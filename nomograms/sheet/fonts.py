@@ -28,11 +28,11 @@ class Font:
     def __init__(self, path: Path, name: str) -> None:
         self.path, self.name = path, name
         self.face = TTFont(f"nomograms-{name}", str(path))
-        self._widths = {chr(code): width / 1000 for code, width in self.face.face.charWidths.items()}  # type: ignore[attr-defined]
+        self._widths = {chr(code): width / 1000 for code, width in self.face.face.charWidths.items()}
         self._glyphs = self.face.face.charToGlyph
 
     def has(self, character: str) -> bool:
-        return bool(self._glyphs.get(ord(character))) and character in self._widths  # type: ignore[union-attr]
+        return bool(self._glyphs.get(ord(character))) and character in self._widths
 
     def width(self, text: str) -> float:
         """In ems."""

@@ -42,7 +42,9 @@ def number_lines(
         for path in paths:
             lengths = plane.arc_lengths(path)
             places = plane.nearest_on(path, np.array(guides))[1] if guides else []
-            wanted = [s for s in np.interp(places, np.arange(len(path)), lengths) if 4 < s < lengths[-1] - 4]
+            wanted = [
+                s for s in np.atleast_1d(np.interp(places, np.arange(len(path)), lengths)) if 4 < s < lengths[-1] - 4
+            ]
             wanted = [s for j, s in enumerate(sorted(wanted)) if j == 0 or s - sorted(wanted)[j - 1] > 0.35 * interval]
             count = max(round(lengths[-1] / interval), 1)
             wanted += [

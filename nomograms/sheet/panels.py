@@ -7,7 +7,7 @@ import numpy as np
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import Axes, several
 from nomograms.errors import ChartError, Unsuited
-from nomograms.formula.ranges import is_wide, rounded_outward
+from nomograms.formula.ranges import is_wide, rounded_outward, spread
 from nomograms.formula.relation import Relation
 from nomograms.formula.separate import separate
 from nomograms.formula.tree import Range
@@ -46,9 +46,15 @@ def _usual(model: Model) -> list[Axes]:
         low, high = problem.ranges[name]
         return round(float(np.log(high / low)), 6) if low > 0 else 3.0
 
-    x = max(problem.inputs, key=breadth)
-    if problem.relation.freedom == 2:
-        return [Axes(x=x, y=problem.answer)]
+    x, *rest = sorted(problem.inputs, key=lambda name: -breadth(name))
+    if rest:
+        # Lines of a family would lie on each other unless the answer moves one way with it.
+        for across, family in ((x, rest[0]), (rest[0], x)):
+            known = {n: spread(problem.ranges[n], s) for n, s in zip((across, family), np.mgrid[0.03:0.97:9j, 0:1:30j])}
+            steps = np.diff(problem.relation.unbounded([problem.answer]).first(known, problem.answer), axis=1)
+            if not ((steps > 0).any(axis=1) & (steps < 0).any(axis=1)).any():
+                return [Axes(x=across, y=problem.answer)]
+        return [Axes(x=x, y=rest[0])]
     by_unit: dict[str, list[str]] = {}
     for name in problem.shown:
         by_unit.setdefault(model.variables[name].unit or name, []).extend([name] * (name != x))

@@ -50,6 +50,7 @@ class Plate:
         return self
 
 
+@np.errstate(all="ignore")  # where a formula is undefined it gives nan, which no mark may then hold
 def compose(model: Model, options: Options) -> Plate:
     freedom = model.problem.relation.freedom
     width, height = options.page(model.spec.orientation or ("landscape" if freedom > 3 else "portrait"))

@@ -8,6 +8,7 @@ import numpy as np
 
 from nomograms import limits
 from nomograms.errors import ChartError
+from nomograms.formula.functions import Array
 from nomograms.geometry import plane
 from nomograms.sheet.draft import HAIR, MEDIUM, THIN, Draft
 from nomograms.sheet.furniture import scale_bars, title_lines
@@ -51,16 +52,11 @@ def tiling(width: float, height: float, paper: Size) -> tuple[tuple[float, float
     short, long = sorted(dimensions(paper))
     if short < 135:
         raise ChartError(f"a tile {short:g} mm wide is too small; the limit is 135 mm, to hold the 100 mm bars")
-    ways = [
-        (
-            tile,
-            *(
-                max(math.ceil((side - OVERLAP) / (t - 2 * MARGIN - OVERLAP) - 1e-9), 1)
-                for side, t in zip((width, height), tile)
-            ),
-        )
-        for tile in ((short, long), (long, short))
-    ]
+
+    def count(side: float, tile: float) -> int:
+        return max(math.ceil((side - OVERLAP) / (tile - 2 * MARGIN - OVERLAP) - 1e-9), 1)
+
+    ways = [((a, b), count(width, a), count(height, b)) for a, b in ((short, long), (long, short))]
     tile, columns, rows = min(ways, key=lambda way: way[1] * way[2])
     limits.at_most(columns * rows, limits.TILES, "tiles")
     return tile, columns, rows
@@ -115,13 +111,14 @@ def _crosses(plate: Plate, views: list[Bounds]) -> Line:
                 shares = sorted(np.linspace(share - 0.19, share + 0.19, 39), key=lambda s: round(abs(s - share), 6))
                 places = [np.add(start, np.multiply(way, _CROSS + s * (size - 2 * _CROSS))) for s in shares]
                 centre = next(
-                    (p for p in places if plate.room.is_free(Rect(*p, 1, 0, _CROSS + 0.5, _CROSS + 0.5))), places[0]
+                    (p for p in places if plate.room.is_free(Rect(p[0], p[1], 1, 0, _CROSS + 0.5, _CROSS + 0.5))),
+                    places[0],
                 )
                 paths += [centre + _CROSS * np.array(arm) for arm in ([[-1, 0], [1, 0]], [[0, -1], [0, 1]])]
     return Line(tuple(paths), THIN, "#000000")
 
 
-def _seen(scene: Scene, extents: list[np.ndarray], view: Bounds) -> Scene:
+def _seen(scene: Scene, extents: list[Array], view: Bounds) -> Scene:
     """Only the marks that show in a view, so that no tile holds the whole sheet."""
     shapes: list[Line | Area] = []
     near = view.grown(1)

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nomograms.errors import Unsuited
 from nomograms.formula.functions import Array
 from nomograms.geometry import plane
 
 LABEL, LINE, EXAMPLE = "#label", "#line", "#example"
+UNDEFINED = "the formula is undefined, or too sensitive to compute, on part of the chart; narrow its ranges"
 
 
 class Bounds(NamedTuple):
@@ -84,6 +86,8 @@ class Room:
 
     def _squares(self, rect: Rect) -> Iterator[tuple[int, int]]:
         left, bottom, right, top = rect.bounds
+        if not right - left + top - bottom < 1e4:
+            raise Unsuited(UNDEFINED)
         rows = range(int(bottom // self.cell), int(top // self.cell) + 1)
         return ((i, j) for i in range(int(left // self.cell), int(right // self.cell) + 1) for j in rows)
 
@@ -92,6 +96,8 @@ class Room:
             self.cells[square].append((rect, tag))
 
     def add_path(self, path: Array, width: float, tag: str) -> None:
+        if not np.abs(path).max() < 1e4:
+            raise Unsuited(UNDEFINED)
         for a, b in pairwise(path.tolist()):
             whole = Rect.between(a, b, width)
             # A slanting line is filed piece by piece, or it would claim every square of its bounding box.

@@ -43,10 +43,11 @@ def girth(draft: Draft, span: Range, reach: float = LONG) -> float:
     numerals, (low, high) = Numerals(draft.numbers, span), span
     trials = []
     for end, way in ((low, 1), (high, -1)):
-        # The finest numbering that a scale as tall as the chart could have at this end.
-        step = (end * np.log(high / low) if low > 0 else high - low) * 9 * draft.detail / draft.bounds.height
-        step = 10.0 ** np.floor(np.log10(min(step, end) if low > 0 else step))
-        trials.append(float(f"{(np.round(end / step) + way) * step:.12g}"))
+        # The finest numbering that a scale as tall as the chart could have at this end, be it even or logarithmic.
+        for breadth in (high - low, end * np.log(high / low) if low > 0 else high - low):
+            step = breadth * 9 * draft.detail / draft.bounds.height
+            step = 10.0 ** np.floor(np.log10(min(step, end) if low > 0 else step))
+            trials.append(float(f"{(np.round(end / step) + way) * step:.12g}"))
     widest = max(numerals.box(value).width for value in (*trials, *(end for end in span if float(f"{end:.6g}") == end)))
     return (_TICKS[MAJOR][0] * reach + _GAP + 0.7) * draft.detail + widest
 

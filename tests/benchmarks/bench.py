@@ -38,8 +38,9 @@ def alternate(*commands, rounds=7):
 
 def report(work, ours, theirs, target, unit="s"):
     ratio = ours / theirs
+    outcome = "met" if ratio <= target else "MISSED"
     print(
-        f"| {work} | {ours:.3g} / {theirs:.3g} {unit} | {ratio:.2f} | {target} | {'met' if ratio <= target else 'MISSED'} |",
+        f"| {work} | {ours:.3g} / {theirs:.3g} {unit} | {ratio:.2f} | {target} | {outcome} |",
         flush=True,
     )
 

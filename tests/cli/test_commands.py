@@ -121,7 +121,8 @@ def test_verify_recomputes_the_printed_numbers(cli):
     [("6.0", "agrees", 0), ("6.1", "agrees", 1), ("6.1", "differs", 0), ("6", "differs", 1), ("6.1", "calibrates", 1)],
 )
 def test_verify_fails_only_when_a_status_is_not_the_one_recorded(cli, chart_file, value, status, exit):
-    printed = f'printed = [{{ what = "c", value = "{value}", find = "c", given = {{ a = 2, b = 3.02 }}, status = "{status}" }}]'
+    printed = f'[[printed]]\nwhat = "c"\nvalue = "{value}"\nstatus = "{status}"\n'
+    printed += 'find = "c"\ngiven = { a = 2, b = 3.02 }'
     assert cli("verify", chart_file(f'formula = "c = a*b"\n{printed}')).status == exit
 
 
@@ -149,5 +150,6 @@ def test_an_atlas_has_linked_contents_bookmarks_and_errata(cli):
     ],
 )
 def test_a_command_loads_only_what_it_needs(tmp_path, words, spared):
-    script = f"import sys; from nomograms.cli import run; sys.exit(run({words}) or any(m in sys.modules for m in ({spared!r}, 'pint')))"
+    loaded = f"any(name in sys.modules for name in ({spared!r}, 'pint'))"
+    script = f"import sys; from nomograms.cli import run; sys.exit(run({words}) or {loaded})"
     assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True).returncode == 0

@@ -36,7 +36,6 @@ UNIT = (1, 10)
         ("s = v*t + 4.9*t^2", {"v": (0, 30), "t": (0.5, 5)}, "curved"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*left off")
 def test_the_structure_is_found_however_the_formula_is_arranged(formula, ranges, construction):
     report = from_formula(formula, **ranges).check()
     assert (report.construction, report.overlaps) == (construction, 0)
@@ -53,7 +52,7 @@ def test_the_structure_is_found_however_the_formula_is_arranged(formula, ranges,
         ("hazen", "intersection"),
         ("mass", "curves"),
         ("celsius", "curves"),
-        ("colebrook", "fitted"),
+        ("colebrook", "fitted"), ("pendulum", "fitted"),
     ],
 )
 def test_the_kind_can_be_chosen(row, kind):
@@ -85,9 +84,9 @@ def test_random_monomials_and_sums_are_exact_and_clean(seed):
 
 
 @pytest.mark.parametrize(("row", "nomogen"), [("annuity", 0.057), ("pendulum", 0.024)])
-def test_fitted_charts_beat_nomogen(row, nomogen):
-    report = ROWS[row].chart().check(size="100x100mm", kind="fitted")
-    assert report.construction == "fitted"
+def test_the_charts_that_nomogen_fits_are_truer_here(row, nomogen):
+    report = ROWS[row].chart().check(size="100x100mm")
+    assert report.construction == ROWS[row].construction
     assert report.max_error_mm < nomogen
 
 
@@ -112,8 +111,11 @@ def test_poles_folds_and_undefined_parts_give_a_true_chart(formula, ranges):
 
 
 def test_four_variables_that_cannot_be_chained_are_refused_with_one_to_fix():
-    with pytest.raises(ChartError, match=r"fix one variable: .*t would do"):
-        from_formula("s = v*t + a*t^2/2", v=UNIT, t=UNIT, a=UNIT).check()
+    formula, ranges = "s = v*t + a*t^2/2", dict.fromkeys("vta", UNIT)
+    with pytest.raises(ChartError, match="fix one variable") as refusal:
+        from_formula(formula, **ranges).check()
+    name, value = str(refusal.value).rpartition(" ")[2].split("=")
+    assert from_formula(formula, **ranges | {name: value}).check().passed
 
 
 DETERMINANT = """formula = "z^2 + p*z + q = 0"

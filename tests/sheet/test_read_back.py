@@ -2,7 +2,7 @@
 
 import math
 import re
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -27,7 +27,7 @@ def drawn(tmp_path):
 
 def crossings(points, x):
     """The heights at which a polyline passes over x."""
-    pairs = zip(points, points[1:])
+    pairs = pairwise(points)
     return [
         a[1] + (x - a[0]) / (b[0] - a[0]) * (b[1] - a[1]) for a, b in pairs if min(a[0], b[0]) <= x < max(a[0], b[0])
     ]

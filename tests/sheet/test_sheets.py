@@ -112,7 +112,7 @@ def test_a_title_prints_as_itself(pdf, title):
 
 
 def test_a_character_that_no_font_has_is_named(pdf):
-    with pytest.raises(ChartError, match="'水' .U.6C34"):
+    with pytest.raises(ChartError, match=r"'水' \(U\+6C34"):
         ROWS["hazen"].chart().save(pdf, title="Water 水")
 
 
