@@ -2,10 +2,11 @@
 
 import codecs
 import os
+import re
 import stat
 from pathlib import Path
 
-from nomograms.errors import ChartError
+from nomograms.errors import ChartError, warn
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,9 +39,21 @@ def read_text(path: Path, limit: int) -> str:
             text = data.decode(encoding)
         except UnicodeError:
             continue
+        if encoding == "cp1252":
+            _doubt_windows_1252(path, data)
         if "\0" not in text:
             return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     raise ChartError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+
+
+def _doubt_windows_1252(path: Path, data: bytes) -> None:
+    """Nearly any bytes decode as Windows-1252, so it needs a second look."""
+    text = data.decode("utf-8", "replace")
+    if re.search(r"[\xa0-\xff\u2010-\u20ac]", text) and text.count("\ufffd") < 3:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise ChartError(f"{path} is UTF-8, but line {line} holds a byte that is not; retype that line")
+    if re.search(rb"[\xa1-\xff]{2}", data):
+        warn(f"{path} was read as Windows-1252; if its text comes out wrong, save it as UTF-8")
 
 
 def write_bytes(path: Path, data: bytes) -> None:

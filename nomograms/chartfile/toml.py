@@ -35,7 +35,7 @@ def parse_spec(text: str) -> Spec:
         raise ChartError("its brackets nest too deeply, or a number is too long") from None
     if "format" not in raw:
         raise ChartError(f"it has no format key; start the file with format = {FORMAT}")
-    if raw["format"] != FORMAT:
+    if isinstance(raw["format"], int) and raw["format"] != FORMAT:
         raise ChartError(f"it is in format {quoted(raw['format'])}, and this release reads format {FORMAT}; upgrade")
     _refuse_decimal_commas(text)
     _inspect(raw, [inspect.type_info(Spec)], "")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from nomograms.cli.console import as_utf8
 from nomograms.errors import ChartError, quoted
 from nomograms.files import write_bytes
 
@@ -113,4 +114,4 @@ def write_csv(rows: Iterable[Iterable[str | float | None]], output: Path | None)
     if output:  # the mark tells a spreadsheet that this is UTF-8
         write_bytes(output, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
     else:
-        print(text, end="", flush=True)
+        as_utf8(text)

@@ -8,7 +8,7 @@ import click
 
 from nomograms import catalogue
 from nomograms.cli import arguments as a
-from nomograms.cli.console import as_json, as_table, report, say, tell
+from nomograms.cli.console import as_json, as_table, as_utf8, report, say, tell
 from nomograms.errors import ChartError, unknown
 
 
@@ -49,8 +49,7 @@ def show(chart: str, settings: Sequence[str], kind: str | None, title: str | Non
         parse_spec(text)  # what is shown must open again
     else:
         text = read_text(locate(chart), limits.CHART_FILE_BYTES)
-    sys.stdout.buffer.write(text.encode())  # TOML is UTF-8, whatever the terminal is
-    sys.stdout.flush()
+    as_utf8(text)
 
 
 @click.command()

@@ -164,9 +164,15 @@ def _measured(laid: "Overlay", tolerance: float) -> dict[str, Any]:
         cautions.append(
             "the control points fit badly, and no single one is to blame; check them, and give at least six"
         )
-    tested = any(not finding.feature.is_reference for finding in findings)
+    tested = [verdict for verdict in judged if not verdict.reference]
+    for verdict in judged:
+        if verdict.reference and verdict.off:
+            cautions.append(
+                f"the graduation of {verdict.variable} is itself out by about {verdict.percent:.1f} %: "
+                "the plate is uneven, the scan warped, or the scale of another kind"
+            )
     return {
-        "verdict": "unmeasured" if not tested else "off" if any(verdict.off for verdict in judged) else "matches",
+        "verdict": "unmeasured" if not tested else "off" if any(verdict.off for verdict in tested) else "matches",
         "cautions": cautions,
         "rms_px": round(calibration.rms, 3),
         "control_points": [
@@ -211,7 +217,7 @@ def _print_overlay(result: dict[str, Any]) -> None:
             shown(v["pixels"], ".2f"),
             shown(v["percent"], ".2f"),
             shown(v["bias_percent"], "+.2f"),
-            "off" * v["off"],
+            "reference" if v["reference"] else "off" * v["off"],
         )
         for v in result["variables"]
     ]

@@ -30,6 +30,13 @@ def report(error: ChartError, about: str = "") -> int:
     return 1 if isinstance(error, CheckFailed) else 2
 
 
+def as_utf8(text: str) -> None:
+    """For what is likely to be redirected into a file, whatever the terminal's encoding."""
+    sys.stdout.flush()
+    sys.stdout.buffer.write((_printable(text) if sys.stdout.isatty() else text).encode(errors="replace"))
+    sys.stdout.flush()
+
+
 def as_json(value: Any) -> None:
     print(json.dumps(value, indent=2, allow_nan=False), flush=True)
 

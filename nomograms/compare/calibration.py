@@ -49,7 +49,8 @@ class Calibration:
         return float(np.sqrt(np.mean(np.delete(self.residuals, [] if self.suspect is None else [self.suspect]) ** 2)))
 
 
-def calibrate(paper: Array, pixels: Array) -> Calibration:
+def calibrate(paper: Array, pixels: Array, any_order: bool) -> Calibration:
+    """With `any_order` the map may pass through infinity, as it does between two orders of the same three scales."""
     if len(paper) < 4:
         raise ChartError(f"four or more control points are needed, and there are {len(paper)}")
     if not (_settles_a_map(paper) and _settles_a_map(pixels)):
@@ -68,6 +69,6 @@ def calibrate(paper: Array, pixels: Array) -> Calibration:
         if rest.residuals[rest.suspect] > max(3, 6 * rest.rms) and best.rms > max(0.7, 2.5 * rest.rms):
             best = rest
     depths = np.delete(plane.homogeneous(paper) @ best.matrix[:, 2], [] if best.suspect is None else [best.suspect])
-    if depths.min() * depths.max() <= 0:
+    if depths.min() * depths.max() <= 0 and not any_order:
         raise ChartError("no view of a flat sheet fits the control points; two of them may be swapped")
     return best

@@ -1,6 +1,6 @@
 """Measures how far the ink of a scan lies from each numbered line and tick of a reconstruction."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -14,7 +14,9 @@ from nomograms.geometry.frame import Frame
 from nomograms.geometry.scale import Scale
 from nomograms.sheet.plate import Plate
 
-_REACH_MM, _LEAST_REACH = 1.3, 4.0  # how far to look: on an A4 reconstruction, and in pixels
+_REACH, _LEAST_REACH = 0.006, 4.0  # how far to look: as a share of the chart's size on the scan, and in pixels
+_TICK = np.linspace(0.003, 0.011, 8)  # where a numbered tick has ink, likewise
+_FURTHER = 5  # times as far, where nothing is near
 _FAINTEST = 10  # of 255
 
 
@@ -34,10 +36,12 @@ class Finding(NamedTuple):
     pixels: float | None  # None if no ink was found
     percent: float | None
     normal: Array  # the direction on the scan in which `pixels` is measured
+    contrast: float
 
 
-def features_of(plate: Plate, frame: Frame | None) -> Iterator[Feature]:
-    problem, detail = plate.captions.model.problem, plate.sizes.detail
+def features_of(plate: Plate, frame: Frame | None, pinned: Collection[str]) -> Iterator[Feature]:
+    """`pinned` names the scales of an alignment chart that the control points lie on."""
+    detail = plate.sizes.detail
     seen = set()
     for ruler in plate.body.rulers:
         scale = ruler.scale
@@ -51,13 +55,8 @@ def features_of(plate: Plate, frame: Frame | None) -> Iterator[Feature]:
         seen.add(scale.name)
         for value in (tick.value for tick in ruler.ticks if tick.numbered):
             foot, heading, outward = scale.point(value), scale.tangent(np.array(value)), ruler.outward(np.array(value))
-            if frame:
-                stations = foot - outward * frame.size * np.linspace(0.02, 0.98, 60)[:, None]
-            else:  # on either side, since the original's ticks may face the other way
-                stations = (
-                    foot + outward * detail * np.r_[np.linspace(0.6, 2.2, 8), np.linspace(-0.6, -2.2, 8)][:, None]
-                )
-            reference = bool(frame) or scale.name in problem.inputs
+            stations = foot - outward * frame.size * np.linspace(0.02, 0.98, 60)[:, None] if frame else foot[None]
+            reference = bool(frame) or scale.name in pinned
             yield Feature(
                 scale.name,
                 value,
@@ -121,42 +120,54 @@ def _darkness(grey: Array, points: Array) -> Array:
     return np.where(inside, 255 - level, np.nan)
 
 
-def _find(grey: Array, calibration: Calibration, feature: Feature, size: float) -> Finding | None:
+def _find(
+    grey: Array, calibration: Calibration, feature: Feature, size: float, faintest: float, far: float = 1
+) -> Finding | None:
     """None if the feature is off the scan."""
     here = calibration.pixels(feature.stations)
-    heading = plane.unit(calibration.pixels(feature.stations + 0.01 * plane.left_of(feature.normals)) - here)
-    pace = (calibration.pixels(feature.stations + 0.01 * feature.normals) - here) / 0.01
-    normals = plane.left_of(heading) * np.sign(plane.cross(heading, pace))[:, None]
-    reach = np.clip(_REACH_MM * size * np.nan_to_num(np.median(plane.length(pace))), _LEAST_REACH, 200)
-    offsets = np.linspace(-1.3 * reach, 1.3 * reach, 105)
+    pace = calibration.pixels(feature.stations + 0.01 * feature.normals) - here
+    if feature.is_tick:  # square to the scale, and on either side: the original's may face the other way
+        normals = np.repeat(plane.unit(pace), 2 * len(_TICK), axis=0)
+        here = here + plane.left_of(normals) * size * np.r_[_TICK, -_TICK][:, None]
+    else:
+        heading = plane.unit(calibration.pixels(feature.stations + 0.01 * plane.left_of(feature.normals)) - here)
+        normals = plane.left_of(heading) * np.sign(plane.cross(heading, pace))[:, None]
+    reach = max(_REACH * size, _LEAST_REACH) * far
+    offsets = np.linspace(-1.3 * reach, 1.3 * reach, 104 * round(far) + 1)
     samples = _darkness(grey, here[:, None] + offsets[:, None] * normals[:, None])
     shown = np.isfinite(samples).all(axis=1)
-    if shown.mean() < (1 if feature.is_tick else 0.25):
+    if shown.mean() < 0.25 or (feature.is_tick and not any(half.all() for half in np.split(shown, 2))):
         return None
     # The median along a line sees through whatever merely crosses it.
     sides = (
-        [half.mean(axis=0) for half in np.split(samples, 2)] if feature.is_tick else [np.median(samples[shown], axis=0)]
+        [half.mean(axis=0) for half in np.split(samples, 2) if np.isfinite(half).all()]
+        if feature.is_tick
+        else [np.median(samples[shown], axis=0)]
     )
     profile = max(sides, key=np.ptp)
     profile = np.convolve(np.pad(profile - profile.min(), 2, "edge"), [1 / 9, 2 / 9, 3 / 9, 2 / 9, 1 / 9], "valid")
-    strong = profile >= max(_FAINTEST, (0.65 if feature.is_tick else 0.5) * profile.max())
+    strong = profile >= max(faintest, (0.65 if feature.is_tick else 0.5) * profile.max())
     peaks = [np.average(offsets[run], weights=profile[run] - 0.9 * profile[run].min()) for run in plane.runs(strong)]
     offset = min((peak for peak in peaks if abs(peak) <= reach), key=abs, default=None)
     if offset is None:
-        return Finding(feature, None, None, np.zeros(2))
-    middle = np.flatnonzero(shown)[0 if feature.is_tick else shown.sum() // 2]
-    found, true = feature.reads(calibration.paper(here[middle] + offset * normals[middle]))
+        further = _find(grey, calibration, feature, size, faintest, _FURTHER) if far == 1 else None
+        return further or Finding(feature, None, None, np.zeros(2), 0)
+    middle = np.flatnonzero(shown)[shown.sum() // 2]
+    foot = calibration.pixels(feature.stations[0 if feature.is_tick else middle])
+    found, true = feature.reads(calibration.paper(foot + offset * normals[middle]))
     percent = 100 * (found - true) / abs(true) if true and np.isfinite(found - true) else None
-    return Finding(feature, float(offset), percent, normals[middle])
+    return Finding(feature, float(offset), percent, normals[middle], float(profile.max()))
 
 
-def measure(grey: Array, calibration: Calibration, features: list[Feature], size: float) -> list[Finding]:
-    """`size` is 1 for a reconstruction as large as A4.
+def measure(grey: Array, calibration: Calibration, features: list[Feature]) -> list[Finding]:
+    """Finds the ink for each feature that lies on the scan.
 
     Control points are picked to a pixel or so, and always with some bias. So the map is first slid, by at most a
     pixel and a half, onto the ink of the axes; what then remains is the plate's own departure from the formula.
     """
-    probes = [_find(grey, calibration, feature, size) for feature in features if feature.is_reference]
+    places = calibration.pixels(np.concatenate([feature.stations for feature in features]))
+    size = float(np.ptp(np.nan_to_num(places).clip(0, grey.shape[::-1]), axis=0).max())
+    probes = [_find(grey, calibration, feature, size, _FAINTEST) for feature in features if feature.is_reference]
     usable = [probe for probe in probes if probe and probe.pixels is not None and abs(probe.pixels) <= 1.5]
     if len(usable) >= 6:
         slide = np.linalg.lstsq(np.array([p.normal for p in usable]), np.array([p.pixels for p in usable]), rcond=0.1)[
@@ -165,4 +176,6 @@ def measure(grey: Array, calibration: Calibration, features: list[Feature], size
         calibration = replace(
             calibration, matrix=calibration.matrix @ np.array([[1, 0, 0], [0, 1, 0], [*slide.clip(-1.5, 1.5), 1]])
         )
-    return [finding for feature in features if (finding := _find(grey, calibration, feature, size))]
+    # Beside the ticks of a bold plate, the ragged edge of a scale is no tick.
+    faintest = max([_FAINTEST, *(0.25 * probe.contrast for probe in probes if probe and probe.feature.is_tick)])
+    return [finding for feature in features if (finding := _find(grey, calibration, feature, size, faintest))]

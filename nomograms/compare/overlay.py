@@ -16,9 +16,8 @@ from nomograms.errors import ChartError
 from nomograms.formula.functions import Array
 from nomograms.geometry import plane
 from nomograms.sheet.plate import Plate
-from nomograms.sheet.scene import Line
 
-_INK, _POINT, _SUSPECT = (225, 30, 60, 170), (0, 100, 220, 255), (255, 140, 0, 255)
+_INK, _POINT, _SUSPECT = (225, 20, 50, 200), (0, 100, 220, 255), (255, 140, 0, 255)
 
 
 class Verdict(NamedTuple):
@@ -31,6 +30,7 @@ class Verdict(NamedTuple):
     percent: float | None
     bias_percent: float | None
     off: bool
+    reference: bool  # fixed by the control points: it tests the scan and the draughtsman, not the formula
 
 
 class Overlay:
@@ -57,7 +57,10 @@ class Overlay:
                 paper.append(self._place(cases.values(row)))
             except ChartError as error:
                 raise cases.file.at(row, error) from None
-        self.calibration = calibrate(np.array(paper), self.pixels)
+        pinned = {name for row in self.rows for name in cases.values(row)}
+        pinned -= {self.model.problem.answer} if pinned >= set(self.model.problem.shown) else set()
+        self.features = list(features_of(plate, self.frame, pinned))
+        self.calibration = calibrate(np.array(paper), self.pixels, any_order=not self.frame)
 
     def _pixels(self, file: CsvFile) -> Array:
         if not self.columns.keys() <= file.columns.keys():
@@ -96,7 +99,7 @@ class Overlay:
 
     def findings(self) -> list[Finding]:
         grey = np.asarray(self.scan.convert("L"))
-        return measure(grey, self.calibration, list(features_of(self.plate, self.frame)), self.plate.sizes.sheet)
+        return measure(grey, self.calibration, self.features)
 
     def read(self, path: Path) -> Iterator[list[str | float | None]]:
         """The rows of a file of pixel positions, each followed by its values."""
@@ -127,20 +130,22 @@ class Overlay:
         """The scan, enlarged if it is small, with the reconstruction in red and the control points ringed."""
         zoom = max(1, min(2400 // max(self.scan.size), 4))
         picture = self.scan.resize((self.scan.width * zoom, self.scan.height * zoom), Image.Resampling.BICUBIC)
-        pen, weight = ImageDraw.Draw(picture, "RGBA"), max(1, round(max(picture.size) / 1500))
-        paths = [
-            p for s in self.plate.scene.shapes if isinstance(s, Line) and s.meaning and not self.frame for p in s.paths
-        ]
+        picture = picture.point(lambda level: 105 + level * 150 // 255)  # faded, so that red shows on black
+        pen, weight = ImageDraw.Draw(picture, "RGBA"), max(1, round(max(picture.size) / 1300))
+        onto = self.calibration.pixels
         if self.frame:
-            paths = [
-                self.frame.outline,
-                *(p for locus, _, own in self.plate.body.curves if locus.frame is self.frame for p in own),
-            ]
-            paths += [f.stations[[0, -1]] for f in features_of(self.plate, self.frame) if f.is_reference]
+            paths = [onto(p) for locus, _, own in self.plate.body.curves if locus.frame is self.frame for p in own]
+            paths += [onto(self.frame.outline), *(onto(f.stations[[0, -1]]) for f in self.features if f.is_reference)]
+        else:
+            paths = [onto(ruler.scale.spine) for ruler in self.plate.body.rulers]
+            for feature in self.features:
+                foot, arm = onto(feature.stations), max(self.scan.size) * np.array([[0.015], [-0.015]])
+                paths.append(
+                    foot + arm * plane.left_of(plane.unit(onto(feature.stations + 0.01 * feature.normals) - foot))
+                )
         for path in paths:
-            places = (self.calibration.pixels(path) + 0.5) * zoom - 0.5
-            if np.abs(places).max() < 1e5:
-                pen.line(places.ravel().tolist(), _INK, weight)
+            if np.abs(path).max() < 1e5:
+                pen.line(((path + 0.5) * zoom - 0.5).ravel().tolist(), _INK, weight)
         for i, (row, (x, y)) in enumerate(zip(self.rows, (self.pixels + 0.5) * zoom)):
             colour, r = _SUSPECT if i == self.calibration.suspect else _POINT, 7 * weight
             pen.ellipse((x - r, y - r, x + r, y + r), outline=colour, width=weight + 1)
@@ -164,5 +169,5 @@ def verdicts(findings: list[Finding], tolerance: float) -> list[Verdict]:
         # An original need not have a grid line wherever the reconstruction has one.
         missing = len(pixels) < len(own) / 2 and not name[1]
         off = missing or ((typical[0] or 0) > 0.5 and (typical[1] or 0) > tolerance)
-        found.append(Verdict(name[0], len(own), len(pixels), typical[0], typical[1], typical[2], off))
+        found.append(Verdict(name[0], len(own), len(pixels), typical[0], typical[1], typical[2], off, name[1]))
     return found

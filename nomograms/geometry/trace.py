@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from nomograms.errors import Unsuited
 from nomograms.formula.functions import Array
 from nomograms.geometry import plane
 
@@ -13,7 +14,7 @@ Points = Callable[[Array, Array], Array]
 _TRUE_MM = 0.004
 _TOUCHING_MM = 0.03
 _FINEST = 1e-11
-_MOST_POINTS = 400_000
+_MOST_POINTS = 1500  # for each curve, on average
 
 
 def trace(points: Points, count: int, seeds: tuple[Array, Array]) -> list[list[Array]]:
@@ -23,7 +24,9 @@ def trace(points: Points, count: int, seeds: tuple[Array, Array]) -> list[list[A
     order = np.lexsort((t, curve))
     curve, t = curve[order], t[order]
     found, settled = points(curve, t), np.zeros(len(t), bool)  # a flag belongs to the interval after its point
-    while len(t) < _MOST_POINTS:
+    while True:
+        if len(t) > 20_000 + _MOST_POINTS * count:
+            raise Unsuited("its curves swing or break too often to draw; narrow the ranges")
         i = np.flatnonzero(~settled[:-1] & (np.diff(curve) == 0) & (np.diff(t) > _FINEST))
         if not i.size:
             break

@@ -14,7 +14,7 @@ from matplotlib.transforms import Affine2D
 
 from nomograms.geometry.frame import Frame
 from nomograms.sheet.fonts import Font
-from nomograms.sheet.scene import Area, Scene, Text
+from nomograms.sheet.scene import PT, Area, Scene, Text
 
 _BENEATH = 0.5  # under whatever the user plots afterwards
 # The scene was measured without kerning or ligatures. Before matplotlib 3.11 they cannot be turned off.
