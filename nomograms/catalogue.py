@@ -8,7 +8,9 @@ FOLDER = _PACKAGE / "charts" if (_PACKAGE / "charts").is_dir() else _PACKAGE.par
 
 
 def names() -> list[str]:
-    return sorted(path.stem for path in FOLDER.glob("*.toml"))
+    """In the order of contents.txt; any that it does not list come last."""
+    listed = (FOLDER / "contents.txt").read_text("utf-8").split()
+    return list(dict.fromkeys([*listed, *sorted(path.stem for path in FOLDER.glob("*.toml"))]))
 
 
 def path_of(name: str) -> Path:

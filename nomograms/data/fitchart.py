@@ -82,9 +82,7 @@ def chart_of(fit: Fit, extend: float | None) -> Model:
     spec = {"format": FORMAT, "title": phrase("fit"), "formula": formulas, "kind": "curves", "orientation": "landscape"}
     more = {"variables": variables, "axes": axes, "points": points, "notes": _notes(fit)}
     marks = [{"at": {x: extend}, "label": f"{{{x}=}}, {{{y}=}}"}] if extend else []
-    return Model(
-        msgspec.convert(_plain(spec | more | {"marks": marks, "examples": [] if extend else None}), Spec)
-    ).validated()
+    return Model(msgspec.convert(_plain(spec | more | {"marks": marks, "examples": []}), Spec)).validated()
 
 
 def _plain(value: Any) -> Any:

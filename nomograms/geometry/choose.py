@@ -12,7 +12,7 @@ from nomograms.formula.determinant import Rows, coordinates, find_rows, vanishes
 from nomograms.formula.integrate import separate_by_integration
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import is_wide, rounded_outward
-from nomograms.formula.relation import Relation
+from nomograms.formula.relation import Relation, Solution
 from nomograms.formula.roots import Function
 from nomograms.formula.separate import Balance, Separation, Term, close_pairs, power_law, separate
 from nomograms.formula.tree import Range, call
@@ -88,6 +88,11 @@ class _Chooser:
     def separation(self) -> Separation | None:
         return self.separated(self.names)
 
+    @cached_property
+    def many_solutions(self) -> Solution:
+        """Enough to show how far an intermediate result can reach."""
+        return self.problem.sample(4000)
+
     def balance(self) -> Balance:
         self.require(3)
         if self.separation is None or len(self.separation.balances) > 1:
@@ -97,7 +102,7 @@ class _Chooser:
     def span(self, name: str, function: Function | None = None) -> Range:
         """A derived range is rounded to suit the function that graduates it."""
         if name.startswith("#") and self.separation:
-            values = self.separation.links[name](self.problem.solutions)
+            values = self.separation.links[name](self.many_solutions)
             low, high = float(np.nanmin(values)), float(np.nanmax(values))
             if not limits.NARROWEST_RANGE * max(-low, high) < high - low < limits.MAGNITUDE:
                 raise Unsuited("an intermediate result hardly varies, or grows without bound")

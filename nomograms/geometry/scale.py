@@ -118,7 +118,7 @@ def require_monotone(name: str, function: Function, span: Range) -> None:
     backwards = steps < -1e-12 * np.abs(found).max()
     if backwards.any():
         turn = values[1:][backwards != backwards[0]]
-        near = f" near {name} = {round(turn[0], 9):.3g}" if turn.size else ""
+        near = f" near {name} = {turn[0] * (abs(turn[0]) > 1e-3 * -span[0]) + 0:.3g}" if turn.size else ""
         raise Unsuited(f"the scale of {name} would turn back on itself{near}; keep its range to one side of that")
     flat = (steps == 0) & (np.diff(values) > 1e-4 * (span[1] - span[0]))
     # A function that dies away into rounding is not a flat step; one that stops dead is.

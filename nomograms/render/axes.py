@@ -13,7 +13,6 @@ from matplotlib.text import Text as Label
 from matplotlib.transforms import Affine2D
 
 from nomograms.geometry.frame import Frame
-from nomograms.sheet.fonts import Font
 from nomograms.sheet.scene import PT, Area, Scene, Text
 
 _BENEATH = 0.5  # under whatever the user plots afterwards
@@ -27,25 +26,12 @@ def size_of(ax: Axes) -> tuple[float, float]:
     return round(float(width), 3), round(float(height), 3)
 
 
-def properties(font: Font, size: float) -> FontProperties:
-    """The families after the first are for SVG viewers that ignore embedded fonts."""
-    family = [
-        font.face.fontName,
-        *(["DejaVu Sans", "sans-serif"] if "Sans" in font.name else ["Times New Roman", "serif"]),
-    ]
-    slanted = "Italic" in font.name or "Oblique" in font.name
-    style: Any = "italic" if slanted else "normal"
-    return FontProperties(
-        family=family, style=style, weight="bold" if "Bol" in font.name else "normal", size=size, fname=font.path
-    )
-
-
 def _unspaced(run: Text) -> Iterator[Text]:
     """Letter by letter, since matplotlib cannot space them."""
     yield from (run.part(i, i + 1) for i, letter in enumerate(run.text) if letter != " ")
 
 
-def paint(ax: Axes, scene: Scene, letter_by_letter: bool = True) -> None:
+def paint(ax: Axes, scene: Scene) -> None:
     """Fills the Axes with the scene, whatever its limits and scales."""
     paper = Affine2D().scale(1 / scene.width, 1 / scene.height) + ax.transAxes
     common: dict[str, Any] = {
@@ -69,22 +55,19 @@ def paint(ax: Axes, scene: Scene, letter_by_letter: bool = True) -> None:
             ax.add_collection(lines, autolim=False)
     for whole in scene.texts:
         start = len(whole.text) - len(whole.text.lstrip())
-        for run in (
-            _unspaced(whole) if whole.tracking and letter_by_letter else [whole.part(start, len(whole.text.rstrip()))]
-        ):
+        for run in _unspaced(whole) if whole.tracking else [whole.part(start, len(whole.text.rstrip()))]:
             label = Label(
                 run.x,
                 run.y,
                 run.text,
                 color=run.colour,
-                fontproperties=properties(run.font, run.size),
+                fontproperties=FontProperties(fname=run.font.path, size=run.size),
                 **common,
                 **_PLAIN,
             )
             label.set(
                 rotation=run.angle, rotation_mode="anchor", ha="left", va="baseline", usetex=False, parse_math=False
             )
-            label.set_gid(f"spaced{len(ax.texts)}" if run.tracking else None)
             ax.add_artist(label)
     ax.set_axis_off()
 

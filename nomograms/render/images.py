@@ -1,8 +1,7 @@
 """SVG and PNG, through matplotlib."""
 
-import base64
 import io
-from collections import defaultdict
+from html import escape
 from typing import Any
 
 import matplotlib
@@ -10,12 +9,10 @@ from matplotlib.figure import Figure
 
 from nomograms import limits
 from nomograms.errors import ChartError
-from nomograms.render.axes import paint, properties
-from nomograms.sheet.fonts import Font
-from nomograms.sheet.lettering import TRACKING
-from nomograms.sheet.scene import Scene
+from nomograms.render.axes import paint
+from nomograms.sheet.scene import PT, Scene
 
-_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "nomograms", "text.hinting": "no_hinting", "path.simplify": False}
+_SETTINGS = {"svg.fonttype": "path", "svg.hashsalt": "nomograms", "text.hinting": "no_hinting", "path.simplify": False}
 
 
 def _saved(scene: Scene, format: str, dpi: float, metadata: dict[str, Any]) -> bytes:
@@ -27,7 +24,7 @@ def _saved(scene: Scene, format: str, dpi: float, metadata: dict[str, Any]) -> b
         whole = [(round(side * dpi) + 1e-6) / dpi for side in inches] if format == "png" else inches
         figure = Figure((whole[0], whole[1]), dpi)
         ax = figure.add_axes((0, 1 - inches[1] / whole[1], inches[0] / whole[0], inches[1] / whole[1]))
-        paint(ax, scene, letter_by_letter=format != "svg")
+        paint(ax, scene)
         file = io.BytesIO()
         figure.savefig(file, format=format, dpi=dpi, metadata=metadata)
     return file.getvalue()
@@ -45,31 +42,16 @@ def png(scene: Scene, dpi: float) -> bytes:
 
 
 def svg(scene: Scene) -> bytes:
-    """Text stays text, and carries the glyphs that it needs."""
-    letters: dict[Font, set[str]] = defaultdict(set)
-    for run in scene.texts:
-        letters[run.font] |= set(run.text)
-    rules = [_font_face(font, "".join(sorted(used))) for font, used in letters.items()]
-    rules += [
-        "text{font-kerning:none;font-variant-ligatures:none;white-space:pre}",
-        f"[id^=spaced] text{{letter-spacing:{TRACKING}em}}",
-    ]
+    """Many viewers ignore embedded fonts, and another font would put numbers on top of each other.
+
+    So the letters are drawn as outlines, and the same words lie over them as transparent text, to search and copy.
+    """
     title = "".join(c for c in scene.title if c.isprintable())
-    text = _saved(scene, "svg", 72, {"Date": None, "Creator": "nomograms", "Title": title}).decode()
-    return text.replace('<style type="text/css">', '<style type="text/css">' + "\n".join(rules), 1).encode()
-
-
-def _font_face(font: Font, letters: str) -> str:
-    from fontTools import subset, ttLib
-
-    options = subset.Options(layout_features=[], hinting=False, notdef_outline=True)
-    options.drop_tables += ["FFTM", "MATH"]
-    subsetter, data, file = subset.Subsetter(options), ttLib.TTFont(font.path, recalcTimestamp=False), io.BytesIO()
-    subsetter.populate(text=letters)
-    subsetter.subset(data)
-    data.save(file)
-    look = properties(font, 10)
-    return (
-        f"@font-face{{font-family:'{font.face.fontName}';font-style:{look.get_style()};font-weight:{look.get_weight()};"
-        f"src:url(data:font/ttf;base64,{base64.b64encode(file.getvalue()).decode()})}}"
-    )
+    drawing = _saved(scene, "svg", 72, {"Date": None, "Creator": "nomograms", "Title": title}).decode()
+    words = ['<g fill-opacity="0" font-family="STIXGeneral, Times New Roman, serif" style="white-space: pre">']
+    for run in scene.texts:
+        x, y = f"{run.x / PT:.3f}", f"{(scene.height - run.y) / PT:.3f}"
+        turn = f' transform="rotate({-run.angle:g} {x} {y})"' if run.angle else ""
+        size = f'font-size="{run.size:g}" textLength="{run.width / PT:.3f}"'
+        words.append(f'<text x="{x}" y="{y}" {size}{turn}>{escape(run.text)}</text>')
+    return (drawing.rpartition("</svg>")[0] + "\n".join([*words, "</g>", "</svg>", ""])).encode()

@@ -151,13 +151,14 @@ class _Aligned:
                 )
             elif name in (*chart.backs, *chart.backs.values()):
                 columns = sum(scale.name == name for scale in chart.scales)
-                put_heading(ruler, min(self.column, self.bounds.width / columns / 3), None, float(on_left))
+                put_heading(ruler, [], min(self.column, self.bounds.width / columns / 3), None, float(on_left))
             else:
                 units = (self.model.variables[name].unit, *self.also[name])[:: 1 if on_left else -1]
                 x = ruler.scale.spine[:, 0].mean()
                 gaps = [abs(s.spine[:, 0].mean() - x) for s in chart.scales if s is not ruler.scale and not s.turning]
                 put_heading(
                     ruler,
+                    [s for s in chart.scales if s is not ruler.scale],
                     max(min(self.column, 0.72 * min(gaps)), 0.4 * self.column),
                     (units[0], units[1]) if self.also[name] else None,
                 )

@@ -42,6 +42,7 @@ class Captions:
         text = self.model.variables[name].unit if unit is None else unit
         text = re.sub(r"\s*(?:\^|\*\*)\s*(-?\d+)(?![.\d])", lambda m: m[1].translate(RAISE), text).replace("*", "·")
         text = re.sub(r"\^\((-?\d+)/(\d+)\)", lambda m: f"{m[1]}ᐟ{m[2]}".translate(RAISE), text)
+        text = re.sub(r"\b([ckm]?m|ft|in|s)([23])\b", lambda m: m[1] + m[2].translate(RAISE), text)
         names = _UNIT_SIGNS | (FRENCH_UNITS if self.language == "fr" else {})
         return re.sub(r"[A-Za-z]+", lambda m: names.get(m[0], m[0]), text)
 

@@ -1,11 +1,12 @@
 """The heading of each scale of an alignment chart."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from nomograms.errors import Crowded
 from nomograms.geometry import plane
+from nomograms.geometry.scale import Scale
 from nomograms.sheet.boxes import Box, row, stack
 from nomograms.sheet.draft import Draft
 from nomograms.sheet.room import Rect
@@ -57,17 +58,26 @@ def _along(ruler: Ruler, box: Box) -> Iterator[Rect]:
             yield draft.rect(box, centre, plane.reading_angle(scale.tangent(value)))
 
 
-def put_heading(ruler: Ruler, width: float, units: tuple[str, str] | None, align: float = 0.5) -> None:
+def put_heading(
+    ruler: Ruler, others: Sequence[Scale], width: float, units: tuple[str, str] | None, align: float = 0.5
+) -> None:
     draft, scale = ruler.draft, ruler.scale
     ends = np.array(scale.span)
     steep = abs(scale.tangent(ends[scale.point(ends)[:, 1].argmax()])[1]) > 0.9
     stacks = [heading(draft, scale.name, width * share, units, align) for share in (1.3, 1, 0.7)]
     line = draft.captions.titled(draft.headings, scale.name)
-    above = [(box, _at_end(ruler, box, 1, align)) for box in stacks]
-    along = [(line, _along(ruler, line))] * bool(draft.captions.label(scale.name) and not units)
-    below = [(box, _at_end(ruler, box, -1, align)) for box in stacks]
     bare = heading(draft, scale.name, 0, units, align)
-    last = [(bare, _at_end(ruler, bare, way, align)) for way in (1, -1)]
+
+    def at_end(boxes: list[Box], way: int) -> list[tuple[Box, Iterator[Rect]]]:
+        """Not where a slanting scale runs into another, for the heading would seem to be the other's."""
+        end = scale.spine[[0, -1]][[(way * scale.spine[[0, -1], 1]).argmax()]]
+        shared = np.ptp(scale.spine[:, 0]) > 1 and any(
+            plane.nearest_on(s.spine, end)[0][0] < 5 * draft.detail for s in others
+        )
+        return [] if shared else [(box, _at_end(ruler, box, way, align)) for box in boxes]
+
+    above, below, last = at_end(stacks, 1), at_end(stacks, -1), at_end([bare], 1) + at_end([bare], -1)
+    along = [(line, _along(ruler, line))] * bool(draft.captions.label(scale.name) and not units)
     if units and not steep:
         _put_both_units(ruler)
     elif not any(

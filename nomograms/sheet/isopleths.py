@@ -49,13 +49,14 @@ def obstruction(draft: Draft, chart: Alignment, example: Example, answer: str) -
     level = sum(max(1 - abs(plane.unit(b - a)[1]) / 0.2, 0) for a, b in lines if chart.joins)
     for (a, b), (c, d) in pairwise(lines if chart.construction == "chain" else ()):
         level += 2 * max(1 - abs(plane.cross(plane.unit(b - a), plane.unit(d - c))) / 0.15, 0)
-    if len(chart.scales) == 3:
-        slants = [
-            plane.cross(s.tangent(np.array(row[s.name])), plane.unit(b - a))
-            for s in chart.scales
-            for row, (a, b) in zip(example.solutions, lines)
-        ]
-        level += 2 * max(1 - min(np.abs(slants)) / 0.5, 0)
+    for row, points in zip(example.solutions, everyone):
+        for scale in (s for s in chart.scales if not s.turning and chart.joins and lines):
+            a, b = min(lines, key=lambda line: plane.nearest_on(line, points[scale.name][None])[0][0])
+            level += (
+                2
+                * max(1 - abs(plane.cross(scale.tangent(np.array(row[scale.name])), plane.unit(b - a))) / 0.5, 0)
+                / len(everyone)
+            )
     astray = sum(
         plane.nearest_on(s.spine, points[s.name][None])[0][0] > 0.1
         for points in everyone

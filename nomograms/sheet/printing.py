@@ -86,11 +86,8 @@ def tiles(plate: Plate, paper: Size) -> Iterator[Page]:
         draft = _blank(plate, width, height)
         draft.line(_corner_marks(window, 0.5, 3.5), THIN)
         scale_bars(draft, 6.5, 6.5, 12)
-        draft.put_at(
-            draft.headings(plate.captions.say("tile", f"{row}{column}", row, column), "bold"),
-            window.left + 3,
-            height - 5.5,
-        )
+        name = draft.headings(plate.captions.say("tile", f"{row}{column}", row, column), "bold")
+        draft.put_at(name, window.left + 3, height - 4.6)
         inlay = Inlay(_seen(marked, extents, view), window.left - view.left, window.bottom - view.bottom, window)
         yield Page(draft.scene(scene.title), inlay, (f"{row}{column}", 0))
 

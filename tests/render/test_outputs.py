@@ -50,7 +50,7 @@ def test_svg_keeps_text_as_text_in_the_places_of_the_pdf(tmp_path):
     assert [float(root.get(side)[:-2]) * 25.4 / 72 for side in ("width", "height")] == pytest.approx([160, 100])
     texts = {text.text: text for text in root.iter(f"{SVG}text")}
     assert title in texts
-    assert "@font-face" in root.find(f".//{SVG}style").text
+    assert not root.findall(f".//{SVG}script")
     label = next(label for label in Sheet(tmp_path / "a.pdf").labels if label.text == "100")
     place = np.array([float(texts["100"].get(axis)) for axis in "xy"]) * 25.4 / 72
     assert (place[0], 100 - place[1]) == pytest.approx(label.corners[0], abs=0.35)
