@@ -1,5 +1,6 @@
 """What the package raises and warns with."""
 
+import inspect
 import warnings
 from collections.abc import Iterable
 
@@ -25,7 +26,11 @@ class ChartWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, ChartWarning, stacklevel=3)
+    """The warning points at the user's own line, however deep in the package it arose."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("nomograms."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ChartWarning, stacklevel=level)
 
 
 def quoted(text: object) -> str:

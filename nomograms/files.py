@@ -39,9 +39,9 @@ def read_text(path: Path, limit: int) -> str:
             text = data.decode(encoding)
         except UnicodeError:
             continue
-        if encoding == "cp1252":
-            _doubt_windows_1252(path, data)
         if "\0" not in text:
+            if encoding == "cp1252":
+                _doubt_windows_1252(path, data)
             return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     raise ChartError(f"{path} is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
 

@@ -36,11 +36,8 @@ def solutions_of(model: Model, given: Values, want: Collection[str] | None = Non
         shape = np.broadcast_shapes(*map(np.shape, known.values()))
     except ValueError:
         raise ChartError("the arrays given have shapes that do not match") from None
-    ranges = dict(model.relation.ranges)
-    if any(np.ndim(known[name]) for name in model.parameters):  # then a range such as 0..H differs from case to case
-        loose = model.relation.unbounded().ranges
-        ranges |= {n: loose[n] for n, v in model.variables.items() if any(isinstance(e, str) for e in v.range or ())}
-    relation = Relation(model.equations, ranges)
+    moving, loose = _moving(model, known), model.relation.unbounded().ranges
+    relation = Relation(model.equations, {**model.relation.ranges, **{name: loose[name] for name in moving}})
     beyond = relation.unbounded([name for name, variable in model.variables.items() if variable.strict])
     if not shape:
         model.require_within_tables(known)
@@ -64,9 +61,23 @@ def solutions_of(model: Model, given: Values, want: Collection[str] | None = Non
             for name in unknowns:
                 row[name][lacking] = extra[name]
     rows = [{name: value.reshape(shape) for name, value in row.items()} for row in found]
+    for name, (low, high) in moving.items():
+        for row in rows if model.variables[name].strict and name in unknowns else ():
+            inside = (row[name] >= low) & (row[name] <= high)
+            row.update({other: np.where(inside, value, np.nan) for other, value in row.items()})
     if unknowns == [""]:  # nothing was missing: cases that contradict the formula are blanked
         rows = [{name: value + rows[0][""] for name, value in known.items()}]
     return [_ordered(model, known | row) for row in rows]
+
+
+def _moving(model: Model, known: Values) -> dict[str, list[Array]]:
+    """The ends of those ranges, such as 0..H, that differ from case to case because a parameter is an array."""
+    if not any(np.ndim(known[name]) for name in model.parameters):
+        return {}
+    spans = {
+        name: [model.amount(name, end, known) for end in v.range] for name, v in model.variables.items() if v.range
+    }
+    return {name: ends for name, ends in spans.items() if any(map(np.ndim, ends))}
 
 
 def _ordered(model: Model, values: Values) -> Solution:
@@ -78,8 +89,11 @@ def cautions(model: Model, solution: Values) -> Iterator[str]:
         values = np.ravel(solution.get(name, ()))
         return np.array([np.fmin.reduce(values), np.fmax.reduce(values)]) if values.size else values
 
+    moving = _moving(model, solution)
     for name, (low, high) in model.relation.ranges.items():
-        for value in [v for v in extremes(name) if np.isfinite(v) and not model.relation.holds(name, v)][:1]:
+        for value in [
+            v for v in extremes(name) if name not in moving and np.isfinite(v) and not model.relation.holds(name, v)
+        ][:1]:
             yield f"{name} = {value:.6g} lies outside the chart's range, {low:g} to {high:g}"
             if validity := in_language(model.spec.validity, "en"):
                 yield f"the chart's validity: {validity.replace('`', '')}"

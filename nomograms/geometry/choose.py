@@ -26,21 +26,19 @@ from nomograms.geometry.scale import function_of, require_monotone
 from nomograms.geometry.single import Single
 from nomograms.geometry.straightedge import require_no_false_readings
 
-KINDS = ("alignment", "parallel", "n", "concurrent", "chain", "single", "curved", "fitted")
-
 
 def align(problem: Problem, kind: str, brief: Brief, rows: Rows | None = None) -> Alignment:
     """The alignment chart of the kind asked for; for "alignment", of the best kind that serves."""
     chooser = _Chooser(problem, brief, rows)
     if kind != "alignment":
         try:
-            return getattr(chooser, kind)()
+            return chooser.proved(getattr(chooser, kind)())
         except Unsuited as reason:
             raise Unsuited(f"cannot draw this as kind {kind!r}: {reason}") from None
     reasons = []
     for construction in chooser.candidates():
         try:
-            return construction()
+            return chooser.proved(construction())
         except Unsuited as reason:
             reasons.append(str(reason))
     raise Unsuited("; ".join(dict.fromkeys([reasons[0], reasons[-1]])))
@@ -66,6 +64,11 @@ class _Chooser:
             if self.is_reciprocal_sum():
                 yield self.concurrent
             yield from (self.parallel, self.n, self.curved, self.fitted)
+
+    def proved(self, chart: Alignment) -> Alignment:
+        if chart.joins and len(self.names) == self.freedom + 1:
+            require_no_false_readings(chart, self.problem)
+        return chart
 
     def require(self, count: int) -> None:
         if len(self.names) != count or self.freedom != count - 1:
@@ -236,7 +239,7 @@ class _Chooser:
                 try:
                     chart = Curved("curved", curves, spans, problem.solutions)(self.brief)
                     require_legible(chart, min(self.brief.width, self.brief.height), approximate=False)
-                    require_no_false_readings(chart, problem)
+                    self.proved(chart)
                     return chart
                 except (Unsuited, Crowded) as error:
                     reason = error

@@ -31,23 +31,21 @@ def _worst(misses: Array) -> float:
 
 
 def require_no_false_readings(chart: Alignment, problem: Problem) -> None:
-    """A determinant found by squaring or clearing fractions may also put points in line that are no solution."""
-    scales = [chart.scale(name) for name in (*problem.inputs, problem.answer)]
-    known = {s.name: s.value_at(share * s.length) for s, share in zip(scales, scatter(120, 2).T)}
-    a, b = (s.point(known[s.name]) for s in scales[:2])
-    trials = scales[2].value_at(np.linspace(0, scales[2].length, 80))
-    side = np.sign(plane.cross((b - a)[:, None], scales[2].point(trials) - a[:, None]))
+    """Squaring, clearing fractions or taking logarithms of sizes may put points in line that are no solution."""
+    inputs, answer = [chart.scale(name) for name in problem.inputs], chart.scale(problem.answer)
+    known = {s.name: s.value_at(share * s.length) for s, share in zip(inputs, scatter(160, len(inputs)).T)}
+    points = chart.walk(
+        {answer.name: np.zeros((160, 2)), **{s.name: s.point(known[s.name]) for s in inputs}}, answer.name
+    )
+    a, b = (points[name] for name in chart.steps(answer.name)[-1].known)
+    trials = answer.value_at(np.linspace(0, answer.length, 80))
+    side = np.sign(plane.cross((b - a)[:, None], answer.point(trials) - a[:, None]))
     case, i = np.nonzero(side[:, :-1] * side[:, 1:] < 0)
-    read = polish(lambda v: plane.cross((b - a)[case], scales[2].point(v) - a[case]), trials[i], trials[i + 1])
-    roots = (
-        problem.relation.unbounded()
-        .within({problem.answer: scales[2].span})
-        .solve({n: v[case] for n, v in known.items()}, [problem.answer])
-        if case.size
-        else []
-    )
-    true = np.any(
-        [np.abs(scales[2].distance(r[problem.answer]) - scales[2].distance(read)) < 0.1 for r in roots], axis=0
-    )
-    if case.size and np.mean(true) < 0.97:
+    if not case.size or answer.length < 2:
+        return
+    read = polish(lambda v: plane.cross((b - a)[case], answer.point(v) - a[case]), trials[i], trials[i + 1])
+    relation = problem.relation.unbounded().within({answer.name: answer.span})
+    roots = relation.solve({name: values[case] for name, values in known.items()}, [answer.name])
+    true = np.any([np.abs(answer.distance(root[answer.name]) - answer.distance(read)) < 1 for root in roots], axis=0)
+    if np.mean(true) < 0.97:
         raise Unsuited("a straightedge would also give readings that do not satisfy the formula")

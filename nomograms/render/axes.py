@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.collections import LineCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.patches import PathPatch
@@ -20,8 +21,28 @@ _BENEATH = 0.5  # under whatever the user plots afterwards
 _PLAIN: dict[str, Any] = {"fontfeatures": ("-kern", "-liga")} if hasattr(Label, "set_fontfeatures") else {}
 
 
+class _Lettering(Label):
+    """Grows and shrinks with its Axes, as the gaps left for it do, if the figure is rearranged after drawing."""
+
+    def __init__(self, run: Text, paper: tuple[float, float], **common: Any) -> None:
+        font = FontProperties(fname=run.font.path, size=run.size)
+        super().__init__(run.x, run.y, run.text, color=run.colour, fontproperties=font, **common, **_PLAIN)
+        self.set(rotation=run.angle, rotation_mode="anchor", ha="left", va="baseline", usetex=False, parse_math=False)
+        self.set_transform_rotates_text(True)
+        self.points, self.paper = run.size, paper
+
+    def draw(self, renderer: RendererBase) -> None:
+        corners = self.get_transform().transform([(0, 0), self.paper])
+        growth = np.ptp(corners, axis=0) / self.paper * PT / renderer.points_to_pixels(1.0)
+        self.get_fontproperties().set_size(round(self.points * float(growth.min()), 2))
+        super().draw(renderer)
+
+
 def size_of(ax: Axes) -> tuple[float, float]:
-    """In mm, as the Axes stands now."""
+    """In mm, once the figure has made room for it."""
+    ax.set_axis_off()
+    if (figure := ax.get_figure(root=True)) and (engine := figure.get_layout_engine()):
+        engine.execute(figure)
     width, height = np.array(ax.bbox.size) / ax.figure.dpi * 25.4
     return round(float(width), 3), round(float(height), 3)
 
@@ -56,19 +77,7 @@ def paint(ax: Axes, scene: Scene) -> None:
     for whole in scene.texts:
         start = len(whole.text) - len(whole.text.lstrip())
         for run in _unspaced(whole) if whole.tracking else [whole.part(start, len(whole.text.rstrip()))]:
-            label = Label(
-                run.x,
-                run.y,
-                run.text,
-                color=run.colour,
-                fontproperties=FontProperties(fname=run.font.path, size=run.size),
-                **common,
-                **_PLAIN,
-            )
-            label.set(
-                rotation=run.angle, rotation_mode="anchor", ha="left", va="baseline", usetex=False, parse_math=False
-            )
-            ax.add_artist(label)
+            ax.add_artist(_Lettering(run, (scene.width, scene.height), **common))
     ax.set_axis_off()
 
 

@@ -96,6 +96,8 @@ def _axis(model: Model, keys: Axes, names: tuple[str, ...], kind: str, among: tu
     spans = own or [problem.ranges[n] for n in names]
     span = min(low for low, _ in spans), max(high for _, high in spans)
     scale = keys.scale or model.variables[name].scale
+    if scale == "anamorphic" and len(among) < 3:  # there is no family for it to straighten
+        scale = None
     if scale is None and kind == "intersection" and _is_product(model, among):
         try:
             graduating_function(problem, name, scale := "anamorphic", span, among)

@@ -57,6 +57,12 @@ def test_a_power_below_the_peak_has_two_flows():
     assert [10 * Q * (100 - (Q / 24.395) ** 2 * 300 / 32) for Q in flows] == pytest.approx([20000, 20000])
 
 
+@pytest.mark.filterwarnings("error::nomograms.ChartWarning")
+def test_a_range_follows_a_parameter_that_is_an_array():
+    (row,) = load("du-bois-power").solve(Q=100, H=[100, 200])  # the loss would be 157.5 m
+    assert row["h"] == pytest.approx([float("nan"), (100 / 24.395) ** 2 * 300 / 32], nan_ok=True)
+
+
 def test_flow_that_is_not_turbulent_is_said_to_be_so():
     with pytest.warns(ChartWarning, match="not turbulent"):
         load("colebrook").solve(D=0.04, V=0.1)

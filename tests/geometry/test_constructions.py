@@ -110,6 +110,15 @@ def test_poles_folds_and_undefined_parts_give_a_true_chart(formula, ranges):
     assert from_formula(formula, **ranges).check().passed
 
 
+@pytest.mark.filterwarnings("ignore:drawn as")
+def test_a_chart_never_gives_an_answer_where_the_formula_has_none():
+    """An N chart of this would read y = -2 for a = 2 and b = 2."""
+    chart = from_formula("y = sqrt(a - 3)*b", a=(0, 10), b=(1, 5), y=(-10, 14))
+    with pytest.raises(ChartError, match="readings that do not satisfy"):
+        chart.check(kind="n")
+    assert chart.check().construction == "intersection"
+
+
 def test_four_variables_that_cannot_be_chained_are_refused_with_one_to_fix():
     formula, ranges = "s = v*t + a*t^2/2", dict.fromkeys("vta", UNIT)
     with pytest.raises(ChartError, match="fix one variable") as refusal:

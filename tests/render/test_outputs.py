@@ -70,6 +70,15 @@ def test_the_users_data_land_on_an_anamorphic_chart_in_its_own_variables(tmp_pat
     pyplot.close(figure)
 
 
+def test_lettering_keeps_its_proportion_when_the_figure_is_rearranged():
+    ax = ROWS["duct"].chart().draw(size="120x120mm")
+    before = ax.texts[0].get_fontsize()
+    ax.figure.set_size_inches(ax.figure.get_size_inches() * 1.5)
+    ax.figure.savefig(io.BytesIO())
+    assert ax.texts[0].get_fontsize() == pytest.approx(1.5 * before, abs=0.01)
+    pyplot.close(ax.figure)
+
+
 def test_a_chart_shows_itself_in_a_notebook():
     assert ElementTree.fromstring(load("moody")._repr_svg_()).tag == f"{SVG}svg"
 
