@@ -22,7 +22,9 @@ CONSTRUCTIONS = ["hazen", "distance", "resistors", "gas", "celsius", "quadratic"
 
 def shrunk(image, name, size):
     image.thumbnail((size, size), Image.Resampling.LANCZOS)
-    image.convert("RGB").quantize(48, Image.Quantize.FASTOCTREE).save(DOCS / "images" / f"{name}.png", optimize=True)
+    image = image.convert("RGB").quantize(48, Image.Quantize.FASTOCTREE)
+    image.putpalette([255 if level > 250 else level for level in image.getpalette()])  # paper stays white
+    image.save(DOCS / "images" / f"{name}.png", optimize=True)
 
 
 def picture(chart, name, folder, size=1100, **look):
@@ -48,7 +50,9 @@ def main(folder):
     for row in map(ROWS.get, CONSTRUCTIONS):
         picture(row.chart(), f"kind-{row.construction}", folder, size=900)
 
-    head = "# Errata\n\nThe output of `nomograms verify --markdown`. `nomograms verify` also lists those that agree.\n\n"
+    head = (
+        "# Errata\n\nThe output of `nomograms verify --markdown`. `nomograms verify` also lists those that agree.\n\n"
+    )
     (DOCS / "errata.md").write_text(head + nomograms("verify", "--markdown"), "utf-8")
 
     load("pellis").save(folder / "old.pdf", theme="period", lang="fr", example=[])

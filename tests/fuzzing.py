@@ -127,7 +127,11 @@ def attempt(reader, seed, folder):
     """Raises if anything but a result or a message comes out."""
     for words in commands(reader, seed, folder):
         errors = io.StringIO()
-        with warnings.catch_warnings(), contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO())), contextlib.redirect_stderr(errors):
+        with (
+            warnings.catch_warnings(),
+            contextlib.redirect_stdout(io.TextIOWrapper(io.BytesIO())),
+            contextlib.redirect_stderr(errors),
+        ):
             warnings.simplefilter("error", RuntimeWarning)
             status = run(words)
         said = errors.getvalue()

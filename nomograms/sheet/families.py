@@ -91,7 +91,7 @@ class FamilyLines:
         boldness = min(max(45 * draft.detail / len(self.members), 1), 1.35)
         for tick, paths in self.members:
             if tick.value not in dropped:
-                colour = tint(self.numerals.type.colour, 1 if tick.numbered else 0.7)
+                colour = tint(self.numerals.type.colour, 1 if tick.numbered else 0.82)
                 meaning = Meaning(self.locus, (tick.value,))
                 draft.line(
                     paths,

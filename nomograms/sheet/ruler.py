@@ -89,9 +89,7 @@ class Ruler:
             place = scale.distance(value) / scale.length if len(scale.spine) > 2 else 0
             box, (dx, dy) = numerals.box(value, decimals), steepness[round(32 * place)]
             # A number that would run off the chart counts as large, so that a shorter one is chosen.
-            return min((box.width + 1.5 * detail) / dx, (box.height + 0.85 * detail) / dy) * (
-                1 + 3 * (box.width > room)
-            )
+            return min((box.width + 1.5 * detail) / dx, (box.above + 0.9 * detail) / dy) * (1 + 3 * (box.width > room))
 
         spacing = Spacing(max(least * detail**0.5, 0.74), 5.4 * detail, extent)
         if scale.length < min(extent(end, 0) for end in (float(f"{scale.span[0]:.3g}"), scale.span[0])):

@@ -52,7 +52,8 @@ def test_the_structure_is_found_however_the_formula_is_arranged(formula, ranges,
         ("hazen", "intersection"),
         ("mass", "curves"),
         ("celsius", "curves"),
-        ("colebrook", "fitted"), ("pendulum", "fitted"),
+        ("colebrook", "fitted"),
+        ("pendulum", "fitted"),
     ],
 )
 def test_the_kind_can_be_chosen(row, kind):
