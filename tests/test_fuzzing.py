@@ -2,7 +2,7 @@ import pytest
 from fuzzing import attempt
 
 # Seeds that once ended in a traceback, a numpy warning or a hang.
-FOUND = {"formula": [1030, 1045, 1198, 1480], "chart": [2214], "csv": []}
+FOUND = {"formula": [1030, 1045, 1198, 1480, 3034], "chart": [2214], "csv": []}
 
 
 @pytest.mark.parametrize(

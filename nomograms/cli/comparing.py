@@ -81,7 +81,7 @@ def _print_page(page: "PageDifference") -> None:
     for change in page.changes[:_LISTED]:
         labels = [
             f"; {what} {', '.join(map(repr, texts[:8]))}{', ...' * (len(texts) > 8)}"
-            for what, texts in (("removed", change.removed), ("added", change.added))
+            for what, texts in (("removed", change.removed), ("added", change.added), ("moved", change.moved))
             if texts
         ]
         say("  x {0:.1f} to {2:.1f} mm, y {1:.1f} to {3:.1f} mm".format(*change.box) + "".join(labels))

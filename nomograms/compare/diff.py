@@ -1,5 +1,6 @@
 """Finds where two plates differ. Every pixel counts on its own: an average over a page would hide a changed digit."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
@@ -23,8 +24,9 @@ _PALETTE = [*(level for i in range(254) for level in [175 + i * 80 // 253] * 3),
 @dataclass
 class Change:
     box: Box
-    removed: list[str] = field(default_factory=list)
-    added: list[str] = field(default_factory=list)
+    removed: list[str]
+    added: list[str]
+    moved: list[str]
 
 
 @dataclass
@@ -81,9 +83,10 @@ class Comparison:
         for box, before, after in zip(
             boxes, *((page.labels(boxes) if boxes and not images else [[]] * len(boxes)) for page in (old, new))
         ):
-            result.changes.append(
-                Change(box, [t[0] for t in before if t not in after], [t[0] for t in after if t not in before])
+            gone, come = (
+                Counter(t[0] for t in one if t not in other) for one, other in ((before, after), (after, before))
             )
+            result.changes.append(Change(box, list(gone - come), list(come - gone), list(gone & come)))
         if pictures:
             result.picture = Image.fromarray(picture)
             result.picture.putpalette(_PALETTE)

@@ -17,7 +17,7 @@ def exact(expr: Expr) -> Fraction:
         return Fraction(expr.text)
     if expr.op == "neg":
         return -exact(expr.args[0])
-    if expr.op in ("+", "-", "*", "/") and expr.args[1]({}):
+    if expr.op in ("+", "-", "*", "/") and expr.args[1]({}) and all(math.isfinite(arg({})) for arg in expr.args):
         a, b = map(exact, expr.args)
         return {"+": a + b, "-": a - b, "*": a * b, "/": a / (b or 1)}[expr.op]
     return Fraction(repr(float(expr({}))))

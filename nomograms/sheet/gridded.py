@@ -177,29 +177,28 @@ class _Plot:
         """Draws the reading lines, and gives the values to print beside them."""
         draft, frame, panel, captions = self.draft, self.frame, self.panel, self.draft.captions
         (left, bottom), (right, top), accent = frame.corner, frame.corner + frame.size, draft.theme.accent
-        tags = {}
-        for values in example.solutions:
-            for name in panel.curves:
-                point = frame.point(values[frame.x.name], values[name])
-                if not frame.holds(point):
-                    continue
-                x, y = point
-                ends = [(frame.x.name, (x, bottom), (0.7, 0.7)), (name, (left, y), (0.7, 0.7))]
-                ends += [
-                    (draft.model.resolve(key), end, (0.7, -0.7))
-                    for key, end in ((panel.keys.top, (x, top)), (panel.keys.right, (right, y)))
-                    if key
-                ]
-                draft.line(
-                    [np.array([end, point]) for _, end, _ in ends],
-                    MEDIUM * 1.2,
-                    accent,
-                    (1.8, 0.8),
-                    tag=EXAMPLE,
-                    layer=TOP,
-                )
-                draft.dot(point, accent, filled=False, radius=0.9)
-                for other, place, way in (*ends, *((family, (x, y), (0.9, 0.4)) for family in panel.families)):
-                    text = f"`{other}` = {captions.number(values[other], 6 if other in example.given else 4)}"
-                    tags[text] = captions.paragraph(draft.numbers.coloured(accent), text), np.array(place), way
+        spots = [
+            (values, name, frame.point(values[frame.x.name], values[name]))
+            for values in example.solutions
+            for name in panel.curves
+        ]
+        spots = [spot for spot in spots if frame.holds(spot[2])]
+        tags, lines = {}, {}
+        for values, name, point in spots:
+            x, y = point
+            # One line serves all the points on it, or their dashes would fill each other's gaps.
+            highest = max(p[1] for _, _, p in spots if abs(p[0] - x) < 1e-6)
+            furthest = max(p[0] for _, _, p in spots if abs(p[1] - y) < 1e-6)
+            ends = [(frame.x.name, (x, bottom), (x, highest), (0.7, 0.7)), (name, (left, y), (furthest, y), (0.7, 0.7))]
+            for key, end, start in (
+                (panel.keys.top, (x, top), (x, highest)),
+                (panel.keys.right, (right, y), (furthest, y)),
+            ):
+                ends += [(draft.model.resolve(key), end, start, (0.7, -0.7))] if key else []
+            lines |= {tuple(np.round(end, 5)): np.array([end, start]) for _, end, start, _ in ends}
+            draft.dot(point, accent, filled=False, radius=0.9)
+            for other, place, _, way in (*ends, *((family, (x, y), None, (0.9, 0.4)) for family in panel.families)):
+                text = f"`{other}` = {captions.number(values[other], 6 if other in example.given else 4)}"
+                tags[text] = captions.paragraph(draft.numbers.coloured(accent), text), np.array(place), way
+        draft.line(lines.values(), MEDIUM * 1.2, accent, (1.8, 0.8), tag=EXAMPLE, layer=TOP)
         return list(tags.values())

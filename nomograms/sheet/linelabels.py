@@ -18,9 +18,12 @@ def _rects(draft: Draft, box: Box, path: Array, stations: Array, offset: float =
     half = box.width / 2 + 0.6
     stations = stations[(stations >= half) & (stations <= lengths[-1] - half)]
     before, middle, after = (plane.along(path, lengths, stations + step) for step in (-half, 0, half))
-    straight = plane.length(middle - (before + after) / 2) < 0.3 * box.height
-    for station, centre, heading in zip(stations[straight], middle[straight], plane.unit(after - before)[straight]):
-        yield station, draft.rect(box, centre + plane.left_of(heading) * offset, plane.reading_angle(heading))
+    headings = plane.unit(after - before)
+    bend = plane.cross(headings, (before + after) / 2 - middle)
+    # Beside a line that bends towards it, a box stands further off.
+    centres = middle + plane.left_of(headings) * (offset + bend * (bend * offset > 0))[:, None]
+    for i in np.flatnonzero(np.abs(bend) < 0.3 * box.height):
+        yield stations[i], draft.rect(box, centres[i], plane.reading_angle(headings[i]))
 
 
 def number_lines(

@@ -148,6 +148,7 @@ def _guess(model: Model, captions: Captions, kind: str) -> Body:
         else [captions.say("intersection") + " " + captions.say("ladders")]
     )
     body.examples = [Example(problem.inputs, [dict.fromkeys(problem.shown, 12.34)])] * len(model.spec.examples or [0])
+    body.examples *= not any(axes.bars for axes in model.panels)
     return body
 
 
