@@ -138,6 +138,7 @@ def rounded_outward(span: Range, position: Function | None = None, slack: float 
     """The roundest ends that lengthen a scale by no more than `slack`; the roundest just inside, failing that."""
     low, high = span
     place = position or (np.log if is_wide(span) else np.asarray)
+    reach = (high - low) * (1 if is_wide(span) else 0.3)  # where a scale is cramped, a little length is a lot of value
 
     def rounded(end: float, direction: int) -> float:
         size = math.floor(math.log10(high - low))
@@ -149,7 +150,7 @@ def rounded_outward(span: Range, position: Function | None = None, slack: float 
                 trials = np.array([float(f"{x:.12g}") for x in way * np.ceil(way * end / steps - 1e-7) * steps]) + 0.0
                 gain = (place(trials) - ends[int(direction > 0)]) / (ends[1] - ends[0]) * way
                 # The second test stops an end from passing a turning point of the scale, or crossing zero.
-                good = (gain >= -1e-6) & (gain <= room) & (trials * end >= 0) & (abs(trials - end) <= high - low)
+                good = (gain >= -1e-6) & (gain <= room) & (trials * end >= 0) & (abs(trials - end) <= reach)
                 if good.any():
                     return float(trials[good][0])
         return end

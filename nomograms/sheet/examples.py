@@ -61,9 +61,16 @@ def requested(
 
 
 def candidates(
-    model: Model, round_off: Callable[[str, float], float], spans: Mapping[str, Range], scales: Sequence[Scale]
+    model: Model,
+    round_off: Callable[[str, float], float],
+    spans: Mapping[str, Range],
+    scales: Sequence[Scale],
+    wider: bool = False,
 ) -> Iterator[Example]:
-    """Examples with round inputs, well inside every scale; some have several roots, where the formula has."""
+    """Examples with round inputs, well inside every scale; some have several roots, where the formula has.
+
+    With `wider`, the last of them lie further out.
+    """
     problem = model.problem
     table, inputs = problem.solutions, problem.inputs
     if len(inputs) == 1:  # a curve is read from its first scale
@@ -75,7 +82,7 @@ def candidates(
     roots = Counter(case for case, _ in set(zip(cases, table[problem.answer].tolist())))
     several = np.array([roots[case] > 1 for case in cases])
     picks: list[int] = []
-    for pattern in ((0.36, 0.64), (0.62, 0.62), (0.38, 0.38)):
+    for pattern in ((0.36, 0.64), (0.62, 0.62), (0.38, 0.38), *[(0.8, 0.6)] * wider):
         aim = np.array([pattern[inputs.index(name) % 2] if name in inputs else 0.5 for name in spans])[:, None]
         cost = np.nan_to_num((np.where(given, 1, 0.3) * (shares - aim) ** 2).sum(axis=0), nan=9).round(7)
         picks += [*np.argsort(cost, kind="stable")[:8], *np.argsort(cost - 9 * several, kind="stable")[:3]]

@@ -1,5 +1,7 @@
 """One family of lines on an intersection chart."""
 
+import math
+
 from nomograms.errors import Crowded
 from nomograms.formula.functions import Array
 from nomograms.geometry.family import Locus, Member
@@ -16,6 +18,17 @@ from nomograms.sheet.scene import Meaning
 from nomograms.sheet.theme import tint
 
 _WEIGHTS = {MAJOR: 0.38, NUMBERED: 0.21, MIDDLE: 0.11, FINE: 0.09}
+
+
+def _countable(ticks: list[Tick]) -> list[Tick]:
+    """A lone line between an end and the next number would be taken to lie half way; if it does not, it is numbered."""
+    ticks = list(ticks)
+    for i in (1, len(ticks) - 2) if len(ticks) > 2 else ():
+        before, tick, after = ticks[i - 1 : i + 2]
+        halfway = math.isclose(tick.value - before.value, after.value - tick.value, rel_tol=1e-6)
+        if before.numbered and after.numbered and not tick.numbered and not halfway:
+            ticks[i] = tick._replace(rank=NUMBERED, numbered=True)
+    return ticks
 
 
 class FamilyLines:
@@ -41,7 +54,9 @@ class FamilyLines:
         ticks = [Tick(value, NUMBERED, True) for value in own] or graduate(
             breadth.wide.distance, span, spacing, 1 if name in model.problem.derived else 9
         )
-        ticks = sorted({t.value: t for t in (*ticks, *(Tick(at, NUMBERED, True) for at in self.marks))}.values())
+        ticks = sorted(
+            {t.value: t for t in (*_countable(ticks), *(Tick(at, NUMBERED, True) for at in self.marks))}.values()
+        )
         self.members = self.locus.members([tick for tick in ticks if span[0] <= tick.value <= span[1]])
         self.numbered = [member for member in self.members if member.tick.numbered]
         if not self.numbered:

@@ -1,15 +1,15 @@
 """The body of an intersection or curve chart: panels, each with its families or curves."""
 
 from collections.abc import Mapping, Sequence
-from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from nomograms.errors import Crowded
 from nomograms.formula.functions import Array
-from nomograms.formula.ranges import is_wide
+from nomograms.formula.ranges import is_wide, share_of
 from nomograms.formula.tree import Range
+from nomograms.geometry import plane
 from nomograms.geometry.family import Locus
 from nomograms.geometry.frame import Frame
 from nomograms.sheet.annotations import Annotations
@@ -53,7 +53,7 @@ def draw_grids(draft: Draft, bounds: Bounds, kind: str, asked: Sequence[Mapping[
     }
     body.spans = spans
     found = requested(model, asked, spans)
-    body.examples = _own_example(draft, rulers[0], spans) if found is None else found
+    body.examples = _own_example(draft, panels[0], body.frames[0], rulers[0], spans) if found is None else found
     for i, (panel, frame) in enumerate(zip(panels, body.frames)):
         for ruler in rulers[i]:
             if not ruler.scale.unit:
@@ -108,7 +108,9 @@ def _frames(draft: Draft, panels: list[Panel], bounds: Bounds, names: Mapping[in
     return frames
 
 
-def _own_example(draft: Draft, rulers: list[Ruler], spans: Mapping[str, Range]) -> list[Example]:
+def _own_example(
+    draft: Draft, panel: Panel, frame: Frame, rulers: list[Ruler], spans: Mapping[str, Range]
+) -> list[Example]:
     def round_off(name: str, value: float) -> float:
         low, high = spans[name]
         ticks = [t.value for r in rulers if r.scale.name == name and not r.scale.unit for t in r.ticks if t.numbered]
@@ -118,7 +120,16 @@ def _own_example(draft: Draft, rulers: list[Ruler], spans: Mapping[str, Range]) 
         digits = -int(np.floor(np.log10(abs(value) if is_wide((low, high)) else (high - low) / 4)))
         return round(float(value), digits) + 0.0
 
-    return list(islice(candidates(draft.model, round_off, spans, [ruler.scale for ruler in rulers]), 1))
+    found = list(candidates(draft.model, round_off, spans, [ruler.scale for ruler in rulers], wider=True))
+    if not found or not panel.families:
+        return found[:1]
+    # The first that lies where the lines of the family stand well apart.
+    rows, name = [example.solutions[0] for example in found], panel.families[0]
+    places = frame.point(*(np.array([row[axis.name] for row in rows]) for axis in (frame.x, frame.y)))
+    around = dict(zip((frame.x.name, frame.y.name), frame.values(places[:, None] + [[0, 0], [0.01, 0], [0, 0.01]])))
+    shares = share_of(spans[name], panel.relation_for(draft.model, frame.y.name).first(around, name))
+    crowding = np.nan_to_num(plane.length(shares[:, 1:] - shares[:, :1]), nan=np.inf)
+    return [found[np.argmax(crowding <= 2 * crowding.min())]]
 
 
 class _Plot:
@@ -183,7 +194,8 @@ class _Plot:
             for name in panel.curves
         ]
         spots = [spot for spot in spots if frame.holds(spot[2])]
-        tags, lines = {}, {}
+        tags = {}
+        lines: dict[tuple[float, ...], Array] = {}
         for values, name, point in spots:
             x, y = point
             # One line serves all the points on it, or their dashes would fill each other's gaps.

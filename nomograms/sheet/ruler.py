@@ -47,8 +47,10 @@ def girth(draft: Draft, span: Range, reach: float = LONG) -> float:
         for breadth in (high - low, end * np.log(high / low) if low > 0 else high - low):
             step = breadth * 9 * draft.detail / draft.bounds.height
             step = 10.0 ** np.floor(np.log10(min(step, end) if low > 0 else step))
-            trials.append(float(f"{(np.round(end / step) + way) * step:.12g}"))
-    widest = max(numerals.box(value).width for value in (*trials, *(end for end in span if float(f"{end:.6g}") == end)))
+            trials.append((float(f"{(np.round(end / step) + way) * step:.12g}"), 0))
+            if float(f"{end:.6g}") == end:  # on an even scale, 10 may be printed as 10.0
+                trials.append((end, max(-round(np.log10(step)), 0) * (breadth == high - low and abs(end) > step)))
+    widest = max(numerals.box(*trial).width for trial in trials)
     return (_TICKS[MAJOR][0] * reach + _GAP + 0.7) * draft.detail + widest
 
 
@@ -124,7 +126,13 @@ class Ruler:
         ticks = [tick for tick in self.ticks if tick.numbered]
         values = np.array([tick.value for tick in ticks])
         boxes = [self.numerals.box(tick.value, tick.decimals) for tick in ticks]
-        return list(zip(ticks, boxes, self.scale.point(values).tolist(), self.outward(values).tolist()))
+        feet, ways = self.scale.point(values), self.outward(values)
+        # A decimal comma or an exponent must neither take the figures off their tick nor break their common baseline.
+        plain, lean = self.numerals.box(0), np.clip(1.6 * ways[:, 1], -1, 1)
+        over, under = np.array([(b.above - plain.above, b.below - plain.below) for b in boxes]).reshape(-1, 2).T
+        spare = np.where(lean > 0, under.max(initial=0), over.max(initial=0))
+        feet[:, 1] += (over - under) / 2 + lean * (spare - (over + under) / 2)
+        return list(zip(ticks, boxes, feet.tolist(), ways.tolist()))
 
     def roominess(self) -> int:
         """How many of its numbers would fit as things stand."""

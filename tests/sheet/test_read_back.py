@@ -277,5 +277,11 @@ def test_each_handbook_formula_gets_its_construction_and_a_clean_sheet(drawn, na
 def test_lines_that_converge_stop_before_they_merge(drawn):
     lines = [s.points for s in drawn(load("moody"), example=[]).strokes if s.colour == BLUE and s.length > 5]
     middles = [(points[1:] + points[:-1])[::3] / 2 for points in lines]
-    gaps = [distance(other, point)[0] for own, points in zip(lines, middles) for other in lines if other is not own for point in points]
+    gaps = [
+        distance(other, point)[0]
+        for own, points in zip(lines, middles)
+        for other in lines
+        if other is not own
+        for point in points
+    ]
     assert min(gaps) > 0.35

@@ -231,3 +231,38 @@ def test_a_print_shop_gets_trim_and_bleed_boxes(pdf):
     ]
     assert len(marks) == 8
     assert all(np.abs(mark[0] - trim.reshape(2, 2)).min() < 0.01 and (mark < media[2:]).all() for mark in marks)
+
+
+def test_a_decimal_comma_does_not_lift_a_number_off_its_baseline(pdf):
+    load("du-bois-power").save(pdf, lang="fr")
+    numbers = [label for label in Sheet(pdf).labels if label.value is not None and label.angle == 0]
+    nought = max((label for label in numbers if label.text == "0"), key=lambda label: label.centre[1])
+    tops = {n.text: n.corners[:, 1].max() for n in numbers if abs(n.centre[1] - nought.centre[1]) < 1}
+    assert {"0,1", "10", "100"} <= tops.keys()
+    assert np.ptp(list(tops.values())) < 0.1
+
+
+def test_a_converging_family_can_be_counted_and_has_its_example_in_the_open(pdf):
+    row = ROWS["transmissibility"]
+    row.chart().save(pdf, kind="intersection")
+    sheet = Sheet(pdf)
+    # The lone line between 0.05 and 0.2 would otherwise be taken for 0.125.
+    assert {0.05, 0.1, 0.2} <= {label.value for label in sheet.labels if label.colour[2] > label.colour[0] + 50}
+    r, z = map(float, re.search(r"For r ?= ([\d.]+) and z ?= ([\d.]+),", sheet.text).groups())
+    assert abs(row.function(r, z + 0.1) / row.function(r, z) - 1) > 0.05
+
+
+def test_an_end_that_gains_a_decimal_keeps_its_place_and_so_does_the_heading(pdf):
+    from_formula("pH = pK + log10(A/HA)", pK=(3, 10), A=(0.001, 1), HA=(0.001, 1)).save(pdf, example=[])
+    labels = Sheet(pdf).labels
+    end = max((label for label in labels if label.text == "10.0"), key=lambda label: label.centre[0])
+    below = min((label for label in labels if label.text == "9.5"), key=lambda label: -label.centre[0])
+    assert end.corners[:, 0].min() == pytest.approx(below.corners[:, 0].min(), abs=0.4)
+    assert max(label.centre[1] for label in labels if label.text == "pK" and label.centre[0] > 150) > end.centre[1]
+
+
+def test_the_cramped_end_of_a_scale_is_numbered_and_not_prolonged_far(pdf):
+    from_formula("L = 10*log10(10^(a/10) + 10^(b/10))", a=(60, 90), b=(60, 90)).save(pdf)
+    sheet = Sheet(pdf)
+    assert 75 in {label.value for label in sheet.labels}
+    assert re.search(r"L ?60 to 93", sheet.text)  # the least sum is 63
