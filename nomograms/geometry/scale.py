@@ -84,15 +84,18 @@ class Scale:
         low, high = sorted(conversion(end) for end in self.span)
         return Scale(self.name, (low, high), lambda v: self.curve(np.clip(conversion.back(v), *self.span)), unit=unit)
 
-    def slip(self) -> tuple[float, bool]:
-        """The most that a slip of the eye costs, and whether that is absolute (the scale has a zero) or in per cent."""
+    def slip(self, whole: Range | None = None) -> tuple[float, bool]:
+        """The most that a slip of the eye costs, and whether that is absolute (the scale has a zero) or in per cent.
+
+        A scale that is one column of a longer one is given the `whole` span, so that all columns can be compared.
+        """
         low, high = self.span
         if self.length <= SLIP_MM:
             first, second = np.array([low]), np.array([high])
         else:
             start = np.linspace(0, self.length - SLIP_MM, 400)
             first, second = self.value_at(start), self.value_at(start + SLIP_MM)
-        if low <= 0 <= high:
+        if min(whole or self.span) <= 0 <= max(whole or self.span):
             return float((second - first).max()), True
         return float((100 * (second - first) / np.minimum(np.abs(first), np.abs(second))).max()), False
 

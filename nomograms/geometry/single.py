@@ -34,7 +34,10 @@ class Single:
         scales = []
         for i in range(len(cuts) - 1):
             x = brief.width * (i + 0.5) / (len(cuts) - 1)
-            across = np.sort(rulers[back].read(rulers[front].point(np.array(cuts[i : i + 2]))))
+            ends = rulers[front].point(np.array(cuts[i : i + 2]))
+            # The search only comes close to a zero, and the scale would then seem to span many decades.
+            at_zero = np.abs(rulers[back].point(np.zeros(2)) - ends)[:, 1] < 1e-6
+            across = np.sort(np.where(at_zero & (np.prod(rulers[back].span) <= 0), 0, rulers[back].read(ends)))
             for name, span in ((front, cuts[i : i + 2]), (back, [float(f"{end:.9g}") for end in across])):
                 if span[1] > span[0]:
                     scales.append(upright(name, (span[0], span[1]), x, _height(rulers[name], levels[i], way)))

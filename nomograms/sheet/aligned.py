@@ -120,7 +120,7 @@ class _Aligned:
             draw_example(draft, chart, example, answer)
         for scale in chart.scales:
             if not scale.turning:
-                body.note_slip(scale.name, scale.slip())
+                body.note_slip(scale.name, scale.slip(spans[scale.name]))
         self.explain(body, chart, letters)
         return body
 
@@ -205,5 +205,6 @@ class _Aligned:
             body.diagram = order_diagram(draft, chart, answer, called)
         else:
             keys = ["single" if not chart.joins else "three scales" if len(chart.scales) == 3 else "more scales"]
-            keys += ["two roots"] * (chart.construction == "curved") + ["ladders"] * bool(self.ladders.wanted)
+            bent = chart.construction == "curved" and any(len(scale.spine) > 2 for scale in chart.scales)
+            keys += ["two roots"] * bent + ["ladders"] * bool(self.ladders.wanted)
             body.reading.append(" ".join(map(captions.say, keys)))

@@ -29,5 +29,5 @@ class Body:
     diagram: Box | None = None
 
     def note_slip(self, name: str, slip: tuple[float, bool]) -> None:
-        """For a scale in several columns: the worst, and absolute if any column has a zero."""
+        """Keeps the worst, for a scale in several columns or a family in several panels."""
         self.slips[name] = max(slip, self.slips.get(name, slip), key=lambda s: (s[1], s[0]))

@@ -147,3 +147,19 @@ def test_a_table_with_a_flat_step_is_never_put_on_a_straight_scale(chart_file):
         chart.check(kind="parallel")
     with pytest.raises(ChartError, match="x is not determined"):
         chart.solve(y=4, z=2)
+
+
+@pytest.mark.parametrize(
+    ("formula", "span"), [("y = sqrt(19.62*x)", (0, 100)), ("y = 2.54*x", (0, 12)), ("y = 3 - x", (1, 3))]
+)
+def test_the_other_side_of_a_conversion_scale_reaches_its_zero(formula, span):
+    report = from_formula(formula, x=span).check()
+    assert "y" not in report.reading_error_percent
+    assert report.reading_error_absolute["y"] < 1
+
+
+def test_a_folded_scale_through_zero_states_the_slip_of_its_worst_column():
+    chart = from_formula("y = x^2", x=(0, 10))
+    slips = chart.check().reading_error_absolute
+    # dy = 2x dx, and x is evenly divided: the worst column is the last, while the zero is in the first.
+    assert slips["y"] >= 2 * 9.9 * slips["x"] * 0.99
