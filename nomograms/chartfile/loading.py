@@ -108,16 +108,22 @@ def overridden(model: Model, given: Mapping[str, Any]) -> Model:
 
 def _rearranged(spec: Spec, fixed: set[str]) -> Spec:
     """With other variables free than the file had, its layout no longer applies."""
-    if spec.marks or spec.lines or spec.points:
-        warn("with other variables free than in the chart file, its marks, extra lines and points are left out")
     kept = [
-        Axes(x=axes.x, y=several(axes.y)[0], scale=axes.scale)
+        Axes(
+            x=axes.x,
+            y=several(axes.y)[0],
+            scale=axes.scale,
+            ranges={k: v for k, v in axes.ranges.items() if k == axes.x},
+        )
         for axes in several(spec.axes)[:1]
         if axes.y and not any(spelling(name, fixed) for name in (axes.x, several(axes.y)[0]))
     ]
+    lines = spec.lines if kept and len(several(spec.axes)) == 1 else ()  # they relate the two axes alone
+    if spec.marks or spec.points or lines != spec.lines:
+        warn("with other variables free than in the chart file, its marks, extra lines and points are left out")
     kind = spec.kind if kept else "curves" if spec.kind in ("curves", "intersection") else None
     bands = tuple(band for band in spec.bands if not spelling(band.of, fixed))
     return replace(
         spec, kind=kind, axes=tuple(kept), bands=bands, order=(), spacing=(), determinant=(), examples=None,
-        marks=(), lines=(), points=(),
+        marks=(), lines=lines, points=(),
     )  # fmt: skip

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from nomograms import limits
-from nomograms.chartfile.schema import Amount, Axes, Span, Spec, Variable, several
+from nomograms.chartfile.schema import Amount, Axes, ExtraLine, Span, Spec, Variable, several
 from nomograms.errors import ChartError, quoted, unknown
 from nomograms.formula.determinant import Rows
 from nomograms.formula.functions import Array
@@ -163,6 +163,17 @@ class Model:
     @cached_property
     def panels(self) -> tuple[Axes, ...]:
         return several(self.spec.axes)
+
+    @cached_property
+    def lines(self) -> list[tuple[ExtraLine, Relation]]:
+        found = []
+        for line in self.spec.lines:
+            equation = parse_equation(line.formula, self.variables, self.tables).where(self.parameters)
+            ranges = {self.resolve(name): self.span(self.resolve(name), span) for name, span in line.ranges.items()}
+            if line.governs and not ranges.keys() & set(equation.names):
+                raise ChartError(f"the line {quoted(line.formula)} governs, so it needs ranges to say where")
+            found.append((line, Relation((equation,), ranges)))
+        return found
 
     @cached_property
     def rows(self) -> Rows | None:

@@ -80,6 +80,7 @@ class ExtraLine(Keys, frozen=True):
     formula: str
     label: Words = ""
     ranges: dict[str, Span] = {}
+    governs: bool = False
 
 
 class Points(Keys, frozen=True):

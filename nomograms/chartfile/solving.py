@@ -8,6 +8,7 @@ import numpy as np
 
 from nomograms.chartfile.loading import overridden, value_of
 from nomograms.chartfile.model import Model
+from nomograms.chartfile.regimes import governed, ungoverned
 from nomograms.chartfile.schema import in_language
 from nomograms.errors import ChartError, warn
 from nomograms.formula.functions import Array
@@ -44,7 +45,7 @@ def solutions_of(model: Model, given: Values, want: Collection[str] | None = Non
         found = relation.solve(known, want) or beyond.solve(known, want)
         if not found:
             raise ChartError(_why_none(model, relation, given, known))
-        return [_ordered(model, known | {name: float(v[0]) + 0.0 for name, v in row.items()}) for row in found]
+        return [_finished(model, known, {name: float(v[0]) + 0.0 for name, v in row.items()}) for row in found]
 
     used = {name: value for name, value in known.items() if name in relation.names}
     if np.broadcast_shapes(*map(np.shape, used.values())) != shape:
@@ -67,7 +68,7 @@ def solutions_of(model: Model, given: Values, want: Collection[str] | None = Non
             row.update({other: np.where(inside, value, np.nan) for other, value in row.items()})
     if unknowns == [""]:  # nothing was missing: cases that contradict the formula are blanked
         rows = [{name: value + rows[0][""] for name, value in known.items()}]
-    return [_ordered(model, known | row) for row in rows]
+    return [_finished(model, known, row) for row in rows]
 
 
 def _moving(model: Model, known: Values) -> dict[str, list[Array]]:
@@ -80,8 +81,9 @@ def _moving(model: Model, known: Values) -> dict[str, list[Array]]:
     return {name: ends for name, ends in spans.items() if any(map(np.ndim, ends))}
 
 
-def _ordered(model: Model, values: Values) -> Solution:
-    return {name: values[name] for name in sorted(model.variables, key=model.parameters.__contains__) if name in values}
+def _finished(model: Model, known: Values, found: Values) -> Solution:
+    values, order = {**known, **found}, sorted(model.variables, key=model.parameters.__contains__)
+    return governed(model, {name: values[name] for name in order if name in values}, known)
 
 
 def cautions(model: Model, solution: Values) -> Iterator[str]:
@@ -89,7 +91,7 @@ def cautions(model: Model, solution: Values) -> Iterator[str]:
         values = np.ravel(solution.get(name, ()))
         return np.array([np.fmin.reduce(values), np.fmax.reduce(values)]) if values.size else values
 
-    moving = _moving(model, solution)
+    moving, solution = _moving(model, solution), ungoverned(model, solution)
     for name, (low, high) in model.relation.ranges.items():
         for value in [
             v for v in extremes(name) if name not in moving and np.isfinite(v) and not model.relation.holds(name, v)

@@ -8,9 +8,7 @@ from nomograms.chartfile.schema import Band, Mark
 from nomograms.chartfile.solving import extremum, solutions_of
 from nomograms.errors import ChartError, Crowded
 from nomograms.formula.functions import Array
-from nomograms.formula.parse import parse_equation
 from nomograms.formula.ranges import share_of
-from nomograms.formula.relation import Relation
 from nomograms.geometry import plane
 from nomograms.geometry.family import Locus
 from nomograms.geometry.frame import Frame
@@ -40,16 +38,9 @@ class Annotations:
         spec = self.model.spec
         for band in spec.bands:
             self.band(band)
-        for line in spec.lines:
-            equation = parse_equation(line.formula, self.model.variables, self.model.tables).where(
-                self.model.parameters
-            )
-            ranges = {
-                self.model.resolve(name): self.model.span(self.model.resolve(name), s)
-                for name, s in line.ranges.items()
-            }
-            if set(equation.names) == {self.frame.x.name, self.frame.y.name}:
-                locus = Locus(self.frame, Relation((equation,), ranges), self.frame.y.name)
+        for line, relation in self.model.lines:
+            if set(relation.names) == {self.frame.x.name, self.frame.y.name}:
+                locus = Locus(self.frame, relation, self.frame.y.name)
                 if paths := locus.visible and locus.lines()[0]:
                     self.draft.line(paths, BOLD, meaning=Meaning(locus, (0,)))
                     self.named.append((self.captions.filled(line.label, {}) or f"`{line.formula}`", paths))

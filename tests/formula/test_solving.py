@@ -7,7 +7,7 @@ import pytest
 from fluids.friction import Colebrook
 from handbook import BETA, HAZEN, hazen
 
-from nomograms import ChartError, from_formula, load
+from nomograms import ChartError, ChartWarning, from_formula, load
 from nomograms.formula.monomial import Monomial
 from nomograms.formula.parse import parse_equation
 from nomograms.formula.tables import Table
@@ -72,6 +72,19 @@ def test_colebrook_agrees_with_fluids_over_the_whole_moody_range():
     re, k = np.meshgrid(np.geomspace(4000, 1e8, 40), np.r_[0, np.geomspace(1e-6, 0.05, 20)])
     expected = np.vectorize(lambda a, b: Colebrook(float(a), float(b), tol=1e-14))(re, k)
     np.testing.assert_allclose(load("moody").solve(Re=re, k=k)[0]["f"], expected, rtol=1e-9)
+
+
+@pytest.mark.filterwarnings("error::nomograms.ChartWarning")
+def test_moody_is_solved_on_the_laminar_line_where_flow_is_laminar():
+    moody = load("moody")
+    assert moody.solve(Re=700, k=0.001)[0]["f"] == pytest.approx(64 / 700)
+    assert load("moody", k=0.001).solve(Re=700)[0]["f"] == pytest.approx(64 / 700)
+    assert moody.solve(f=0.06, k=0.001)[0]["Re"] == pytest.approx(64 / 0.06)
+    found = moody.solve(Re=np.array([50, 2000, 1e5]), k=0.001)[0]["f"]
+    assert found == pytest.approx([1.28, 0.032, Colebrook(1e5, 0.001)])
+    with pytest.warns(ChartWarning) as notes:
+        assert moody.solve(Re=3000, k=0.001)[0]["f"] == pytest.approx(Colebrook(3000, 0.001))
+    assert any("Transition zone" in str(note.message) for note in notes)
 
 
 @pytest.mark.parametrize(("D", "V"), [(0.05, 0.5), (0.3, 1.2), (2.5, 6)])
