@@ -89,14 +89,24 @@ def arrays():
     report("a million solutions, against bare numpy", ours, bare, 2)
 
 
+def labels_drawn_by(command):
+    import pypdfium2
+
+    run(command)
+    page = pypdfium2.PdfDocument(Path("ours.pdf").read_bytes())[0]
+    return sum(thing.type == pypdfium2.raw.FPDF_PAGEOBJ_TEXT for thing in page.get_objects())
+
+
 def tenfold():
     for count in (10_000, 100_000):
         Path(f"{count}.csv").write_text("d,g\n" + "".join(f"{1 + i % 99},{0.5 + i % 900}\n" for i in range(count)))
     Path("chart.toml").write_bytes(subprocess.check_output([OURS, "show", *HAZEN]))
     for i in range(40):
         Path(f"chart{i}.toml").write_bytes(Path("chart.toml").read_bytes())
+    sheets = [draw("pellis", "--paper", "3000x3000mm"), draw("pellis", "--size", "240x160mm")]
+    labels = [labels_drawn_by(command) for command in sheets]
     pairs = {
-        "labels (`pellis` on 3 m against A4)": [draw("pellis", "--paper", paper) for paper in ("3000x2100mm", "A4")],
+        f"labels (`pellis` with {labels[0]} and {labels[1]})": sheets,
         "CSV rows": [[OURS, "solve", "pellis", "--table", f"{count}.csv"] for count in (100_000, 10_000)],
         "charts": [[OURS, "draw", *(f"chart{i}.toml" for i in range(count)), "-o", "many"] for count in (40, 4)],
     }
