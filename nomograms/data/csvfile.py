@@ -162,8 +162,8 @@ def read_csv(path: Path, names: Mapping[str, Sequence[str]], least: int) -> CsvF
     while not header[-1]:
         header.pop()
     rows = [row for row in rows if any(row.cells)]
-    for row in rows:
-        if text.count('"') % 2 and any("\n" in cell for cell in row.cells):
+    for row in rows if text.count('"') % 2 else ():
+        if any("\n" in cell for cell in row.cells):
             raise ChartError(f"{path}: a quotation mark is left open, and swallows the rows up to {row.number}")
     if not rows:
         raise ChartError(f"{path} has a header and no rows")
