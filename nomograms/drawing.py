@@ -1,5 +1,6 @@
 """From a model to the bytes of a file. Kept apart from chart.py, so that solving never loads the drawing code."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from nomograms.chartfile.model import Model
@@ -46,10 +47,10 @@ def rendered(
     if format == "pdf":
         plate = plate_of(model, options).passed()
         if print_shop:
-            return pdf(
-                [for_print_shop(plate, 3.0 if bleed is None else bleed, crop_marks)], plate.scene.title, options.lang
-            )
-        return pdf(tiles(plate, tile) if tile else [Page(plate.scene)], plate.scene.title, options.lang)
+            pages: Iterable[Page] = [for_print_shop(plate, 3.0 if bleed is None else bleed, crop_marks)]
+        else:
+            pages = tiles(plate, tile) if tile else [Page(plate.scene)]
+        return pdf(pages, plate.scene.title, options.lang)
     from nomograms.render import images
 
     if format == "svg":

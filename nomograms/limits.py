@@ -29,3 +29,8 @@ PIXELS = 150_000_000
 def at_most(amount: float, limit: float, what: str) -> None:
     if amount > limit:
         raise ChartError(f"too many {what}: {amount:,.0f}, and the limit is {limit:,.0f}")
+
+
+def require_dpi(dpi: float) -> None:
+    if not 10 <= dpi <= 10_000:
+        raise ChartError(f"dpi must be between the limits of 10 and 10,000, not {dpi:g}")

@@ -17,7 +17,6 @@ _PHRASES = {
     "source": ("Source", "Source"),
     "and": (" and ", " et "),
     "or": (" or ", " ou "),
-    "colon": (": ", "\u00a0: "),
     "semicolon": ("; ", "\u00a0; "),
     "comma": (", ", "\u00a0; "),
     "range": ("{} to {}", "{} à {}"),

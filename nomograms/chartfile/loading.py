@@ -63,6 +63,10 @@ def value_of(model: Model, name: str, given: Any) -> Array:
     return value if value.ndim else model.amount(name, float(value))
 
 
+def values_of(model: Model, given: Mapping[str, Any]) -> dict[str, Array]:
+    return {model.resolve(key): value_of(model, model.resolve(key), value) for key, value in given.items()}
+
+
 def _ends(model: Model, name: str, given: Any) -> tuple[float, float]:
     ends = given.split("..") if isinstance(given, str) else list(given)
     if len(ends) != 2 or (isinstance(given, str) and "..." in given):

@@ -55,6 +55,11 @@ class Model:
         return tuple(found)
 
     @cached_property
+    def table_calls(self) -> list[tuple[Table, Expr]]:
+        """Each use of a table in the formulas, with its argument."""
+        return [(part.table, part.args[0]) for e in self.equations for part in e.residual.walk() if part.table]
+
+    @cached_property
     def variables(self) -> dict[str, Variable]:
         """Those declared, in their order, and then the formulas' other names."""
         used = [name for equation in self.equations for name in equation.names]
@@ -103,6 +108,9 @@ class Model:
     def amounts(self, given: Mapping[str, Amount]) -> dict[str, float]:
         return {self.resolve(name): self.amount(self.resolve(name), value) for name, value in given.items()}
 
+    def ticks(self, name: str) -> list[float]:
+        return [self.amount(name, tick) for tick in self.variables[name].ticks]
+
     def span(self, name: str, span: Span) -> Range:
         """A computed end that is far from round, such as H/3, is drawn in to a round one."""
         low, high = checked(name, *(self.amount(name, end) for end in span))
@@ -134,11 +142,11 @@ class Model:
     @cached_property
     def relation(self) -> Relation:
         ranges = {name: self.span(name, v.range) for name, v in self.variables.items() if v.range}
-        for part in (part for equation in self.equations for part in equation.residual.walk()):
-            if part.table and part.args[0].op == "name" and (name := part.args[0].text) not in self.parameters:
-                low, high = ranges.get(name, (part.table.low, part.table.high))
-                if not (part.table.covers(low) and part.table.covers(high)):
-                    raise ChartError(f"the range of {name}, {low:g}..{high:g}, {beyond(part.table)}")
+        for table, argument in self.table_calls:
+            if argument.op == "name" and (name := argument.text) not in self.parameters:
+                low, high = ranges.get(name, (table.low, table.high))
+                if not (table.covers(low) and table.covers(high)):
+                    raise ChartError(f"the range of {name}, {low:g}..{high:g}, {beyond(table)}")
         return Relation(self.equations, ranges).where(self.parameters)
 
     @cached_property
@@ -155,10 +163,10 @@ class Model:
         return Problem(relation, shown, {name: v.scale for name, v in self.variables.items() if v.scale})
 
     def require_within_tables(self, known: Values) -> None:
-        for part in (part for equation in self.equations for part in equation.residual.walk()):
-            if part.table and set(part.names) <= set(known) and not part.table.covers(part.args[0](known)):
-                shown = ", ".join(f"{name} = {known[name]:g}" for name in part.names) or "a constant"
-                raise ChartError(f"{shown} {beyond(part.table)}")
+        for table, argument in self.table_calls:
+            if set(argument.names) <= set(known) and not table.covers(argument(known)):
+                shown = ", ".join(f"{name} = {known[name]:g}" for name in argument.names) or "a constant"
+                raise ChartError(f"{shown} {beyond(table)}")
 
     @cached_property
     def panels(self) -> tuple[Axes, ...]:

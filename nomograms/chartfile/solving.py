@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.chartfile.loading import overridden, value_of
+from nomograms.chartfile.loading import overridden, values_of
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.regimes import governed, ungoverned
 from nomograms.chartfile.schema import in_language
@@ -20,7 +20,7 @@ from nomograms.formula.tree import Values
 
 def solve(model: Model, given: Mapping[str, Any]) -> list[Solution]:
     """Each solution holds every variable and parameter. Arrays have nan where a case has no such root."""
-    known = {model.resolve(key): value_of(model, model.resolve(key), value) for key, value in given.items()}
+    known = values_of(model, given)
     if len(known) < len(given):
         raise ChartError("a variable is given twice, under two spellings")
     model = overridden(model, {n: v for n, v in known.items() if n in model.parameters and np.ndim(v) == 0})
@@ -127,9 +127,9 @@ def _why_none(model: Model, relation: Relation, given: Values, known: Values) ->
             causes += [f"on this chart {name} runs only from {low:.6g} to {high:.6g}"] * (
                 not low <= given[name] <= high
             )
-    for part in (part for equation in model.equations for part in equation.residual.walk()):
-        if part.table and not set(part.names) <= set(known):
-            causes.append(f"the table {part.table.name} covers only {part.table.low:g} to {part.table.high:g}")
+    for table, argument in model.table_calls:
+        if not set(argument.names) <= set(known):
+            causes.append(f"the table {table.name} covers only {table.low:g} to {table.high:g}")
     cause = "; ".join(causes) or "the formula is undefined there, or no real value satisfies it"
     return f"no solution for {listed}: {cause}"
 

@@ -97,14 +97,14 @@ def _inspect(value: Any, types: list[inspect.Type], place: str) -> None:
             continue
         if not isinstance(value, str):
             return
-    if isinstance(value, dict | list) and not any(_takes(kind, value) for kind in _choices(types)):
+    if isinstance(value, dict | list):
         raise ChartError(f"{place[1:]} cannot be a {'table' if isinstance(value, dict) else 'list'}")
-    if not isinstance(value, dict | list) and not any(_takes(kind, value) for kind in _choices(types)):
+    if not any(_takes(kind, value) for kind in _choices(types)):
         raise ChartError(f"{place[1:]} cannot be {quoted(value)}; it takes {_described(types)}")
 
 
 def _takes(kind: inspect.Type, value: Any) -> bool:
-    """Whether a value that is neither a fitting table nor a fitting list is of the right sort."""
+    """Whether a value that is neither a table nor a list is of the right sort."""
     if isinstance(value, bool):
         return isinstance(kind, inspect.BoolType)
     if isinstance(value, str):

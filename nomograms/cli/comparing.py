@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from nomograms import limits
 from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, as_table, progress, say, tell
 from nomograms.errors import ChartError
@@ -27,8 +28,8 @@ _LISTED = 30
 def _check_picture(path: Path | None, dpi: float | None) -> None:
     if path and path.suffix.lower() not in _PICTURES:
         raise ChartError(f"cannot tell what to write to {path}: end its name with {', '.join(_PICTURES)}")
-    if dpi is not None and not 10 <= dpi <= 10_000:
-        raise ChartError(f"dpi must be between the limits of 10 and 10,000, not {dpi:g}")
+    if dpi is not None:
+        limits.require_dpi(dpi)
 
 
 def _save(picture: "Image", path: Path) -> None:

@@ -11,7 +11,7 @@ from nomograms import limits
 from nomograms.compare.calibration import calibrate
 from nomograms.compare.ink import Finding, features_of, measure
 from nomograms.data.columns import Cases
-from nomograms.data.csvfile import CsvFile, Row, read_csv
+from nomograms.data.csvfile import CsvFile, read_csv
 from nomograms.errors import ChartError
 from nomograms.formula.functions import Array
 from nomograms.geometry import plane
@@ -52,12 +52,14 @@ class Overlay:
         cases = Cases(self.model, points, 3, self.columns)
         limits.at_most(len(cases.file.rows), limits.LIST_ITEMS, "control points")
         self.rows, self.pixels, paper = cases.file.rows, self._pixels(cases.file), []
+        pinned: set[str] = set()
         for row in self.rows:
             try:
-                paper.append(self._place(cases.values(row)))
+                values = cases.values(row)
+                paper.append(self._place(values))
             except ChartError as error:
                 raise cases.file.at(row, error) from None
-        pinned = {name for row in self.rows for name in cases.values(row)}
+            pinned.update(values)
         pinned -= {self.model.problem.answer} if pinned >= set(self.model.problem.shown) else set()
         self.features = list(features_of(plate, self.frame, pinned))
         self.calibration = calibrate(np.array(paper), self.pixels, any_order=not self.frame)
@@ -124,7 +126,7 @@ class Overlay:
         yield ["px", "py", *(file.header[i] for i in own), *columns, "note"]
         for i, row in enumerate(file.rows):
             values = [float(f"{column[i]:.6g}") for column in columns.values()]
-            yield [*pixels[i], *(_cell(row, j) for j in own), *values, str(notes[i])]
+            yield [*pixels[i], *map(row.cell, own), *values, str(notes[i])]
 
     def picture(self) -> Image.Image:
         """The scan, enlarged if it is small, with the reconstruction in red and the control points ringed."""
@@ -151,10 +153,6 @@ class Overlay:
             pen.ellipse((x - r, y - r, x + r, y + r), outline=colour, width=weight + 1)
             pen.text((x + r, y - 3 * r), f"row {row.number}", colour, font_size=2 * r)
         return picture
-
-
-def _cell(row: Row, place: int) -> str:
-    return row.cells[place] if place < len(row.cells) else ""
 
 
 def verdicts(findings: list[Finding], tolerance: float) -> list[Verdict]:

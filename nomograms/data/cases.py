@@ -96,7 +96,7 @@ class SolvedTable:
         )
         yield [*header, *added, *(heading(name, f" #{i + 1}") for name, i in further), note]
         for case in self.cases:
-            cells: list[str | float | None] = [*case.row.cells, *[""] * len(header)][: len(header)]  # type: ignore[assignment]
+            cells: list[str | float | None] = [case.row.cell(place) for place in range(len(header))]
             for name, column in file.columns.items():
                 cells[column.place] = cells[column.place] if (found := value(case, name)) is None else found
             surplus = " | ".join(filter(None, case.row.cells[len(header) :]))

@@ -32,6 +32,10 @@ class Row(NamedTuple):
     number: int  # the line of the file
     cells: list[str]
 
+    def cell(self, place: int) -> str:
+        """A row may stop short of the header's last columns."""
+        return self.cells[place] if place < len(self.cells) else ""
+
 
 @dataclass(frozen=True)
 class CsvFile:
@@ -41,8 +45,7 @@ class CsvFile:
     rows: list[Row]
 
     def cell(self, row: Row, name: str) -> str:
-        place = self.columns[name].place
-        return row.cells[place] if place < len(row.cells) else ""
+        return row.cell(self.columns[name].place)
 
     @cached_property
     def _habits(self) -> set[str]:

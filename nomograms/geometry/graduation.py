@@ -197,8 +197,9 @@ class _Uneven:
 
     def number_some(self, a: Decimal, b: Decimal, points: list[Decimal] | None = None) -> list[Decimal]:
         """Where no even split fits, numbers the roundest values that do, starting from the roomy end."""
-        steps = [step for step in _divisors(a, b, 10) if step.normalize().as_tuple().digits == (1,)][-1:]
-        steps = [*(step * count for step in steps for count in (2, 1)), *list(_divisors(a, b, 10))[::-1]]
+        coarsest_first = list(_divisors(a, b, 10))[::-1]
+        power = [step for step in coarsest_first if step.normalize().as_tuple().digits == (1,)][:1]
+        steps = dict.fromkeys([*(step * count for step in power for count in (2, 1)), *coarsest_first])
         for trial in [points] if points else [[v for v in _multiples(step, a, b) if a < v < b] for step in steps]:
             trial, taken = self.inside(trial), []
             for point in reversed(trial) if trial and self.gap(a, trial[0]) < self.gap(trial[-1], b) else trial:

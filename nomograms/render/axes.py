@@ -64,7 +64,7 @@ def paint(ax: Axes, scene: Scene) -> None:
     }
     for shape in scene.shapes:
         if isinstance(shape, Area):
-            path = Path.make_compound_path(*(Path(ring) for ring in shape.rings))
+            path = Path.make_compound_path(*(Path(ring) for ring in shape.paths))
             ax.add_artist(PathPatch(path, facecolor=shape.colour, linewidth=0, snap=False, **common))
         else:
             # matplotlib measures dashes in line widths.

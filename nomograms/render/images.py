@@ -8,7 +8,6 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from nomograms import limits
-from nomograms.errors import ChartError
 from nomograms.render.axes import paint
 from nomograms.sheet.scene import PT, Scene
 
@@ -31,8 +30,7 @@ def _saved(scene: Scene, format: str, dpi: float, metadata: dict[str, Any]) -> b
 
 
 def require_pixels(width: float, height: float, dpi: float) -> None:
-    if not 10 <= dpi <= 10_000:
-        raise ChartError(f"dpi must be between the limits of 10 and 10,000, not {dpi:g}")
+    limits.require_dpi(dpi)
     limits.at_most(width * height * (dpi / 25.4) ** 2, limits.PIXELS, f"pixels at {dpi:g} dpi")
 
 

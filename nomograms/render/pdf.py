@@ -74,7 +74,7 @@ def paint(canvas: Canvas, scene: Scene) -> None:
     canvas.addLiteral("0 J 0 j 2 M")
     for shape in scene.shapes:
         if isinstance(shape, Area):
-            canvas.addLiteral(f"{_rgb(shape.colour)} rg " + "\n".join(map(_path, shape.rings)) + " f*")
+            canvas.addLiteral(f"{_rgb(shape.colour)} rg " + "\n".join(map(_path, shape.paths)) + " f*")
         else:
             dash = " ".join(f"{length / PT:.3f}" for length in shape.dash)
             pen = f"{_rgb(shape.colour)} RG {shape.width / PT:.3f} w [{dash}] 0 d\n"

@@ -82,7 +82,7 @@ class _Aligned:
         if scale.turning:
             quiet = draft.numbers.sized(draft.numbers.size * 0.85).coloured(draft.theme.grid)
             return Ruler.of(draft, scale, facing if run[1] > 0.3 else UP, least=1.6, reach=0.6, type=quiet, figures=3)
-        own = [self.model.amount(name, tick) for tick in self.model.variables[name].ticks]
+        own = self.model.ticks(name)
         figures = 3 if name in chart.backs else 4 if name in self.problem.derived else 9
         ruler = Ruler.of(draft, scale, facing if run[1] > 0.3 else UP, own=own, figures=figures)
         if np.ptp(scale.spine[:, 0]) > 1e-3:  # a slanting or curved scale takes whichever side has more room

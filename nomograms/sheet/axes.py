@@ -87,7 +87,7 @@ def draw_axes(draft: Draft, panel: Panel, frame: Frame) -> list[Ruler]:
     least = (1.2 if panel.families else 1.5) * max(draft.detail, 1)
     for upright, near, far in ((False, DOWN, UP), (True, LEFT, RIGHT))[: 1 if panel.keys.bars else 2]:
         edge = frame.edge(upright)
-        own = [model.amount(edge.name, tick) for tick in model.variables[edge.name].ticks]
+        own = model.ticks(edge.name)
         ruler = Ruler.of(draft, edge, near, own=own, least=least, reach=SHORT, figures=5)
         rulers.append(ruler.rule(False))
         for rank, (weight, strength) in _GRID.items():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from nomograms.sheet.scene import Area, Line, Text
@@ -24,12 +25,7 @@ class Box(NamedTuple):
         if not x and not y:
             return self
         step = x, y
-        shapes = [
-            Line(tuple(path + step for path in s.paths), s.width, s.colour, s.dash)
-            if isinstance(s, Line)
-            else Area(tuple(ring + step for ring in s.rings), s.colour)
-            for s in self.shapes
-        ]
+        shapes = [replace(shape, paths=tuple(path + step for path in shape.paths)) for shape in self.shapes]
         texts = tuple(Text(t.x + x, t.y + y, *t[2:]) for t in self.texts)
         return Box(self.width + x, self.above + y, self.below - y, texts, tuple(shapes))
 

@@ -26,6 +26,11 @@ _CIRCLE = plane.xy(np.cos(np.linspace(0, 2 * np.pi, 25)), np.sin(np.linspace(0, 
 _AROUND = [(math.cos(i * math.pi / 8), math.sin(i * math.pi / 8)) for i in range(16)]
 
 
+def lean(component: float) -> float:
+    """How far a box set beside a point stands off it, in half sides, for one component of the direction."""
+    return max(-1.0, min(1.0, 1.6 * component))
+
+
 class Draft:
     def __init__(self, width: float, height: float, captions: Captions, theme: Theme, sizes: Sizes) -> None:
         self.width, self.height = width, height
@@ -96,11 +101,8 @@ class Draft:
             if text.text.strip():
                 self._texts.append(text._replace(x=round(x, 3), y=round(y, 3), angle=angle))
         for shape in box.shapes:
-            paths = shape.paths if isinstance(shape, Line) else shape.rings
-            moved = tuple((path + origin) @ [[rect.ux, rect.uy], [-rect.uy, rect.ux]] + rect[:2] for path in paths)
-            self._shapes.append(
-                (TOP, False, replace(shape, paths=moved) if isinstance(shape, Line) else replace(shape, rings=moved))
-            )
+            moved = tuple((p + origin) @ [[rect.ux, rect.uy], [-rect.uy, rect.ux]] + rect[:2] for p in shape.paths)
+            self._shapes.append((TOP, False, replace(shape, paths=moved)))
         self.labels.append(rect)
         self.room.add(rect, LABEL)
 
@@ -117,8 +119,8 @@ class Draft:
     def beside(self, box: Box, point: Iterable[float], way: Iterable[float], distance: float) -> Rect:
         """A level box whose nearest side or corner lies some way from a point."""
         (x, y), (dx, dy) = point, way
-        x += dx * distance + box.width / 2 * max(-1.0, min(1.0, 1.6 * dx))
-        y += dy * distance + box.height / 2 * max(-1.0, min(1.0, 1.6 * dy))
+        x += dx * distance + box.width / 2 * lean(dx)
+        y += dy * distance + box.height / 2 * lean(dy)
         return self.rect(box, (x, y))
 
     def callout(
@@ -161,11 +163,9 @@ class Draft:
         clearing = Clearing([rect.grown(0.45 * self.detail, 0.3 * self.detail) for rect in self.labels])
         shapes: list[Line | Area] = []
         for _, yields, shape in sorted(self._shapes, key=lambda entry: entry[0]):
-            if isinstance(shape, Area):
-                shapes.append(replace(shape, rings=tuple(ring.round(DECIMALS) + 0.0 for ring in shape.rings)))
-            elif paths := [part for path in shape.paths for part in (clearing.cut(path) if yields else [path])]:
+            if paths := [part for path in shape.paths for part in (clearing.cut(path) if yields else [path])]:
                 shapes.append(replace(shape, paths=tuple(path.round(DECIMALS) + 0.0 for path in paths)))
-        points = [p for s in shapes for p in (s.paths if isinstance(s, Line) else s.rings)]
+        points = [p for s in shapes for p in s.paths]
         if points and not np.isfinite(np.concatenate(points)).all():
             raise Unsuited(UNDEFINED)
         return Scene(self.width, self.height, title, tuple(shapes), tuple(self._texts))

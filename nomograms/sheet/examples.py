@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nomograms.chartfile.loading import value_of
+from nomograms.chartfile.loading import values_of
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.solving import solutions_of
 from nomograms.errors import ChartError
@@ -30,7 +30,7 @@ class Example(NamedTuple):
 
 
 def _solved(model: Model, given: Mapping[str, Any], spans: Mapping[str, Range]) -> Example:
-    known = {model.resolve(key): value_of(model, model.resolve(key), value) for key, value in given.items()}
+    known = values_of(model, given)
     for name in known.keys() & model.parameters.keys():
         if known.pop(name) != model.parameters[name]:
             raise ChartError(

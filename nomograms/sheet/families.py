@@ -43,7 +43,7 @@ class FamilyLines:
         self.marks = {
             model.amount(name, mark.at): draft.captions.words(mark.label) for mark in variable.marks if mark.label
         }
-        own = sorted({model.amount(name, tick) for tick in variable.ticks})
+        own = sorted(set(model.ticks(name)))
         self.own = bool(own)
 
         # Lines stand further apart when another family crosses them.

@@ -8,6 +8,7 @@ from nomograms.sheet.draft import BOLD, THIN, Draft
 from nomograms.sheet.lettering import Type
 
 EDGE = 6.0  # office printers leave about this much blank
+NARROWEST = 135  # a page with a shorter side has no room for the 100 mm bars
 
 
 def title_lines(draft: Draft, type: Type, text: str, width: float) -> Box:

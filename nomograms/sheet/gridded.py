@@ -114,7 +114,7 @@ def _own_example(
     def round_off(name: str, value: float) -> float:
         low, high = spans[name]
         ticks = [t.value for r in rulers if r.scale.name == name and not r.scale.unit for t in r.ticks if t.numbered]
-        ticks = ticks or [draft.model.amount(name, tick) for tick in draft.model.variables[name].ticks]
+        ticks = ticks or draft.model.ticks(name)
         if len(ticks) > 4:
             return min(ticks, key=lambda tick: abs(tick - value))
         digits = -int(np.floor(np.log10(abs(value) if is_wide((low, high)) else (high - low) / 4)))

@@ -15,6 +15,11 @@ from nomograms.sheet.room import EXAMPLE, LABEL, Rect
 from nomograms.sheet.scene import Area, Line
 
 
+def _outermost(points: Array) -> Array:
+    """The two that lie furthest apart."""
+    return points[list(divmod(plane.length(points[:, None] - points).argmax(), len(points)))]
+
+
 def _geometry(
     chart: Alignment, example: Example, answer: str, detail: float
 ) -> tuple[list[Array], list[dict[str, Array]]]:
@@ -28,9 +33,8 @@ def _geometry(
         everyone.append(points)
         for join in [chart.joins[0] + tuple(points)] if chart.construction == "parallel" else steps:
             group = np.array([points[name] for name in join])
-            far = plane.length(group[:, None] - group).argmax()
             if len(join) > 2 and np.isfinite(group).all():
-                lines.append(group[list(divmod(far, len(group)))])
+                lines.append(_outermost(group))
         if not chart.joins:
             lines.append(points[answer] + np.array([[-3.2, 0], [3.2, 0]]) * detail)
     return lines, everyone
@@ -70,8 +74,7 @@ def draw_example(draft: Draft, chart: Alignment, example: Example, answer: str) 
     accent, captions = draft.theme.accent, draft.captions
     lines, everyone = _geometry(chart, example, answer, draft.detail)
     if len(everyone) > 1 and len(lines) == len(everyone):  # several roots on one straightedge
-        ends = np.concatenate(lines)
-        lines = [ends[list(divmod(plane.length(ends[:, None] - ends).argmax(), len(ends)))]]
+        lines = [_outermost(np.concatenate(lines))]
     draft.line(lines, MEDIUM * 0.85, accent, (2.2, 0.9) if chart.joins else (), tag=EXAMPLE, layer=TOP)
     places = {
         (name, row.get(name)): point

@@ -97,7 +97,7 @@ def sections(draft: Draft, body: Body, width: float, formulas: bool) -> Iterator
 def _table(draft: Draft, table: Table, width: float) -> Iterator[Box]:
     """A short table as two ruled rows, in as many lengths as the width needs."""
     captions, type = draft.captions, draft.notes.sized(draft.notes.size * 0.95)
-    uses = [part.args[0] for e in draft.model.equations for part in e.residual.walk() if part.table is table]
+    uses = [argument for called, argument in draft.model.table_calls if called is table]
     if len(table.points) > 16 or not uses:
         return
     head = (captions.math(type, True).box(uses[0]), type.symbol(table.name))

@@ -18,7 +18,7 @@ from nomograms.sheet.captions import Captions
 from nomograms.sheet.check import Report, check
 from nomograms.sheet.draft import THIN, Draft
 from nomograms.sheet.examples import Example
-from nomograms.sheet.furniture import EDGE, border, masthead, scale_bars, title_lines
+from nomograms.sheet.furniture import EDGE, NARROWEST, border, masthead, scale_bars, title_lines
 from nomograms.sheet.gridded import draw_grids
 from nomograms.sheet.key import fidelity, key
 from nomograms.sheet.options import Options
@@ -154,7 +154,7 @@ def _guess(model: Model, captions: Captions, kind: str) -> Body:
 
 class _Sheet:
     def __init__(self, draft: Draft, title: str) -> None:
-        if min(draft.width, draft.height) < 135:
+        if min(draft.width, draft.height) < NARROWEST:
             raise Crowded("a sheet needs room for its 100 mm bars (for a small figure, give a size instead of a paper)")
         self.draft, growth = draft, draft.sizes.sheet**0.7
         self.inset = EDGE * max(growth, 1)

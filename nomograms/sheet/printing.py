@@ -11,7 +11,7 @@ from nomograms.errors import ChartError
 from nomograms.formula.functions import Array
 from nomograms.geometry import plane
 from nomograms.sheet.draft import HAIR, MEDIUM, THIN, Draft
-from nomograms.sheet.furniture import scale_bars, title_lines
+from nomograms.sheet.furniture import NARROWEST, scale_bars, title_lines
 from nomograms.sheet.options import Size, dimensions
 from nomograms.sheet.page import Inlay, Page
 from nomograms.sheet.plate import Plate
@@ -50,8 +50,8 @@ def _corner_marks(box: Bounds, gap: float, length: float) -> Iterator[np.ndarray
 def tiling(width: float, height: float, paper: Size) -> tuple[tuple[float, float], int, int]:
     """The tile's width and height, turned whichever way needs fewer, and the numbers of columns and rows."""
     short, long = sorted(dimensions(paper))
-    if short < 135:
-        raise ChartError(f"a tile {short:g} mm wide is too small; the limit is 135 mm, to hold the 100 mm bars")
+    if short < NARROWEST:
+        raise ChartError(f"a tile {short:g} mm wide is too small; the limit is {NARROWEST} mm, to hold the 100 mm bars")
 
     def count(side: float, tile: float) -> int:
         return max(math.ceil((side - OVERLAP) / (tile - 2 * MARGIN - OVERLAP) - 1e-9), 1)
@@ -76,12 +76,7 @@ def tiles(plate: Plate, paper: Size) -> Iterator[Page]:
     }
     yield Page(_map(plate, _blank(plate, width, height), views), bookmark=(plate.captions.say("assembly"), 0))
     marked = replace(scene, shapes=(*scene.shapes, _crosses(plate, list(views.values()))))
-    extents = [
-        np.array([(*p.min(axis=0), *p.max(axis=0)) for p in (s.paths if isinstance(s, Line) else s.rings)]).reshape(
-            -1, 4
-        )
-        for s in marked.shapes
-    ]
+    extents = [np.array([(*p.min(axis=0), *p.max(axis=0)) for p in s.paths]).reshape(-1, 4) for s in marked.shapes]
     for (row, column), view in views.items():
         draft = _blank(plate, width, height)
         draft.line(_corner_marks(window, 0.5, 3.5), THIN)

@@ -15,7 +15,7 @@ from nomograms.geometry import plane
 from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, chosen, graduate
 from nomograms.geometry.scale import Scale
 from nomograms.sheet.boxes import Box
-from nomograms.sheet.draft import MEDIUM, THIN, Draft
+from nomograms.sheet.draft import MEDIUM, THIN, Draft, lean
 from nomograms.sheet.lettering import Type
 from nomograms.sheet.numerals import needs_powers, numeral
 from nomograms.sheet.room import LINE
@@ -128,10 +128,10 @@ class Ruler:
         boxes = [self.numerals.box(tick.value, tick.decimals) for tick in ticks]
         feet, ways = self.scale.point(values), self.outward(values)
         # A decimal comma or an exponent must neither take the figures off their tick nor break their common baseline.
-        plain, lean = self.numerals.box(0), np.clip(1.6 * ways[:, 1], -1, 1)
+        plain, leans = self.numerals.box(0), np.array([lean(dy) for dy in ways[:, 1]])
         over, under = np.array([(b.above - plain.above, b.below - plain.below) for b in boxes]).reshape(-1, 2).T
-        spare = np.where(lean > 0, under.max(initial=0), over.max(initial=0))
-        feet[:, 1] += (over - under) / 2 + lean * (spare - (over + under) / 2)
+        spare = np.where(leans > 0, under.max(initial=0), over.max(initial=0))
+        feet[:, 1] += (over - under) / 2 + leans * (spare - (over + under) / 2)
         return list(zip(ticks, boxes, feet.tolist(), ways.tolist()))
 
     def roominess(self) -> int:

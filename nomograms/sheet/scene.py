@@ -31,7 +31,7 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Area:
-    rings: tuple[Array, ...]
+    paths: tuple[Array, ...]  # closed rings
     colour: str
 
 
