@@ -122,7 +122,8 @@ def _rearranged(spec: Spec, fixed: set[str]) -> Spec:
         for axes in several(spec.axes)[:1]
         if axes.y and not any(spelling(name, fixed) for name in (axes.x, several(axes.y)[0]))
     ]
-    lines = spec.lines if kept and len(several(spec.axes)) == 1 else ()  # they relate the two axes alone
+    same_axes = kept and len(several(spec.axes)) == 1
+    lines = tuple(line for line in spec.lines if same_axes or line.governs)  # one that governs is part of the formula
     if spec.marks or spec.points or lines != spec.lines:
         warn("with other variables free than in the chart file, its marks, extra lines and points are left out")
     kind = spec.kind if kept else "curves" if spec.kind in ("curves", "intersection") else None

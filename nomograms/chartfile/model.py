@@ -28,6 +28,22 @@ from nomograms.formula.units import Units
 _QUANTITY = re.compile(r"\s*[-+−–]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>[eE][-+−]?[0-9]+)?+\s*+(?![-+*/^×·−²³])")
 
 
+@dataclass(frozen=True)
+class Regime:
+    """The equations that hold within some ranges, where a line governs."""
+
+    formula: str
+    equations: tuple[Equation, ...]
+    ranges: Mapping[str, Range]
+
+    def covers(self, values: Values) -> Array:
+        inside: Array = np.True_
+        for name, (low, high) in self.ranges.items():
+            value = values.get(name, np.nan)
+            inside = inside & (value >= low - 1e-12 * abs(low)) & (value <= high + 1e-12 * abs(high))
+        return inside
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     spec: Spec
@@ -152,6 +168,11 @@ class Model:
     @cached_property
     def problem(self) -> Problem:
         self.require_within_tables(self.parameters)
+        for regime in self.regimes:
+            if regime.covers(self.parameters):
+                raise ChartError(
+                    f"with these values {regime.formula} holds, not the chart's formula; draw that instead"
+                )
         relation = self.relation
         shown = tuple(name for name in self.variables if name in relation.names and not self.variables[name].hidden)
         if relation.freedom > 2:  # a chain has scales only for what goes in and what comes out
@@ -178,9 +199,23 @@ class Model:
         for line in self.spec.lines:
             equation = parse_equation(line.formula, self.variables, self.tables).where(self.parameters)
             ranges = {self.resolve(name): self.span(self.resolve(name), span) for name, span in line.ranges.items()}
-            if line.governs and not ranges.keys() & set(equation.names):
-                raise ChartError(f"the line {quoted(line.formula)} governs, so it needs ranges to say where")
             found.append((line, Relation((equation,), ranges)))
+        return found
+
+    @cached_property
+    def regimes(self) -> list[Regime]:
+        """A line that governs takes the place of the formula that has most variables in common with it."""
+        found = []
+        for line, drawn in self.lines:
+            if not line.governs:
+                continue
+            own = parse_equation(line.formula, self.variables, self.tables)
+            if not drawn.ranges.keys() & set(own.names):
+                raise ChartError(f"the line {quoted(line.formula)} governs, so it needs ranges to say where")
+            for name in own.names:
+                self.resolve(name)
+            old = max(self.equations, key=lambda e: (len(set(e.names) & set(own.names)), e.subject == own.subject))
+            found.append(Regime(line.formula, tuple(own if e is old else e for e in self.equations), drawn.ranges))
         return found
 
     @cached_property

@@ -1,40 +1,85 @@
-"""Lines that take over from the chart's formula within their own ranges, like the laminar line of Moody's diagram."""
+"""A chart's formula and the lines that take over from it, like Moody's laminar line, as one piecewise relation."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nomograms.chartfile.model import Model
+from nomograms.chartfile.model import Model, Regime
+from nomograms.errors import ChartError
 from nomograms.formula.functions import Array
-from nomograms.formula.relation import Relation, Solution
-from nomograms.formula.tree import Values
+from nomograms.formula.relation import Relation, Solution, packed
+from nomograms.formula.tree import Range, Values
 
 
-def _governing(model: Model, solution: Values) -> list[Relation]:
-    return [line for keys, line in model.lines if keys.governs and set(line.names) <= set(solution)]
+@dataclass(frozen=True)
+class Piecewise:
+    formula: Relation
+    regimes: list[Regime]
+    strict: Collection[str]  # the variables that may not leave their ranges
+
+    @staticmethod
+    def of(model: Model, ranges: Mapping[str, Range]) -> "Piecewise":
+        strict = [name for name, variable in model.variables.items() if variable.strict]
+        return Piecewise(Relation(model.equations, ranges), model.regimes, strict)
+
+    def unbounded(self) -> "Piecewise":
+        return replace(self, formula=self.formula.unbounded())
+
+    def solve(self, known: Values, want: Collection[str] | None = None) -> list[Solution]:
+        """As `Relation.solve`, for known values that are numbers or flat arrays of one length."""
+        if not self.regimes:
+            return self._in_range_or_beyond(known, want)
+        if want is not None:
+            want = {*want, *(name for regime in self.regimes for name in regime.ranges)}
+        found = self._in_range_or_beyond(known, want)
+        cases = max(map(np.size, known.values()), default=1)
+        unknowns = [name for name in self.formula.names if name not in known and (want is None or name in want)]
+        pieces = [(row, _solved(row) & ~_governed(self.regimes, {**known, **row})) for row in found]
+        loose = self.formula.unbounded(self.strict)
+        for i, regime in enumerate(self.regimes):
+            relation = replace(loose, equations=regime.equations)
+            if idle := [name for name in unknowns if name not in relation.names]:
+                if cases == 1 and regime.covers(known):
+                    verdict = f"{idle[0]} is not determined" if relation.solve(known, []) else "no solution"
+                    raise ChartError(f"{verdict}: here {regime.formula} holds, whatever {idle[0]} is")
+                continue
+            for row in relation.solve(known, want):
+                whole = {**known, **row}
+                pieces.append((row, _solved(row) & regime.covers(whole) & ~_governed(self.regimes[:i], whole)))
+        return packed([({name: row[name] for name in unknowns}, good) for row, good in pieces], cases)
+
+    def _in_range_or_beyond(self, known: Values, want: Collection[str] | None) -> list[Solution]:
+        """A case with no root in the chart's ranges is given those beyond them."""
+        beyond = self.formula.unbounded(self.strict)
+        found = self.formula.solve(known, want)
+        if not found:
+            return beyond.solve(known, want)
+        solved = _solved(found[0])
+        if solved.all():
+            return found
+        more = beyond.solve({name: v[~solved] if np.ndim(v) else v for name, v in known.items()}, want)
+        rows = [{name: np.array(value) for name, value in row.items()} for row in found]
+        while len(rows) < len(more):
+            rows.append({name: np.full(len(solved), np.nan) for name in found[0]})
+        for row, extra in zip(rows, more):
+            for name in row:
+                row[name][~solved] = extra[name]
+        return rows
 
 
-def _in_ranges(line: Relation, solution: Values) -> Array:
-    return np.all(np.broadcast_arrays(*(line.holds(name, solution[name]) for name in line.names)), axis=0)
+def _solved(row: Solution) -> Array:
+    return np.isfinite(next(iter(row.values())))
 
 
-def governed(model: Model, solution: Solution, known: Collection[str]) -> Solution:
-    """A solution that falls in the ranges of such a line is found again from the line."""
-    missing = [name for name in solution if name not in known]
-    for line in _governing(model, solution) if len(missing) == 1 else ():
-        name = missing[0]
-        if name in line.names and (inside := _in_ranges(line, solution)).any():
-            value = line.first({other: solution[other] for other in line.names if other != name}, name)
-            merged = np.asarray(np.where(inside & np.isfinite(value), value, solution[name]))
-            solution = solution | {name: merged if merged.ndim else float(merged)}
-    return solution
+def _governed(regimes: list[Regime], values: Values) -> Array:
+    found: Array = np.False_
+    for regime in regimes:
+        found = found | regime.covers(values)
+    return found
 
 
 def ungoverned(model: Model, solution: Values) -> Values:
-    """With nan for the cases that lie on such a line, since the ranges of the chart's formula do not bind them."""
-    for line in _governing(model, solution):
-        if (inside := _in_ranges(line, solution)).any():
-            name, *others = line.names
-            on_line = np.isclose(line.first({n: solution[n] for n in others}, name), solution[name], 1e-9, 0)
-            solution = {n: np.where(inside & on_line, np.nan, value) for n, value in solution.items()}
-    return solution
+    """With nan for the cases that lie in a regime, since the ranges of the chart's formula do not bind them."""
+    inside = _governed(model.regimes, solution)
+    return {name: np.where(inside, np.nan, value) for name, value in solution.items()} if inside.any() else solution

@@ -8,12 +8,12 @@ import numpy as np
 
 from nomograms.chartfile.loading import overridden, values_of
 from nomograms.chartfile.model import Model
-from nomograms.chartfile.regimes import governed, ungoverned
+from nomograms.chartfile.regimes import Piecewise, ungoverned
 from nomograms.chartfile.schema import in_language
 from nomograms.errors import ChartError, warn
 from nomograms.formula.functions import Array
 from nomograms.formula.ranges import spread
-from nomograms.formula.relation import Relation, Solution
+from nomograms.formula.relation import Solution
 from nomograms.formula.roots import lowest
 from nomograms.formula.tree import Values
 
@@ -38,37 +38,33 @@ def solutions_of(model: Model, given: Values, want: Collection[str] | None = Non
     except ValueError:
         raise ChartError("the arrays given have shapes that do not match") from None
     moving, loose = _moving(model, known), model.relation.unbounded().ranges
-    relation = Relation(model.equations, {**model.relation.ranges, **{name: loose[name] for name in moving}})
-    beyond = relation.unbounded([name for name, variable in model.variables.items() if variable.strict])
+    relation = Piecewise.of(model, {**model.relation.ranges, **{name: loose[name] for name in moving}})
     if not shape:
         model.require_within_tables(known)
-        found = relation.solve(known, want) or beyond.solve(known, want)
+        found = relation.solve(known, want)
         if not found:
             raise ChartError(_why_none(model, relation, given, known))
-        return [_finished(model, known, {name: float(v[0]) + 0.0 for name, v in row.items()}) for row in found]
+        return [_in_order(model, known | {name: float(v[0]) + 0.0 for name, v in row.items()}) for row in found]
 
-    used = {name: value for name, value in known.items() if name in relation.names}
-    if np.broadcast_shapes(*map(np.shape, used.values())) != shape:
-        used = {name: np.broadcast_to(value, shape) for name, value in used.items()}
-    unknowns = [name for name in relation.names if name not in known] or [""]
-    found = relation.solve(used) if all(shape) else []
-    if not found or np.isnan(found[0][unknowns[0]].min()):
-        found = [{name: np.array(value) for name, value in row.items()} for row in found]
-        lacking = np.flatnonzero(np.isnan(found[0][unknowns[0]])) if found else np.arange(np.prod(shape, dtype=int))
-        rest = {n: np.broadcast_to(v, shape).ravel()[lacking] if np.ndim(v) else v for n, v in used.items()}
-        more = beyond.solve(rest) if lacking.size else []
-        found += [{n: np.full(shape, np.nan).ravel() for n in unknowns} for _ in range(len(found), len(more) or 1)]
-        for row, extra in zip(found, more):
-            for name in unknowns:
-                row[name][lacking] = extra[name]
-    rows = [{name: value.reshape(shape) for name, value in row.items()} for row in found]
+    unknowns = [name for name in relation.formula.names if name not in known]
+    flat = {
+        name: np.broadcast_to(value, shape).reshape(-1) if np.ndim(value) else value for name, value in known.items()
+    }
+    found = relation.solve(flat) if all(shape) else []
+    cases = int(np.prod(shape))
+    rows = [{name: _each(value, cases).reshape(shape) for name, value in row.items()} for row in found]
+    if not unknowns:  # cases that contradict the formula are blanked
+        agree = np.isfinite(*rows[0].values()) if rows else np.zeros(shape, bool)
+        return [_in_order(model, {name: np.where(agree, value, np.nan) for name, value in known.items()})]
     for name, (low, high) in moving.items():
-        for row in rows if model.variables[name].strict and name in unknowns else ():
-            inside = (row[name] >= low) & (row[name] <= high)
-            row.update({other: np.where(inside, value, np.nan) for other, value in row.items()})
-    if unknowns == [""]:  # nothing was missing: cases that contradict the formula are blanked
-        rows = [{name: value + rows[0][""] for name, value in known.items()}]
-    return [_finished(model, known, row) for row in rows]
+        if model.variables[name].strict and name in unknowns:
+            rows = [{n: np.where((r[name] >= low) & (r[name] <= high), v, np.nan) for n, v in r.items()} for r in rows]
+    return [_in_order(model, known | row) for row in rows or [{name: np.full(shape, np.nan) for name in unknowns}]]
+
+
+def _each(value: Array, cases: int) -> Array:
+    """A result that no array bears on is repeated for every case."""
+    return value if len(value) == cases else np.repeat(value, cases)
 
 
 def _moving(model: Model, known: Values) -> dict[str, list[Array]]:
@@ -81,9 +77,8 @@ def _moving(model: Model, known: Values) -> dict[str, list[Array]]:
     return {name: ends for name, ends in spans.items() if any(map(np.ndim, ends))}
 
 
-def _finished(model: Model, known: Values, found: Values) -> Solution:
-    values, order = {**known, **found}, sorted(model.variables, key=model.parameters.__contains__)
-    return governed(model, {name: values[name] for name in order if name in values}, known)
+def _in_order(model: Model, values: Values) -> Solution:
+    return {name: values[name] for name in sorted(model.variables, key=model.parameters.__contains__) if name in values}
 
 
 def cautions(model: Model, solution: Values) -> Iterator[str]:
@@ -107,7 +102,7 @@ def cautions(model: Model, solution: Values) -> Iterator[str]:
             yield f"{name} = {value:.6g} lies in the band “{in_language(band.label, 'en')}”, where the formula fails"
 
 
-def _why_none(model: Model, relation: Relation, given: Values, known: Values) -> str:
+def _why_none(model: Model, relation: Piecewise, given: Values, known: Values) -> str:
     free = [name for name in given if name not in model.parameters]
     listed = ", ".join(f"{name} = {given[name]:g}" for name in free) or "these values"
     for name in reversed(free):
@@ -117,8 +112,8 @@ def _why_none(model: Model, relation: Relation, given: Values, known: Values) ->
                 return f"{listed} contradict each other: the others give {name} = {row[name][0]:.6g}; leave one out"
     for row in relation.unbounded().solve(known)[:1]:
         for name, value in row.items():
-            if name and not relation.holds(name, value[0]):
-                low, high = relation.ranges[name]
+            if name and not relation.formula.holds(name, value[0]):
+                low, high = relation.formula.ranges[name]
                 return f"no solution in range for {listed}: {name} would be {value[0]:.6g}, outside {low:g}..{high:g}"
     causes = []
     with suppress(ChartError):

@@ -13,8 +13,9 @@ from nomograms.errors import ChartError
 from nomograms.formula.functions import Array
 from nomograms.formula.isolate import closed_forms, eliminate, isolate, needed, substituted
 from nomograms.formula.monomial import Monomial
-from nomograms.formula.roots import search
-from nomograms.formula.tree import Equation, Range, Values, terms
+from nomograms.formula.rounding import satisfied, size_of_terms
+from nomograms.formula.search import TooManyRoots, search
+from nomograms.formula.tree import Equation, Range, Values
 
 Solution = dict[str, Array]
 
@@ -26,6 +27,7 @@ EVERYWHERE = 1e250  # the end of a range that has none
 class Relation:
     equations: tuple[Equation, ...]
     ranges: Mapping[str, Range] = field(default_factory=dict)
+    lifted: Mapping[str, Range] = field(default_factory=dict)  # the ranges that `unbounded` took away
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -66,7 +68,7 @@ class Relation:
             name: span if name in keep else (0.0 if span[0] >= 0 else -EVERYWHERE, EVERYWHERE)
             for name, span in self.ranges.items()
         }
-        return replace(self, ranges=ranges)
+        return replace(self, ranges=ranges, lifted={**self.ranges, **self.lifted})
 
     def holds(self, name: str, value: Array) -> Array:
         """Whether a value is in the variable's range."""
@@ -87,7 +89,7 @@ class Relation:
         arrays = {k: np.broadcast_to(np.asarray(v, float), shape).ravel() for k, v in known.items() if k not in scalars}
         solver = _Solver(self, cases, known)
         found = list(solver.branches([e.where(scalars) for e in equations], arrays, np.True_))
-        return _packed([({name: values[name] for name in missing}, good) for values, good in found], cases)
+        return packed([({name: values[name] for name in missing}, good) for values, good in found], cases)
 
     def first(self, known: Values, name: str) -> Array:
         """The lowest solution for one variable, shaped like the known values; nan where there is none."""
@@ -144,7 +146,7 @@ class _Solver:
         unknowns = [name for name in equation.names if name not in values]
         rest = [e for e in equations if e is not equation]
         if not unknowns:
-            size = sum(np.abs(term(values)) for term in terms(equation.residual))
+            size = size_of_terms(equation, values)
             agrees = np.isfinite(size) & (np.abs(equation.residual(values)) <= AGREEMENT * size / 2)
             yield from self.branches(rest, values, good & agrees)
         elif len(unknowns) == 1:
@@ -184,8 +186,8 @@ class _Solver:
             for found, holds in self.branches(rest, values, good):
                 if any(other not in found for other in form.names):
                     raise self.relation._too_few(self.known)
-                value = form(found)
-                yield {**found, name: value}, holds & self.fits(name, value)
+                whole = {**found, name: form(found)}
+                yield whole, holds & self.fits(name, whole[name]) & satisfied(equations[index], whole, name)
 
     def roots(self, equation: Equation, name: str, values: Solution) -> list[Array]:
         monomial = Monomial.of(equation) if name in self.relation.positive else None
@@ -193,12 +195,17 @@ class _Solver:
             return [monomial.solved_for(name)(values)]
         if forms := isolate(equation, name, name in self.relation.positive):
             roots = [form(values) for form in forms]
-            return [np.where(np.isfinite(equation.residual({**values, name: x})), x, np.nan) for x in roots]
+            return [np.where(satisfied(equation, {**values, name: x}, name), x, np.nan) for x in roots]
         span = self.relation.ranges.get(name, (-EVERYWHERE, EVERYWHERE))
-        return search(equation, name, values, span, self.cases)
+        try:
+            return search(equation, name, values, span, self.cases)
+        except TooManyRoots:  # beyond its own range, an angle only repeats itself
+            if self.relation.lifted.get(name, span) == span:
+                raise
+            return search(equation, name, values, self.relation.lifted[name], self.cases)
 
 
-def _packed(found: list[tuple[Solution, Array]], cases: int) -> list[Solution]:
+def packed(found: list[tuple[Solution, Array]], cases: int) -> list[Solution]:
     """Orders each case's solutions, drops repeats, and moves them to the front."""
     found = [(values, good) for values, good in found if good.any()]
     if not found or not found[0][0]:

@@ -57,7 +57,7 @@ def separate(equation: Equation, ranges: Mapping[str, Range], solutions: Values)
     trials = {name: spread(ranges[name], share) for name, share in zip(equation.names, shares.T)}
     best = None
     for left, right in _arrangements(equation, trials):
-        for side, other in _opened(left, right):
+        for side, other in _opened(right, left):
             builder = _Builder()
             builder.balance(side, other)
             found = _verified(Separation(tuple(builder.balances), builder.links), solutions)
@@ -116,9 +116,10 @@ def _power_as_product(expr: Expr) -> Expr:
     return expr
 
 
-def _opened(left: Expr, right: Expr) -> Iterator[tuple[Expr, Expr]]:
+def _opened(side: Expr, other: Expr) -> Iterator[tuple[Expr, Expr]]:
     """Undoes functions until the fuller side is a bare sum or product, and the other holds a variable."""
-    side, other = (left, right) if len(left.names) > len(right.names) else (right, left)
+    if len(other.names) > len(side.names):  # not on a tie, or each side would undo the other's step for ever
+        side, other = other, side
     if len(side.names) == 1:
         yield side - other, lift(0)
         return

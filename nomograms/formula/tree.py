@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -54,8 +54,11 @@ class Expr:
             return self.value
         if self.op == "name":
             return values[self.text]
-        function = self.table or _OPERATIONS_AND_FUNCTIONS[self.op]
-        return function(*[arg._evaluate(values) for arg in self.args])  # type: ignore[operator]
+        return self.operation(*[arg._evaluate(values) for arg in self.args])
+
+    @property
+    def operation(self) -> Callable[..., Array]:
+        return self.table or _OPERATIONS_AND_FUNCTIONS[self.op]  # type: ignore[return-value]
 
     def where(self, replacements: Mapping[str, Expr | float]) -> Expr:
         """The same with some variables replaced."""

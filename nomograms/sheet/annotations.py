@@ -44,6 +44,8 @@ class Annotations:
                 if paths := locus.visible and locus.lines()[0]:
                     self.draft.line(paths, BOLD, meaning=Meaning(locus, (0,)))
                     self.named.append((self.captions.filled(line.label, {}) or f"`{line.formula}`", paths))
+            elif line.governs:
+                self.draft.remarks.append(f"the line {line.formula!r} has no place on these axes; it is left out")
             elif len(self.model.panels) < 2:
                 raise ChartError(f"the line {line.formula!r} must relate the two axes, and nothing else")
         for points in spec.points:
