@@ -145,4 +145,4 @@ def load(name_or_path: str | os.PathLike[str], /, **overrides: Any) -> Chart:
 
 def from_formula(text: str, /, **ranges: Any) -> Chart:
     """A chart of a formula, or of several separated by semicolons. A range left out is derived from the others."""
-    return Chart(loading.overridden(loading.open_formula(text), ranges))
+    return Chart(loading.overridden(loading.open_formula(text, ranges), ranges))

@@ -1,7 +1,7 @@
 """From a catalogue name, a path or a formula to a Model, with the user's ranges and values laid over it."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from nomograms import catalogue, limits
 from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import FORMAT, Axes, Spec, several
+from nomograms.chartfile.schema import FORMAT, Axes, Spec, Variable, several
 from nomograms.chartfile.toml import parse_spec
 from nomograms.errors import ChartError, quoted, unknown, warn
 from nomograms.files import read_text
@@ -38,9 +38,11 @@ def open_chart(name: str | os.PathLike[str]) -> Model:
         raise ChartError(f"{path}: {error}") from None
 
 
-def open_formula(text: str) -> Model:
+def open_formula(text: str, given: Iterable[str] = ()) -> Model:
+    """πD is a product, unless it is among the names that are given a range or a value."""
     limits.at_most(len(text), limits.FORMULA_CHARACTERS, "characters in a formula")
-    return Model(Spec(format=FORMAT, formula=text)).validated()
+    own = {name: Variable() for name in given if "π" in name != "π" and name in text}
+    return Model(Spec(format=FORMAT, formula=text, variables=own)).validated()
 
 
 def is_range(given: Any) -> bool:
@@ -50,14 +52,19 @@ def is_range(given: Any) -> bool:
 def value_of(model: Model, name: str, given: Any) -> Array:
     """A number, an array, text such as "4in", or a pint quantity, in the variable's unit."""
     if hasattr(given, "magnitude") and hasattr(given, "units"):
-        unit = "" if given.unitless else f"{given.units:D}"
-        return model.units.conversion(unit, model.variables[name].unit)(value_of(model, name, given.magnitude))
+        if not model.units.knows(f"{given.units:D}"):  # it is defined in the user's own registry
+            given = given.to_root_units()
+        return model.conversion(name, f"{given.units:D}")(value_of(model, name, given.magnitude))
+    if isinstance(given, np.ndarray) and (hasattr(given, "unit") or hasattr(given, "units")):
+        raise ChartError(f"{name} carries the unit of another library; give a pint quantity, or plain numbers")
+    if isinstance(given, list | tuple) and any(hasattr(item, "units") for item in given):
+        return np.array([value_of(model, name, item) for item in given])
     if isinstance(given, str):
         return model.amount(name, given)
     try:
         if given is None or np.iscomplexobj(given):
             raise TypeError
-        value = np.asarray(given, float)
+        value = np.asarray(given.astype(float).filled(np.nan) if hasattr(given, "filled") else given, float)
     except (TypeError, ValueError, OverflowError):
         raise ChartError(f"{name} must be a number, an array or a quantity, not {quoted(given)}") from None
     return value if value.ndim else model.amount(name, float(value))

@@ -12,7 +12,9 @@ import numpy as np
 
 from nomograms import limits
 from nomograms.chartfile.schema import Amount, Axes, ExtraLine, Span, Spec, Variable, several
-from nomograms.errors import ChartError, quoted, unknown
+from nomograms.errors import ChartError, quoted, unknown, warn
+from nomograms.formula.angles import Angles, uses_angles
+from nomograms.formula.conversion import Conversion
 from nomograms.formula.determinant import Rows
 from nomograms.formula.functions import Array
 from nomograms.formula.names import spelling
@@ -22,10 +24,11 @@ from nomograms.formula.ranges import checked, inputs_of
 from nomograms.formula.relation import Relation
 from nomograms.formula.tables import Table
 from nomograms.formula.tree import Equation, Expr, Range, Values, lift
-from nomograms.formula.units import Units
+from nomograms.formula.units import Units, split_quantity
 
 # A number followed by a unit or by nothing, as against an expression.
 _QUANTITY = re.compile(r"\s*[-+−–]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>[eE][-+−]?[0-9]+)?+\s*+(?![-+*/^×·−²³])")
+_DASHED = re.compile(r"\s*(-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\s*[-–−]\s*([0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\s*")
 
 
 @dataclass(frozen=True)
@@ -59,8 +62,8 @@ class Model:
         return {name: Table(name, keys.points, keys.interpolation) for name, keys in self.spec.tables.items()}
 
     @cached_property
-    def equations(self) -> tuple[Equation, ...]:
-        """As written, with the parameters still letters."""
+    def written(self) -> tuple[Equation, ...]:
+        """The formulas as they are printed."""
         texts = [part for text in several(self.spec.formula) for part in text.split(";") if part.strip()]
         limits.at_most(len(texts), limits.FORMULAS, "formulas")
         known, found = list(self.spec.variables), []
@@ -71,6 +74,23 @@ class Model:
         return tuple(found)
 
     @cached_property
+    def equations(self) -> tuple[Equation, ...]:
+        """The formulas as they are computed, with the parameters still letters."""
+        if not uses_angles(equation.residual for equation in self.written):
+            return self.written
+        return self.angles(self.parameters).spread_through(self.written).equations(self.written)
+
+    def angles(self, parameters: Values) -> Angles:
+        radians = {name: self.units.radians_in(v.unit) for name, v in self.variables.items() if v.unit}
+        plain = {name: value for name, value in parameters.items() if name not in radians and np.ndim(value) == 0}
+        return Angles(radians, plain)
+
+    def equation(self, text: str) -> Equation:
+        """One more, among the same variables."""
+        found = parse_equation(text, self.variables, self.tables)
+        return self.angles(self.parameters).equation(found) if uses_angles([found.residual]) else found
+
+    @cached_property
     def table_calls(self) -> list[tuple[Table, Expr]]:
         """Each use of a table in the formulas, with its argument."""
         return [(part.table, part.args[0]) for e in self.equations for part in e.residual.walk() if part.table]
@@ -78,7 +98,7 @@ class Model:
     @cached_property
     def variables(self) -> dict[str, Variable]:
         """Those declared, in their order, and then the formulas' other names."""
-        used = [name for equation in self.equations for name in equation.names]
+        used = [name for equation in self.written for name in equation.names]
         for name, variable in self.spec.variables.items():
             if name not in used and (variable.value is None or not name.isidentifier()):
                 raise ChartError(
@@ -97,19 +117,35 @@ class Model:
             raise unknown("variable", name, self.variables)
         return found
 
-    def expression(self, text: Amount) -> Expr:
+    def expression(self, text: Amount, parameters: Values | None = None) -> Expr:
         expr = parse_expression(text, self.variables, self.tables) if isinstance(text, str) else lift(text)
         for name in expr.names:
             self.resolve(name)
-        return expr
+        if not uses_angles([expr]):
+            return expr
+        return self.angles(self.parameters if parameters is None else parameters).expression(expr)
+
+    def conversion(self, name: str, unit: str, outward: bool = False) -> Conversion:
+        """From a unit to the variable's own, or `outward` from that, with a note of whatever that assumes."""
+        variable = self.variables[name]
+        found = self.units.conversion(variable.unit, unit) if outward else self.units.into(unit, variable.unit)
+        for doubt in found.doubts:
+            warn(f"for {name}, {doubt}")
+        if found.offset and self.units.may_be_a_difference(variable.unit) and not _is_warm(variable):
+            warn(f"for {name}, {unit} is taken as a temperature; a difference is written delta_degC or delta_degF")
+        return found
 
     def amount(self, name: str, amount: Amount, parameters: Values | None = None) -> Array:
         """A value for a variable, in its unit."""
         try:
             if isinstance(amount, str) and _QUANTITY.match(amount):
-                value = self.units.read(amount, self.variables[name].unit)
+                number, unit = split_quantity(amount)
+                value = self.conversion(name, unit)(number)
             elif isinstance(amount, str):
-                expr, known = self.expression(amount), self.parameters if parameters is None else parameters
+                if (ends := _DASHED.fullmatch(amount)) and float(ends[1]) < float(ends[2]):
+                    warn(f"{name}={amount} is read as a subtraction; a range is written {name}={ends[1]}..{ends[2]}")
+                known = self.parameters if parameters is None else parameters
+                expr = self.expression(amount, known)
                 if loose := [other for other in expr.names if other not in known]:
                     raise ChartError(f"it uses {loose[0]}, which must be a parameter with a value, declared before it")
                 value = expr(known)
@@ -197,7 +233,7 @@ class Model:
     def lines(self) -> list[tuple[ExtraLine, Relation]]:
         found = []
         for line in self.spec.lines:
-            equation = parse_equation(line.formula, self.variables, self.tables).where(self.parameters)
+            equation = self.equation(line.formula).where(self.parameters)
             ranges = {self.resolve(name): self.span(self.resolve(name), span) for name, span in line.ranges.items()}
             found.append((line, Relation((equation,), ranges)))
         return found
@@ -209,7 +245,7 @@ class Model:
         for line, drawn in self.lines:
             if not line.governs:
                 continue
-            own = parse_equation(line.formula, self.variables, self.tables)
+            own = self.equation(line.formula)
             if not drawn.ranges.keys() & set(own.names):
                 raise ChartError(f"the line {quoted(line.formula)} governs, so it needs ranges to say where")
             for name in own.names:
@@ -258,6 +294,12 @@ class Model:
         for names in (*(spec.examples or ()), *(p.of for p in spec.points), *(line.ranges for line in spec.lines)):
             yield from names
         yield from (band.of for band in spec.bands)
+
+
+def _is_warm(variable: Variable) -> bool:
+    """Whether its range shows it to be a temperature: differences seldom start at 100 kelvins."""
+    low = variable.range[0] if variable.range else 0
+    return bool(re.search(r"(?<!delta_)(deg|°)[CF]", low)) if isinstance(low, str) else low >= 100
 
 
 def beyond(table: Table) -> str:

@@ -5,6 +5,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache
 
 import click
 
@@ -32,7 +33,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
     """Gives the exit status."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", ChartWarning)
-        warnings.showwarning = lambda message, *_, **__: tell(f"note: {message}")
+        once = cache(tell)
+        warnings.showwarning = lambda message, *_, **__: once(f"note: {message}")
         try:
             nomograms.main(arguments, "nomograms", standalone_mode=False)
         except SystemExit as stop:

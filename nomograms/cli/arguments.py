@@ -83,7 +83,7 @@ def is_formula(chart: str) -> bool:
 def model_of(chart: str, settings: dict[str, str], points: Path | None = None) -> "Model":
     from nomograms.chartfile.loading import open_chart, open_formula, overridden
 
-    model = overridden(open_formula(chart) if is_formula(chart) else open_chart(chart), settings)
+    model = overridden(open_formula(chart, settings) if is_formula(chart) else open_chart(chart), settings)
     if points:
         from nomograms.data.columns import with_points
 

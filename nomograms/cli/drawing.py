@@ -75,10 +75,13 @@ def draw(
 
 def _printing(look: dict[str, Any]) -> dict[str, Any]:
     """Takes out the options that concern the file and not the layout."""
-    from nomograms.formula.units import Units
+    from nomograms.formula.units import Units, split_quantity
 
     found = {key: look.pop(key) for key in ("tile", "dpi", "bleed", "crop_marks")}
-    return found | {"bleed": None if found["bleed"] is None else Units().read(found["bleed"], "mm")}
+    if found["bleed"] is not None:
+        number, unit = split_quantity(found["bleed"])
+        found["bleed"] = Units().into(unit, "mm")(number)
+    return found
 
 
 def _file(chart: str, settings: dict[str, str], points: Path | None, **how: Any) -> bytes:

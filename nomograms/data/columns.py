@@ -21,7 +21,7 @@ class Cases:
         self.model = model
         self.file: CsvFile = read_csv(path, {**names, **(extra or {})}, least)
         self.names = [name for name in self.file.columns if name in model.variables]
-        self.conversion = cache(lambda unit, name: model.units.into(unit, model.variables[name].unit))
+        self.conversion = cache(lambda unit, name: model.conversion(name, unit))
         for name in self.names:
             try:
                 self.conversion(self.file.columns[name].unit, name)

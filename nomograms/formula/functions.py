@@ -40,6 +40,7 @@ FUNCTIONS: dict[str, Callable[..., Array]] = {
 }
 
 SYNONYMS = {"arc" + name[1:]: name for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")}
+SYNONYMS |= {"log₁₀": "log10", "log_10": "log10", "log₂": "log2", "log_2": "log2", "logₑ": "ln", "log_e": "ln"}
 
 # Inverted formulas use these; they cannot be typed.
 INTERNAL: dict[str, Callable[..., Array]] = {

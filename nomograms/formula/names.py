@@ -8,6 +8,7 @@ _NAMES = (
 )
 GREEK = {name: chr(0x3B1 + i) for i, name in enumerate(_NAMES.split())}
 GREEK |= {name.capitalize(): letter.upper() for name, letter in GREEK.items() if name != "varsigma"}
+_LOOK_LATIN = "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧο"
 _SAME = str.maketrans("µ₀₁₂₃₄₅₆₇₈₉", "μ0123456789")
 
 
@@ -16,6 +17,12 @@ def lettered(name: str) -> str:
     name = name.translate(_SAME)
     stem = name.partition("_")[0].rstrip("0123456789")
     return GREEK.get(stem, stem) + name[len(stem) :]
+
+
+def printed(name: str) -> str:
+    """As `lettered`, but Nu stays Nu, since the Greek letter would read as N."""
+    letters = lettered(name)
+    return name.translate(_SAME) if letters[:1] in _LOOK_LATIN else letters
 
 
 def spelling(name: str, known: Iterable[str]) -> str | None:

@@ -3,29 +3,15 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
 
 from nomograms import limits
-from nomograms.errors import ChartError, quoted, unknown
+from nomograms.errors import ChartError, quoted, unknown, warn
+from nomograms.formula.doubts import doubts
 from nomograms.formula.functions import FUNCTIONS, SYNONYMS
 from nomograms.formula.names import lettered, spelling
 from nomograms.formula.tables import Table
+from nomograms.formula.tokens import LOWERED, Token, tokens_of
 from nomograms.formula.tree import Equation, Expr, call, symbol
-
-RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
-LOWERED = str.maketrans(RAISED, "0123456789-")
-_SIGNS = str.maketrans("×·⋅∙∗÷−–[]{}", "*****/--()()")
-_TOKEN = re.compile(
-    rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<raised>⁻?[{RAISED[:-1]}]+)"
-    rf"|(?P<name>[^\W\d_{RAISED}½¼¾][^\W{RAISED}]*)|(?P<sign>\*\*|[-+*/^(),=√∛])|(?P<other>\S)"
-)
-
-
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    start: int
-    end: int
 
 
 def parse_equation(text: str, variables: Iterable[str] = (), tables: Mapping[str, Table] | None = None) -> Equation:
@@ -50,18 +36,15 @@ class _Parser:
     def __init__(self, text: str, variables: Iterable[str], tables: Mapping[str, Table]) -> None:
         limits.at_most(len(text), limits.FORMULA_CHARACTERS, "characters in a formula")
         self.text, self.tables, self.variables = text, tables, list(variables)
-        found = _TOKEN.finditer(text.translate(_SIGNS))
-        self.tokens = [_Token(str(m.lastgroup), m.group().replace("**", "^"), *m.span()) for m in found]
-        limits.at_most(len(self.tokens), limits.FORMULA_TOKENS, "symbols in a formula")
-        self.tokens.append(_Token("end", "", len(text), len(text)))
+        self.tokens = tokens_of(text, self.variables)
         self.index = self.depth = 0
 
     @property
-    def next(self) -> _Token:
+    def next(self) -> Token:
         return self.tokens[self.index]
 
     @property
-    def last(self) -> _Token:
+    def last(self) -> Token:
         return self.tokens[self.index - 1]
 
     def take(self, *signs: str) -> bool:
@@ -76,6 +59,11 @@ class _Parser:
         token = self.next
         if token.text == "," and self.last.kind == self.tokens[self.index + 1].kind == "number":
             whole, part = self.last.text, self.tokens[self.index + 1].text
+            if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}(\.[0-9]*)?", f"{whole},{part}"):
+                either = f"{whole}{part} for thousands, or {whole}.{part} for a decimal comma"
+                return self.error(
+                    f"{whole},{part} can be read two ways; write {whole + part if '.' in part else either}"
+                )
             return self.error(f"{whole},{part} has a decimal comma; write {whole}.{part}")
         if token.text and token.text in "“”‘’„«»":
             return self.error(f"{token.text} is a curly quote; use straight quotes round a formula")
@@ -93,6 +81,8 @@ class _Parser:
                 raise ChartError(
                     f"in {quoted(self.text)}: a constant is undefined, or too large (the limit is {limits.MAGNITUDE:g})"
                 )
+        for doubt in doubts(self.tokens):
+            warn(f"in {quoted(self.text)}: {doubt}")
 
     def sum(self) -> Expr:
         expr = self.product()
@@ -120,7 +110,7 @@ class _Parser:
     def at_factor(self) -> bool:
         return self.next.kind in ("name", "number") or self.next.text in ("(", "√", "∛")
 
-    def refuse_juxtaposed(self, start: int, sign: _Token) -> None:
+    def refuse_juxtaposed(self, start: int, sign: Token) -> None:
         """1/2g, e^2x and √2g each have two readings in print."""
         if not self.at_factor() or self.next.kind == "number":
             return
@@ -143,16 +133,32 @@ class _Parser:
         start = self.next.start
         expr = self.atom()
         if self.next.kind == "raised":
-            self.index += 1
-            digits = self.last.text.translate(LOWERED)
-            exponent = self.number(digits.lstrip("-"))
-            expr = expr ** (-exponent if digits[0] == "-" else exponent)
+            expr = expr ** self.raised()
         if self.take("^"):
             caret = self.last
             expr = expr ** self.signed()
             if self.last.text != ")" and self.next.start == self.last.end:
                 self.refuse_juxtaposed(start, caret)
         return expr
+
+    def raised(self) -> Expr:
+        self.index += 1
+        digits = self.last.text.translate(LOWERED)
+        exponent = self.number(digits.lstrip("-"))
+        return -exponent if digits[0] == "-" else exponent
+
+    def power_of_function(self) -> Expr | None:
+        """The exponent of sin²(x) or sin^2(x), if that is what follows."""
+        start = self.index
+        exponent = self.raised() if self.next.kind == "raised" else None
+        if exponent is None and self.take("^"):
+            negative = self.take("-")
+            if self.next.kind == "number" or self.next.text == "(":
+                exponent = -self.atom() if negative else self.atom()
+        if exponent is None or exponent.names or not self.at_factor():
+            self.index = start
+            return None
+        return exponent
 
     def number(self, text: str) -> Expr:
         value = float(text)
@@ -177,13 +183,21 @@ class _Parser:
         self.index += 1
         return self.number(token.text) if token.kind == "number" else self.named(token)
 
-    def named(self, token: _Token) -> Expr:
+    def named(self, token: Token) -> Expr:
         name = SYNONYMS.get(token.text, token.text)
         table = spelling(name, self.tables)
         variable = spelling(token.text, self.variables)
+        is_function = table or (name in FUNCTIONS and name not in ("min", "max")) or name == "log"
+        exponent = self.power_of_function() if is_function and not variable else None
         if self.next.text == "(":
+            if exponent and exponent({}) == -1:
+                if "a" + name not in FUNCTIONS:
+                    raise self.error(f"{name} to the power of -1 can be read two ways; write 1/{name}(...)")
+                warn(f"in {quoted(self.text)}: {name} to the power of -1 is read as a{name}, not as 1/{name}")
+                return self.application("a" + name, None)
             if table or name in FUNCTIONS:
-                return self.application(name, self.tables[table] if table else None)
+                found = self.application(name, self.tables[table] if table else None)
+                return found**exponent if exponent else found
             if name == "log":
                 raise self.error("log can be read two ways; write ln for the natural logarithm or log10")
             if not variable and len(name) > 2 and self.next.start == token.end and lettered(name) != "π":

@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from nomograms.errors import Unsuited
+from nomograms.formula.conversion import Conversion
 from nomograms.formula.functions import Array
 from nomograms.formula.ranges import spread
 from nomograms.formula.roots import Function, lowest, trial_values
 from nomograms.formula.tree import Expr, Range
-from nomograms.formula.units import Conversion
 from nomograms.geometry import plane
 
 SLIP_MM = 0.25

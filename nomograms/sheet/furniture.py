@@ -45,8 +45,8 @@ def masthead(draft: Draft, title: str, width: float) -> tuple[Box, bool]:
             )
         )
     type = draft.numbers.sized(size * 0.66)
-    formulas = wrapped([captions.math(type).formula(e, width) for e in draft.model.equations], type.gap(2.6), width)
-    shown = len(formulas) <= 2 and len(draft.model.equations) <= 4
+    formulas = wrapped([captions.math(type).formula(e, width) for e in draft.model.written], type.gap(2.6), width)
+    shown = len(formulas) <= 2 and len(draft.model.written) <= 4
     words, maths = stack(lines, 0.5 * type.em), stack(formulas, 0.5 * type.em, 1)
     if shown and lines and draft.width > draft.height and words.width + maths.width + 2 * type.em < width:
         # Height is scarce on a wide sheet, so the formula stands beside the title.

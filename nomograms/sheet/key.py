@@ -78,7 +78,7 @@ def sections(draft: Draft, body: Body, width: float, formulas: bool) -> Iterator
         return [captions.paragraph(type, text, width) for text in texts if text]
 
     if formulas:
-        yield "formulas", [captions.math(type.sized(type.size * 1.1)).formula(e, width) for e in model.equations]
+        yield "formulas", [captions.math(type.sized(type.size * 1.1)).formula(e, width) for e in model.written]
     free = [name for name in model.variables if name not in model.parameters]
     yield (
         "variables",

@@ -18,8 +18,7 @@ _REACH = 0.8
 
 
 def converted(draft: Draft, scale: Scale, unit: str) -> Scale:
-    model = draft.model
-    return scale.in_unit(unit, model.units.conversion(model.variables[scale.name].unit, unit))
+    return scale.in_unit(unit, draft.model.conversion(scale.name, unit, outward=True))
 
 
 class Ladders:

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from nomograms.chartfile.schema import Language
-from nomograms.formula.names import lettered
-from nomograms.formula.parse import LOWERED, RAISED
+from nomograms.formula.names import printed
+from nomograms.formula.tokens import LOWERED, RAISED
 from nomograms.sheet.boxes import Box, row
 from nomograms.sheet.fonts import Face, Typeface
 from nomograms.sheet.scene import PT, Text
@@ -83,7 +83,7 @@ class Type:
 
     def symbol(self, name: str) -> Box:
         """R1 and rho_w get a subscript; a whole word stays upright."""
-        stem, _, index = lettered(name).partition("_")
+        stem, _, index = printed(name).partition("_")
         if not index and (found := re.fullmatch(r"(\D+)(\d+)", stem)):
             stem, index = found.groups()
         box = self.literal(stem, "italic" if len(stem) < 3 else "roman")

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nomograms.formula.names import lettered
+from nomograms.formula.names import printed
 from nomograms.formula.tree import Equation, Expr
 from nomograms.sheet.boxes import Box, overlaid, row, stack, wrapped
 from nomograms.sheet.lettering import Type
@@ -112,7 +112,7 @@ class Math:
             return self.sign("×")
         words = any(
             e.op == "name"
-            and len(lettered(self.symbols.get(e.text) or e.text).partition("_")[0].rstrip("0123456789")) > 1
+            and len(printed(self.symbols.get(e.text) or e.text).partition("_")[0].rstrip("0123456789")) > 1
             for e in (left, right)
         )
         return self.sign("·") if words and left.names else self.type.gap(0.17)

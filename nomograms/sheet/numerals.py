@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from nomograms.formula.parse import RAISED
+from nomograms.formula.tokens import RAISED
 from nomograms.formula.tree import Range
 
 RAISE = str.maketrans("0123456789-", RAISED)

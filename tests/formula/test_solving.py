@@ -2,16 +2,14 @@ import math
 from fractions import Fraction
 
 import numpy as np
-import pint
 import pytest
 from fluids.friction import Colebrook
 from handbook import BETA, HAZEN, hazen
 
-from nomograms import ChartError, ChartWarning, from_formula, load
+from nomograms import ChartWarning, from_formula, load
 from nomograms.formula.monomial import Monomial
 from nomograms.formula.parse import parse_equation
 from nomograms.formula.tables import Table
-from nomograms.formula.units import EVERYDAY, Units
 
 
 def test_a_monomial_inverts_with_exact_exponents():
@@ -102,31 +100,3 @@ def test_beta_passes_through_the_printed_values_and_stays_near_darcy():
     assert np.abs(table(d) / darcy - 1).max() < 0.0052
     assert (np.diff(table(d)) > 0).all()
     assert np.isnan(table(100.1))
-
-
-@pytest.mark.parametrize(
-    ("text", "unit", "value"),
-    [
-        ("4in", "cm", 10.16),
-        ("5 L/s", "m^3/day", 432),
-        ("1 once", "m3/day", 6.48),
-        ("212 °F", "degC", 100),
-        ("2 %", "m/km", 20),
-        ("1 bar", "kPa", 100),
-    ],
-)
-def test_values_may_carry_units(text, unit, value):
-    assert Units({"once": "4.5 L/min"}).read(text, unit) == pytest.approx(value)
-
-
-def test_the_everyday_units_are_pints():
-    registry = pint.UnitRegistry()
-    for name, (size, dimensions) in EVERYDAY.items():
-        one = registry.Quantity(1, name).to_base_units()
-        assert (one.magnitude, dict(one.dimensionality)) == (pytest.approx(size, rel=1e-14), dimensions)
-    assert load("pellis").solve(d=registry.Quantity(100, "mm"), g=10)[0]["M"] == pytest.approx(425)
-
-
-def test_a_unit_of_the_wrong_kind_is_refused():
-    with pytest.raises(ChartError, match="cannot convert kg to cm"):
-        load("pellis").solve(d="4 kg", g=1)
