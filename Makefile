@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 READY = .venv/ready
 
-.PHONY: plates test lint baselines gallery bench fuzz clean
+.PHONY: plates test test-oldest lint baselines gallery bench fuzz clean
 
 plates: $(READY)
 	$(BIN)/nomograms draw --all -o output
@@ -15,6 +15,17 @@ $(READY): pyproject.toml constraints.txt
 
 test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto
+
+# The tests again with each dependency at its declared minimum, less those whose images depend on the pinned versions.
+test-oldest: .oldest/ready
+	OPENBLAS_NUM_THREADS=1 .oldest/bin/pytest -q -n auto -k "not its_baseline"
+
+.oldest/ready: pyproject.toml
+	$(PYTHON) -m venv --clear .oldest
+	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > .oldest/constraints.txt
+	.oldest/bin/python -m pip install --quiet --disable-pip-version-check -c .oldest/constraints.txt \
+		-e ".[testing]" editables fluids hatchling mpmath pytest-xdist
+	touch $@
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -43,4 +54,4 @@ fuzz: $(READY)
 	for reader in formula chart csv; do $(BIN)/python tests/fuzzing.py $$reader $(SECONDS_EACH) || exit 1; done
 
 clean:
-	rm -rf .venv .bench output/*.pdf
+	rm -rf .venv .oldest .bench output/*.pdf

@@ -98,7 +98,7 @@ class Chart:
         On an intersection or curve chart the Axes' data coordinates become the variables of its first panel.
         """
         from nomograms.drawing import plate_of
-        from nomograms.render.axes import calibrate, paint, size_of
+        from nomograms.render.axes import paint, size_of
 
         if ax is not None and (look.get("size") or look.get("paper")):
             raise ChartError("an Axes has its own size; leave out size and paper, or leave out the Axes")
@@ -108,8 +108,7 @@ class Chart:
             from matplotlib import pyplot
 
             ax = pyplot.figure(figsize=(scene.width / 25.4, scene.height / 25.4), layout="none").add_axes((0, 0, 1, 1))
-        paint(ax, scene)
-        calibrate(ax, scene, plate.body.frames[0] if plate.body.frames else None)
+        paint(ax, scene, plate.body.frames[0] if plate.body.frames else None)
         return ax
 
     def flowable(self, **look: Unpack[Look]) -> Flowable:
@@ -130,7 +129,7 @@ class Chart:
             return plate_of(self._model, options_from({**look, "size": (155, 230)}))
 
     def _repr_svg_(self) -> str | None:
-        from nomograms.render.images import svg
+        from nomograms.render.svg import svg
 
         try:
             return svg(self._figure({}).passed().scene).decode()

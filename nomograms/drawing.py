@@ -51,10 +51,12 @@ def rendered(
         else:
             pages = tiles(plate, tile) if tile else [Page(plate.scene)]
         return pdf(pages, plate.scene.title, options.lang)
-    from nomograms.render import images
-
     if format == "svg":
-        return images.svg(plate_of(model, options).passed().scene)
+        from nomograms.render.svg import svg
+
+        return svg(plate_of(model, options).passed().scene)
+    from nomograms.render.png import png, require_pixels
+
     dpi = 200 if dpi is None else dpi
-    images.require_pixels(*options.page("portrait"), dpi)
-    return images.png(plate_of(model, options).passed().scene, dpi)
+    require_pixels(*options.page("portrait"), dpi)
+    return png(plate_of(model, options).passed().scene, dpi)

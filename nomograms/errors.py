@@ -21,6 +21,16 @@ class Crowded(ChartError):
     """The chart would not be legible in the room it was given."""
 
 
+class Unforeseen(ChartError):
+    """Not the input's fault. It has an exit status of its own, so that it cannot pass for a verdict."""
+
+    @staticmethod
+    def of(error: Exception) -> "Unforeseen":
+        if isinstance(error, MemoryError):
+            return Unforeseen("out of memory")
+        return Unforeseen(f"a fault in nomograms itself; please report it: {type(error).__name__}: {error}")
+
+
 class ChartWarning(UserWarning):
     """The result is right, but there is something the user should know about it."""
 

@@ -9,11 +9,12 @@ import functools
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 import pytest
 from PIL import Image
 
+from nomograms import limits
 from nomograms.chart import Chart, Look, options_from
 from nomograms.compare.pages import Document
 from nomograms.drawing import rendered
@@ -24,6 +25,7 @@ _DPI = 100
 # The root mean square over a whole page, of 255. On A0 a changed digit or a tick moved 0.2 mm gives more than twice
 # this; pytest-mpl's own default of 2 passes both, even on A4.
 _TOLERANCE = 0.02
+_A0_PIXELS = 3312 * 4682
 _UNASKED = "not (config.getoption('--mpl') or config.getoption('--mpl-generate-path'))"
 
 
@@ -37,17 +39,33 @@ class _Raster:
         self.image.save(file, "PNG")
 
 
+def _every_page(document: Document) -> Image.Image:
+    """One under another."""
+    widths, heights = zip(*(document.page(index).pixels(_DPI) for index in range(document.count)))
+    limits.at_most(max(widths) * sum(heights), limits.PIXELS, f"pixels in {document.name}")
+    image = Image.new("RGB", (max(widths), sum(heights)))
+    for index in range(document.count):
+        image.paste(document.image(index, _DPI), (0, sum(heights[:index])))
+    return image
+
+
 def plate_test(**look: Unpack[Look]) -> Callable[[Callable[..., Chart | str | os.PathLike[str]]], Callable[..., Any]]:
     """Decorates a test that returns a chart, or the path of a PDF. The real PDF is rasterised and compared."""
 
     def decorate(test: Callable[..., Chart | str | os.PathLike[str]]) -> Callable[..., Any]:
+        comparison = pytest.mark.mpl_image_compare(tolerance=_TOLERANCE, style="default")
+
         @pytest.mark.skipif(_UNASKED, reason="plates are compared only when pytest is given --mpl")
-        @pytest.mark.mpl_image_compare(tolerance=_TOLERANCE, style="default")
+        @comparison
         @functools.wraps(test)
         def compared(*args: Any, **kwargs: Any) -> _Raster:
             plate = test(*args, **kwargs)
             source = rendered(plate._model, options_from(look), "pdf") if isinstance(plate, Chart) else Path(plate)
-            return _Raster(Document(source).image(0, _DPI))
+            image = _every_page(Document(source))
+            # More paper would water a change down. pytest-mpl reads its tolerance after the test has run.
+            share = min(1.0, _A0_PIXELS / (image.width * image.height))
+            cast(dict[str, Any], comparison.kwargs)["tolerance"] = _TOLERANCE * share**0.5
+            return _Raster(image)
 
         return compared
 

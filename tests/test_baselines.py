@@ -1,6 +1,7 @@
 import subprocess
 import sys
 
+import pypdfium2 as pdfium
 import pytest
 from handbook import ROWS
 from tampering import variants
@@ -26,9 +27,15 @@ def test_plate(name, request):
 """
 
 
-@pytest.mark.parametrize("paper", ["A4", "A0"])
-def test_the_comparison_fails_for_one_digit_and_for_one_tick(tmp_path, paper):
+@pytest.mark.parametrize(("paper", "pages_before"), [("A4", 0), ("A0", 0), ("A4", 2)])
+def test_the_comparison_fails_for_one_digit_and_for_one_tick(tmp_path, paper, pages_before):
     variants(ROWS["hazen"].chart(), tmp_path, paper)
+    first = (tmp_path / "same.pdf").read_bytes()
+    for path in tmp_path.glob("*.pdf"):
+        bound = pdfium.PdfDocument.new()
+        for page in [first] * pages_before + [path.read_bytes()]:
+            bound.import_pages(pdfium.PdfDocument(page))
+        bound.save(path)
     (tmp_path / "test_mine.py").write_text(USERS_TEST)
 
     def pytest_says(*words):

@@ -23,7 +23,19 @@ _SLIPS = [
 _PLAIN_WORDS = {"`str`": "text", "`float`": "a number", "`int`": "a whole number", "`array`": "a list", "`$.": "`"}
 
 
+# Strings and comments. One that is left open still matches, or the search would start again at each quote inside it.
+_NOT_CODE = re.compile(
+    r'"""(?:[^"\\]++|\\.|"(?!""))*+(?:"{3,5})?|"(?:[^"\\\n]++|\\.)*+"?' r"|'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?|#[^\n]*+",
+    re.DOTALL,
+)
+_LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{limits.KEY_PARTS}}}")
+
+
 def parse_spec(text: str) -> Spec:
+    bare = _NOT_CODE.sub(lambda found: "\n" * found[0].count("\n") + "x" * (found[0][0] != "#"), text)
+    if key := _LONG_KEY.search(bare):  # tomllib takes the square of its length in time and memory
+        number = bare.count("\n", 0, key.start()) + 1
+        raise ChartError(f"line {number}: a key has too many parts; the limit is {limits.KEY_PARTS}")
     try:
         raw = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -37,7 +49,7 @@ def parse_spec(text: str) -> Spec:
         raise ChartError(f"it has no format key; start the file with format = {FORMAT}")
     if isinstance(raw["format"], int) and raw["format"] != FORMAT:
         raise ChartError(f"it is in format {quoted(raw['format'])}, and this release reads format {FORMAT}; upgrade")
-    _refuse_decimal_commas(text)
+    _refuse_decimal_commas(bare)
     _inspect(raw, [inspect.type_info(Spec)], "")
     try:
         return msgspec.convert(raw, Spec)
@@ -48,9 +60,8 @@ def parse_spec(text: str) -> Spec:
         raise ChartError(message[:300]) from None
 
 
-def _refuse_decimal_commas(text: str) -> None:
+def _refuse_decimal_commas(bare: str) -> None:
     """[0,5, 1,5] is good TOML, and four numbers where two were meant."""
-    bare = re.sub(r'"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'|#.*', lambda m: "\n" * m[0].count("\n"), text)
     for found in re.finditer(r"\[[-+0-9.eE,\s]*\]", bare):
         if (comma := re.search(r"(?<![0-9.])[0-9]+,[0-9]+", found[0])) and re.search(r",\s+[-+0-9]", found[0]):
             line = bare.count("\n", 0, found.start() + comma.start()) + 1

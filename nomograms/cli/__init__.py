@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ import click
 
 from nomograms.cli import charts, comparing, drawing, numbers
 from nomograms.cli.console import report, tell
-from nomograms.errors import ChartError, ChartWarning
+from nomograms.errors import ChartError, ChartWarning, Unforeseen
 
 
 @click.group(
@@ -38,7 +39,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
         try:
             nomograms.main(arguments, "nomograms", standalone_mode=False)
         except SystemExit as stop:
-            return int(stop.code or 0)
+            return 141 if isinstance(stop.__context__, BrokenPipeError) else int(stop.code or 0)  # click makes it 1
         except click.ClickException as error:
             error.show()
             return 2
@@ -49,6 +50,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
             return report(error)
         except OSError as error:
             return report(ChartError(str(error)))
+        except Exception as error:
+            return report(Unforeseen.of(error))
     return 0
 
 
@@ -59,6 +62,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # A short run spends a fifth of its time looking for garbage, while importing and again on leaving.
     gc.set_threshold(200_000)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))  # so that workers and half-written files are cleared away
     status = run()
     gc.freeze()
     sys.exit(status)

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from nomograms import catalogue
 from nomograms.cli.console import as_utf8
 from nomograms.errors import ChartError, quoted
-from nomograms.files import write_bytes
 
 if TYPE_CHECKING:
     from nomograms.chartfile.model import Model
@@ -41,6 +41,13 @@ kind = click.option(
 title = click.option("--title", metavar="TEXT", help="Replaces the title.")
 lang = click.option("--lang", metavar="CODE", default="en", help="en or fr.")
 dpi = click.option("--dpi", type=float, metavar="N", help="Dots per inch; the default is 200.")
+decimal = click.option(
+    "--decimal",
+    type=click.Choice(["point", "comma", ".", ","]),
+    metavar="point|comma",
+    callback=lambda _, __, word: {"point": ".", "comma": ","}.get(word, word),
+    help="The file's decimal mark, where 1.250 could be read two ways.",
+)
 page = _together(
     paper,
     click.option("--landscape/--portrait", default=None, help="The default suits the chart."),
@@ -100,18 +107,19 @@ def options_of(landscape: bool | None = None, examples: Sequence[str] | None = N
     return Options(orientation=orientation, examples=asked if examples else None, **rest)
 
 
-def keep_apart(output: Path | None, *inputs: Path | None) -> None:
+def keep_apart(output: Path | None, *inputs: Path | str | None) -> None:
+    """An input may be a chart's name."""
     for source in inputs:
-        if output and source and os.path.exists(output) and os.path.exists(source) and os.path.samefile(output, source):
+        path = catalogue.path_of(source) if isinstance(source, str) and source in catalogue.names() else source
+        if output and path and os.path.isfile(output) and os.path.isfile(path) and os.path.samefile(output, path):
             raise ChartError(f"writing {output} would overwrite an input; choose another name")
 
 
-def write_csv(rows: Iterable[Iterable[str | float | None]], output: Path | None) -> None:
+def write_table(rows: Iterable[Iterable[str | float | None]], output: Path | None) -> None:
     """To standard output, if no file is named."""
-    from nomograms.data.csvfile import written
+    from nomograms.data import writing
 
-    text = written(rows)
-    if output:  # the mark tells a spreadsheet that this is UTF-8
-        write_bytes(output, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+    if output:
+        writing.write_table(rows, output)
     else:
-        as_utf8(text)
+        as_utf8(writing.as_csv(rows))

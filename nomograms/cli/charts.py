@@ -49,7 +49,7 @@ def show(chart: str, settings: Sequence[str], kind: str | None, title: str | Non
         parse_spec(text)  # what is shown must open again
     else:
         text = read_text(locate(chart), limits.CHART_FILE_BYTES)
-    as_utf8(text)
+    as_utf8(text.encode(errors="replace"))
 
 
 @click.command()

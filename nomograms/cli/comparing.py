@@ -1,6 +1,7 @@
 """The commands that compare: diff and overlay."""
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -56,7 +57,9 @@ def diff(old: Path, new: Path, output: Path | None, dpi: float | None, json: boo
     counts, pictured = (comparison.old.count, comparison.new.count), 0
     for page in progress(comparison.pages(bool(output)), min(counts), "Comparing"):
         if output and page.picture and page.changes:
-            _save(page.picture, output.with_stem(f"{output.stem}-page{page.number}") if pictured else output)
+            path = output.with_stem(f"{output.stem}-page{page.number}") if pictured else output
+            a.keep_apart(path, old, new)
+            _save(page.picture, path)
             pictured += 1
         first, page.picture = None if pictured else first or page.picture, None
         differing += [page] * bool(page.changes or page.mismatch)
@@ -128,7 +131,9 @@ def overlay(
     scan = next((word for word in words if "=" not in word), words[0])
     _check_picture(output, dpi)
     for target in (output, values):
-        a.keep_apart(target, Path(scan), points, read)
+        a.keep_apart(target, Path(scan), points, read, chart)
+    if output and values and os.path.realpath(output) == os.path.realpath(values):
+        raise ChartError("-o and --values name the same file; give each its own")
     if values and not read:
         raise ChartError("--values is where the positions in --read are written; give both")
     model = a.model_of(chart, a.settings_of([word for word in words if word != scan]))
@@ -138,7 +143,7 @@ def overlay(
     if output:
         _save(laid.picture(), output)
     if values or (readings and not json):
-        a.write_csv(readings, values)
+        a.write_table(readings, values)
     for caution in result["cautions"]:
         tell(f"note: {caution}")
     if json:

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
-from nomograms.errors import ChartError, CheckFailed
+from nomograms.errors import ChartError, CheckFailed, Unforeseen
 
 T = TypeVar("T")
 
@@ -27,13 +27,13 @@ def tell(text: str) -> None:
 def report(error: ChartError, about: str = "") -> int:
     """Gives the exit status that the error calls for."""
     tell(f"error: {about}: {error}" if about and about not in str(error) else f"error: {error}")
-    return 1 if isinstance(error, CheckFailed) else 2
+    return 1 if isinstance(error, CheckFailed) else 3 if isinstance(error, Unforeseen) else 2
 
 
-def as_utf8(text: str) -> None:
+def as_utf8(data: bytes) -> None:
     """For what is likely to be redirected into a file, whatever the terminal's encoding."""
     sys.stdout.flush()
-    sys.stdout.buffer.write((_printable(text) if sys.stdout.isatty() else text).encode(errors="replace"))
+    sys.stdout.buffer.write(_printable(data.decode()).encode() if sys.stdout.isatty() else data)
     sys.stdout.flush()
 
 

@@ -1,10 +1,9 @@
 """The commands that lay charts out: draw, check and atlas."""
 
 import os
-import signal
 import sys
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -14,11 +13,10 @@ import click
 
 from nomograms import catalogue
 from nomograms.cli import arguments as a
+from nomograms.cli.batch import in_parallel
 from nomograms.cli.console import as_json, as_table, progress, report, say, tell
-from nomograms.errors import ChartError, ChartWarning, quoted
+from nomograms.errors import ChartError, quoted
 from nomograms.files import write_bytes
-
-Outcome = tuple[bytes | ChartError, list[str]]  # a file or why there is none, and any remarks
 
 
 @click.command()
@@ -45,6 +43,8 @@ def draw(
     into_folder = len(charts) > 1 or output is None or output.is_dir()
     stems = ["nomogram" if a.is_formula(chart) else Path(chart).stem for chart in charts]
     paths = [(output or Path()) / f"{stem}.{format}" for stem in stems] if into_folder or not output else [output]
+    for path in paths:
+        a.keep_apart(path, points, *charts)
     job = partial(_file, settings=settings, points=points, options=options, format=format_of(paths[0]), **printing)
     if len(charts) == 1:
         write_bytes(paths[0], job(chart=charts[0]))
@@ -58,18 +58,17 @@ def draw(
         raise ChartError(f"several charts need a folder, not {quoted(output)}; to bind them into one PDF, use atlas")
     paths[0].parent.mkdir(parents=True, exist_ok=True)
     status = 0
-    for chart, path, (result, remarks) in zip(
-        charts, paths, progress(_in_parallel(job, charts), len(charts), "Drawing")
-    ):
-        for remark in remarks:
-            tell(f"note: {chart}: {remark}")
-        try:
-            if isinstance(result, ChartError):
-                raise result
-            write_bytes(path, result)
-            say(str(path))
-        except ChartError as error:
-            status = max(status, report(error, chart))
+    with closing(in_parallel(job, charts)) as outcomes:
+        for chart, path, (result, notes) in zip(charts, paths, progress(outcomes, len(charts), "Drawing")):
+            for note in notes:
+                tell(f"note: {chart}: {note}")
+            try:
+                if isinstance(result, ChartError):
+                    raise result
+                write_bytes(path, result)
+                say(str(path))
+            except ChartError as error:
+                status = max(status, report(error, chart))
     sys.exit(status)
 
 
@@ -88,31 +87,6 @@ def _file(chart: str, settings: dict[str, str], points: Path | None, **how: Any)
     from nomograms.drawing import rendered
 
     return rendered(a.model_of(chart, settings, points), **how)
-
-
-def _attempt(job: Callable[[str], bytes], chart: str) -> Outcome:
-    result: bytes | ChartError
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ChartWarning)
-        try:
-            result = job(chart)
-        except ChartError as error:
-            result = error
-    return result, [str(warning.message) for warning in caught if warning.category is ChartWarning]
-
-
-def _in_parallel(job: Callable[[str], bytes], charts: Sequence[str]) -> Iterator[Outcome]:
-    """The workers write nothing and ignore Ctrl-C, so an interrupted batch leaves only whole files."""
-    from concurrent.futures import ProcessPoolExecutor
-
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    pool = ProcessPoolExecutor(
-        min(cores, len(charts), 61), initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN)
-    )
-    try:
-        yield from pool.map(partial(_attempt, job), charts)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 @click.command()
@@ -153,6 +127,7 @@ def atlas(charts: Sequence[str], output: Path, title: str | None, **look: Any) -
     options, plates, status = a.options_of(**look), [], 0
     options.page("portrait")
     charts = charts or catalogue.names()
+    a.keep_apart(output, *charts)
     for chart in progress(charts, len(charts), "Binding"):
         try:
             plates.append(plate_of(a.model_of(chart, {}), options).passed())

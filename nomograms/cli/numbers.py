@@ -14,16 +14,19 @@ from nomograms.files import write_bytes
 from nomograms.wording import phrase
 
 if TYPE_CHECKING:
-    from nomograms.chartfile.model import Model
+    from nomograms.data.cases import SolvedTable
     from nomograms.data.fit import Fit
 
 
 @click.command()
 @a.chart
 @a.json
-@click.option("--table", type=a.PATH, metavar="CSV", help="Solve every row of a file of cases.")
-@a.output("Where to write the solved table.")
-def solve(chart: str, settings: Sequence[str], json: bool, table: Path | None, output: Path | None) -> None:
+@click.option("--table", type=a.PATH, metavar="FILE", help="Solve every row of a CSV file or workbook.")
+@a.decimal
+@a.output("Where to write the solved table: .csv or .xlsx.")
+def solve(
+    chart: str, settings: Sequence[str], json: bool, table: Path | None, decimal: str | None, output: Path | None
+) -> None:
     """Solve for whichever variables are missing."""
     from nomograms.chartfile import solving
 
@@ -32,7 +35,13 @@ def solve(chart: str, settings: Sequence[str], json: bool, table: Path | None, o
     model = a.model_of(chart, {name: text for name, text in given.items() if name not in values})
     units = {name: variable.unit for name, variable in model.variables.items()}
     if table:
-        sys.exit(_solve_table(model, table, model.amounts(values), output, units if json else None))
+        from nomograms.data.cases import SolvedTable
+        from nomograms.data.writing import require_table_name
+
+        a.keep_apart(output, table, chart)
+        require_table_name(output)
+        solved = SolvedTable(model, table, model.amounts(values), decimal)
+        sys.exit(_print_table(solved, output, units if json else None))
     if output:
         raise ChartError("-o is where --table is written; give both, or neither")
     solutions = solving.solve(model, values)
@@ -49,20 +58,14 @@ def solve(chart: str, settings: Sequence[str], json: bool, table: Path | None, o
         say(", ".join(f"{name} = {row[name]:.6g} {units[name]}".strip() for name in sought) or "the values agree")
 
 
-def _solve_table(
-    model: "Model", path: Path, common: dict[str, float], output: Path | None, units: dict[str, str] | None
-) -> int:
-    from nomograms.data.cases import SolvedTable
-
-    a.keep_apart(output, path)
-    solved = SolvedTable(model, path, common)
+def _print_table(solved: "SolvedTable", output: Path | None, units: dict[str, str] | None) -> int:
     if units is not None:
         as_json({"cases": [{"solutions": case.solutions, "note": case.note} for case in solved.cases], "units": units})
     if output or units is None:
-        a.write_csv(solved.rows(), output)
+        a.write_table(solved.rows(), output)
     failed = [case for case in solved.cases if not case.solutions]
     for case in failed[:20]:
-        tell(f"{path}, row {case.row.number}: {case.note}")
+        tell(f"{solved.source.file.path}, row {case.row.number}: {case.note}")
     if failed:
         tell(f"{len(failed)} of {len(solved.cases)} rows could not be solved")
     return int(bool(failed))
@@ -70,8 +73,9 @@ def _solve_table(
 
 @click.command()
 @click.argument("data", type=a.PATH, metavar="DATA.csv")
-@click.option("--x", required=True, metavar="COLUMN", help="The column of x.")
+@click.option("--x", required=True, metavar="COLUMN", help="The column of x, by name or number.")
 @click.option("--y", required=True, metavar="COLUMN", help="The column of y.")
+@a.decimal
 @click.option("--exponent", type=float, metavar="N", help="Fix the exponent.")
 @click.option("--offset", is_flag=True, help="Fit y = c + a*x^n.")
 @click.option("--extend", type=float, metavar="X", help="Prolong the drawn curve to this x.")
@@ -84,6 +88,7 @@ def fit(
     data: Path,
     x: str,
     y: str,
+    decimal: str | None,
     exponent: float | None,
     offset: bool,
     extend: float | None,
@@ -95,7 +100,8 @@ def fit(
     """Fit y = a*x^n to measurements, and draw it."""
     from nomograms.data import fit as fitting
 
-    found = fitting.fit(fitting.read_measurements(data, x, y, offset), exponent, offset)
+    a.keep_apart(output, data)
+    found = fitting.fit(fitting.read_measurements(data, x, y, offset, decimal), exponent, offset)
     if output:
         from nomograms.data.fitchart import chart_of
         from nomograms.drawing import format_of, rendered
@@ -116,8 +122,10 @@ def fit(
 def _print_fit(found: "Fit") -> None:
     data, law, free = found.data, found.law, found.free
     x, y = (f"{name} ({unit})" if unit else name for name, unit in zip(data.names, data.units))
-    power, offset = f"{law.coefficient:.5g} * {data.names[0]}^{law.exponent:.5g}", f"{law.offset:.7g} + "
-    say(f"{data.names[1]} = {offset * bool(law.offset)}{power}, from {len(data.x)} points")
+    coefficient = f"{law.coefficient:.5g}"
+    if law.offset:
+        coefficient = f"{law.offset:.7g} {'-' if law.coefficient < 0 else '+'} {abs(law.coefficient):.5g}"
+    say(f"{data.names[1]} = {coefficient} * {data.names[0]}^{law.exponent:.5g}, from {len(data.x)} points")
     if free and free.interval:
         say(phrase("interval", "en", *(f"{n:.4f}" for n in (free.exponent, *free.interval))))
     say(phrase(found.conclusion, "en"))

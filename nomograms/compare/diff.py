@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from nomograms.compare.pages import Box, Document, ImagePage, PdfPage
+from nomograms.compare.imagepage import ImagePage
+from nomograms.compare.pages import Box, Document, PdfPage
 from nomograms.formula.functions import Array
 
 DPI = 200
@@ -62,6 +63,8 @@ class Comparison:
                 number, "the sizes differ: {:.1f}x{:.1f} against {:.1f}x{:.1f} mm".format(*old.size, *new.size)
             )
 
+        if len(images) == 2 and images[0].mode == images[1].mode and all(levels := [p.levels for p in images]):
+            images[0].levels = images[1].levels = min(levels, key=lambda ends: ends[1] - ends[0] if ends else 0)
         width, height = pixels
         cells, picture = [], np.empty((height, width) if pictures else (0, 0), np.uint8)
         for top in range(0, height, _STRIP):
@@ -72,7 +75,7 @@ class Comparison:
                 changed = np.maximum(np.maximum(gap[..., 0], gap[..., 1]), gap[..., 2]) >= _NOTICEABLE
                 cells += _changed_cells(changed, top)
             if pictures:
-                picture[top : top + _STRIP] = np.minimum(a[..., 1], _REMOVED - 1)
+                picture[top : top + _STRIP] = np.clip(a[..., 1], 0, _REMOVED - 1)
                 picture[top : top + _STRIP][changed] = np.where(
                     a[changed].sum(axis=1) < b[changed].sum(axis=1), _REMOVED, _ADDED
                 )
@@ -81,7 +84,11 @@ class Comparison:
         boxes: list[Box] = [tuple((box * scale).round(2).tolist()) for box in _merged(cells)]
         result = PageDifference(number)
         for box, before, after in zip(
-            boxes, *((page.labels(boxes) if boxes and not images else [[]] * len(boxes)) for page in (old, new))
+            boxes,
+            *(
+                (page.labels(boxes) if boxes and not images and isinstance(page, PdfPage) else [[]] * len(boxes))
+                for page in (old, new)
+            ),
         ):
             gone, come = (
                 Counter(t[0] for t in one if t not in other) for one, other in ((before, after), (after, before))

@@ -11,7 +11,8 @@ from nomograms import limits
 from nomograms.compare.calibration import calibrate
 from nomograms.compare.ink import Finding, features_of, measure
 from nomograms.data.columns import Cases
-from nomograms.data.csvfile import CsvFile, read_csv
+from nomograms.data.datafile import DataFile, read_data
+from nomograms.data.headers import Wanted
 from nomograms.errors import ChartError
 from nomograms.formula.functions import Array
 from nomograms.geometry import plane
@@ -42,11 +43,14 @@ class Overlay:
         # Plain x and y mean pixels, unless the chart has variables of those names.
         taken = {name.casefold() for name in self.model.variables}
         self.columns = {
-            f"p{axis}": [
-                name
-                for name in (axis, f"pixel_{axis}", f"pixel {axis}", f"{axis}_px", f"{axis}_pixel", other)
-                if name not in taken
-            ]
+            f"p{axis}": Wanted(
+                [
+                    name
+                    for name in (axis, f"pixel_{axis}", f"pixel {axis}", f"{axis}_px", f"{axis}_pixel", other)
+                    if name not in taken
+                ],
+                "",
+            )
             for axis, other in (("x", "column"), ("y", "row"))
         }
         cases = Cases(self.model, points, 3, self.columns)
@@ -64,7 +68,7 @@ class Overlay:
         self.features = list(features_of(plate, self.frame, pinned))
         self.calibration = calibrate(np.array(paper), self.pixels, any_order=not self.frame)
 
-    def _pixels(self, file: CsvFile) -> Array:
+    def _pixels(self, file: DataFile) -> Array:
         if not self.columns.keys() <= file.columns.keys():
             raise ChartError(f"{file.path} needs columns px and py, for pixels from the left and from the top")
         found = []
@@ -105,7 +109,7 @@ class Overlay:
 
     def read(self, path: Path) -> Iterator[list[str | float | None]]:
         """The rows of a file of pixel positions, each followed by its values."""
-        file = read_csv(path, self.columns, 2)
+        file = read_data(path, self.columns, 2)
         pixels = self._pixels(file)
         points, chart, relation = self.calibration.paper(pixels), self.plate.body.alignment, self.model.problem.relation
         if chart:

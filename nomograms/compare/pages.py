@@ -1,18 +1,24 @@
 """The pages of a PDF or an image file, as pixels."""
 
+import io
 import warnings
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pypdfium2 as pdfium
-from PIL import Image, ImageOps
+from PIL import Image
 
 from nomograms import limits
+from nomograms.compare.imagepage import ImagePage
 from nomograms.errors import ChartError
 from nomograms.formula.functions import Array
 from nomograms.sheet.scene import PT
 
 Box = tuple[float, float, float, float]  # left, top, right and bottom, in mm from the top left corner
+_FORMATS = ["PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP"]
 
 
 class PdfPage:
@@ -37,73 +43,76 @@ class PdfPage:
 
     def labels(self, boxes: list[Box]) -> list[list[tuple[str, float, float]]]:
         """For each box, the runs of text that reach into it, each with its position."""
-        left, _, _, top = self.page.get_bbox()
-        textpage, found = self.page.get_textpage(), [[] for _ in boxes]  # type: ignore[var-annotated]
+        textpage = self.page.get_textpage()
+        found: list[list[tuple[str, float, float]]] = [[] for _ in boxes]
         reach = np.array(boxes).reshape(-1, 4)
-        for run in self.page.get_objects(filter=[pdfium.raw.FPDF_PAGEOBJ_TEXT], textpage=textpage):
-            x0, y0, x1, y1 = run.get_bounds()
-            x0, x1, y0, y1 = (x0 - left) * PT, (x1 - left) * PT, (top - y1) * PT, (top - y0) * PT
+        for run in self.page.get_objects([pdfium.raw.FPDF_PAGEOBJ_TEXT], max_depth=15, textpage=textpage):
+            x0, y0, x1, y1 = self._box_of(run)
             for i in np.flatnonzero((reach[:, :2] < (x1, y1)).all(axis=1) & (reach[:, 2:] > (x0, y0)).all(axis=1)):
                 found[i].append((run.extract().strip(), round(x0, 2), round(y0, 2)))
         return found
 
-
-class ImagePage:
-    def __init__(self, image: Image.Image) -> None:
-        limits.at_most(image.width * image.height, limits.PIXELS, "pixels")
-        stated = float(image.info.get("dpi", (0,))[0])
-        self.dpi = stated if 10 <= stated <= 10_000 else None
-        self.image = ImageOps.exif_transpose(image)
-        self.size: Array = np.array(self.image.size) * 25.4 / (self.dpi or 96)
-
-    def pixels(self, dpi: float) -> tuple[int, int]:
-        return self.image.size
-
-    def strip(self, pixels: tuple[int, int], top: int, bottom: int) -> Array:
-        part = self.image.crop((0, top, pixels[0], bottom))
-        if part.mode.startswith("I"):  # sixteen bits, which converting would clip
-            part = Image.fromarray((np.asarray(part) >> 8).astype(np.uint8))
-        if part.has_transparency_data:
-            part = Image.alpha_composite(Image.new("RGBA", part.size, "white"), part.convert("RGBA"))
-        return np.asarray(part.convert("RGB"))
-
-    def labels(self, boxes: list[Box]) -> list[list[tuple[str, float, float]]]:
-        return [[] for _ in boxes]
+    def _box_of(self, run: pdfium.PdfObject) -> Box:
+        """As the page is seen: a placed plate has coordinates of its own, and the page may be turned."""
+        bounds, holder = run.get_bounds(), run.container
+        while holder:
+            bounds, holder = holder.get_matrix().on_rect(*bounds), holder.container
+        left, bottom, right, top = self.page.get_bbox()
+        corners = (np.reshape(bounds, (2, 2)) - [left, top]) * [PT, -PT]
+        size = np.array([right - left, top - bottom]) * PT
+        for _ in range(self.page.get_rotation() // 90):
+            corners, size = np.c_[size[1] - corners[:, 1], corners[:, 0]], size[::-1]
+        (x0, y0), (x1, y1) = np.sort(corners, axis=0).tolist()
+        return x0, y0, x1, y1
 
 
 class Document:
     def __init__(self, source: Path | bytes) -> None:
         self.name = source if isinstance(source, Path) else "the PDF"
-        try:
-            if isinstance(source, Path):
-                with open(source, "rb") as file:
-                    is_pdf = b"%PDF-" in file.read(1024)
-            if isinstance(source, bytes) or is_pdf:
-                self.file = pdfium.PdfDocument(source)
-                self.count = len(self.file)
+        self._source, self._pdf = source, None
+        with self._reading(str(self.name)), self._opened() as file:
+            if b"%PDF-" in file.read(1024):
+                self._pdf = pdfium.PdfDocument(source)
+                self.count = len(self._pdf)
             else:
-                with warnings.catch_warnings(action="ignore"):  # Pillow's own limit on pixels is lower than ours
-                    self.file = Image.open(source, formats=["PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP"])
-                self.count = getattr(self.file, "n_frames", 1)
+                image = Image.open(file, formats=_FORMATS)
+                self.count = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)  # a phone's previews
+
+    def _opened(self) -> BinaryIO:
+        """Pillow is given a file, not a path: it maps a path into memory, and then scrambles a turned TIFF."""
+        return io.BytesIO(self._source) if isinstance(self._source, bytes) else open(self._source, "rb")
+
+    @contextmanager
+    def _reading(self, what: str) -> Iterator[None]:
+        try:
+            with warnings.catch_warnings(action="ignore"):  # Pillow's own limit on pixels is lower than ours
+                yield
+        except (ChartError, MemoryError):
+            raise
         except Image.DecompressionBombError:
             raise ChartError(f"{self.name} has too many pixels; the limit is {limits.PIXELS:,}") from None
-        except (OSError, ValueError, pdfium.PdfiumError) as error:
+        except Exception as error:  # Pillow has no one exception for a damaged file
             cause = getattr(error, "strerror", None) or "it is not a PDF, PNG, JPEG or TIFF, or is damaged or locked"
-            raise ChartError(f"cannot read {self.name}: {cause}") from None
+            raise ChartError(f"cannot read {what}: {cause}") from None
 
     def page(self, index: int) -> PdfPage | ImagePage:
         if not 0 <= index < self.count:
             raise ChartError(f"{self.name} has no page {index + 1}: it has {self.count}")
-        try:
-            if isinstance(self.file, pdfium.PdfDocument):
-                return PdfPage(self.file[index])
-            self.file.seek(index)
-            with warnings.catch_warnings(action="ignore"):
-                return ImagePage(self.file)
-        except (OSError, SyntaxError, EOFError, pdfium.PdfiumError) as error:
-            raise ChartError(f"cannot read page {index + 1} of {self.name}: {error}") from None
+        with self._reading(f"page {index + 1} of {self.name}"):
+            if self._pdf:
+                return PdfPage(self._pdf[index])
+            with self._opened() as file, closing(Image.open(file, formats=_FORMATS)) as image:
+                image.seek(index)
+                return ImagePage(image)
 
     def image(self, index: int, dpi: float) -> Image.Image:
         page = self.page(index)
-        pixels = page.pixels(dpi)
-        return Image.fromarray(page.strip(pixels, 0, pixels[1]))
+        width, height = pixels = page.pixels(dpi)
+        if isinstance(page, PdfPage):
+            return Image.fromarray(page.strip(pixels, 0, height))
+        image = Image.new("RGB", (width, height))
+        for top in range(0, height, 512):
+            image.paste(
+                Image.fromarray(np.clip(page.strip(pixels, top, min(top + 512, height)), 0, 255).astype("u1")), (0, top)
+            )
+        return image

@@ -10,12 +10,15 @@ import numpy as np
 from nomograms.chartfile.loading import overridden
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.solving import cautions, solutions_of
+from nomograms.data.cells import Row
 from nomograms.data.columns import Cases
-from nomograms.data.csvfile import Row
-from nomograms.errors import ChartError
+from nomograms.data.totals import note_totals
+from nomograms.errors import ChartError, quoted, warn
+
+_EXPLAINED = 1000  # finding why a row has no solution takes far longer than solving one
 
 
-@dataclass
+@dataclass(slots=True)
 class Case:
     row: Row
     given: dict[str, float] = field(default_factory=dict)
@@ -24,9 +27,16 @@ class Case:
 
 
 class SolvedTable:
-    def __init__(self, model: Model, path: Path, common: Mapping[str, float]) -> None:
+    def __init__(self, model: Model, path: Path, common: Mapping[str, float], decimal: str | None = None) -> None:
         """`common` holds values for the rows that do not give their own."""
-        self.model, self.source = model, Cases(model, path, 1)
+        self.model, self.source = model, Cases(model, path, 1, decimal=decimal)
+        note_totals(self.source.file)
+        defaults = [f"{n} = {v:g}" for n, v in model.parameters.items() if n not in (*self.source.names, *common)]
+        if defaults and (unused := self.source.file.unused_numbers()):
+            warn(
+                f"{path}: the column {', '.join(map(quoted, unused[:12]))} is not used, and every row takes "
+                f"{', '.join(defaults)}; to use a column, head it with a variable's name"
+            )
         self.cases = [Case(row) for row in self.source.file.rows]
         # Rows that give the same variables are solved together, unless a parameter moves a range.
         moving = any(isinstance(end, str) for v in model.variables.values() for end in v.range or ())
@@ -54,8 +64,12 @@ class SolvedTable:
             for i in np.flatnonzero(np.isfinite(table).all(axis=0)):
                 cases[i].solutions.append(dict(zip(solution, table[:, i].tolist())))
         doubtful = any(any(cautions(model, solution)) for solution in found)
+        failures = 0
         for case in cases:
+            failures += not case.solutions
             try:
+                if not case.solutions and failures > _EXPLAINED:
+                    raise ChartError("no solution")
                 case.solutions = case.solutions or solutions_of(model, case.given)
             except ChartError as error:
                 case.note = str(error)

@@ -1,6 +1,6 @@
-"""A CSV file's columns as values of a chart's variables."""
+"""A file's columns as values of a chart's variables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
@@ -9,22 +9,38 @@ from msgspec.structs import replace
 from nomograms import limits
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import Points, in_language, several
-from nomograms.data.csvfile import CsvFile, Row, read_csv
-from nomograms.errors import ChartError
+from nomograms.data.cells import Row
+from nomograms.data.datafile import read_data
+from nomograms.data.headers import Wanted
+from nomograms.data.totals import measured_rows
+from nomograms.errors import ChartError, warn
 from nomograms.wording import in_every_language
 
 
 class Cases:
-    def __init__(self, model: Model, path: Path, least: int, extra: Mapping[str, Sequence[str]] | None = None) -> None:
+    def __init__(
+        self,
+        model: Model,
+        path: Path,
+        least: int,
+        extra: Mapping[str, Wanted] | None = None,
+        decimal: str | None = None,
+    ) -> None:
         """A column goes by a variable's name or label. `extra` names columns that are not variables."""
-        names = {n: [in_language(v.label, "en"), in_language(v.label, "fr")] for n, v in model.variables.items()}
+        wanted = {
+            name: Wanted([in_language(v.label, "en"), in_language(v.label, "fr")], v.unit)
+            for name, v in model.variables.items()
+        }
         self.model = model
-        self.file: CsvFile = read_csv(path, {**names, **(extra or {})}, least)
+        self.file = read_data(path, {**wanted, **(extra or {})}, least, model.units, decimal)
         self.names = [name for name in self.file.columns if name in model.variables]
         self.conversion = cache(lambda unit, name: model.conversion(name, unit))
         for name in self.names:
+            place, unit = self.file.columns[name]
             try:
-                self.conversion(self.file.columns[name].unit, name)
+                # In h_in, "in" may be inches or the inlet.
+                if self.conversion(unit, name)(1.0) != 1 and self.file.header[place].endswith(("_in", "_min", "_m")):
+                    warn(f"{path}: the column {self.file.header[place]} is read as {name} in {unit}")
             except ChartError as error:
                 raise ChartError(f"{path}, the column of {name}: {error}") from None
 
@@ -45,8 +61,10 @@ def with_points(model: Model, path: Path) -> Model:
         raise ChartError(f"{path} needs columns for two of {', '.join(model.problem.shown)}")
     limits.at_most(len(cases.file.rows), limits.TABLE_ROWS, "points to draw")
     x, y = free[:2]
+    if others := [name for name in cases.names if name not in (x, y)]:
+        warn(f"{path}: the points are placed by {x} and {y}; {', '.join(others)} is not used")
     pairs = []
-    for row in cases.file.rows:
+    for row in measured_rows(cases.file):
         try:
             values = cases.values(row)
             for name in (x, y):

@@ -2,13 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from statistics import NormalDist
 
 import numpy as np
 
-from nomograms.data.csvfile import read_csv
-from nomograms.errors import ChartError
+from nomograms.data.datafile import read_data
+from nomograms.data.headers import Wanted
+from nomograms.data.totals import measured_rows
+from nomograms.errors import ChartError, warn
 from nomograms.formula.functions import Array
 from nomograms.formula.roots import lowest, polish
 from nomograms.formula.units import Units
@@ -24,24 +27,31 @@ class Measurements:
     y: Array
 
 
-def read_measurements(path: Path, x: str, y: str, offset: bool) -> Measurements:
+def read_measurements(path: Path, x: str, y: str, offset: bool, decimal: str | None = None) -> Measurements:
     if x == y:
         raise ChartError("x and y must be different columns")
-    file, values = read_csv(path, {x: (), y: ()}, 2), []
+    file, values = read_data(path, {x: Wanted(), y: Wanted()}, 2, decimal=decimal), []
     units = {name: file.columns[name].unit for name in (x, y)}
-    for row in file.rows:
+    rows, conversion = measured_rows(file), cache(Units().into)
+    for row in rows:
         for name in (x, y):
             try:
                 if (cell := file.quantity(row, name)) is None:
                     raise ChartError(f"{name} is missing; fill it in, or remove the row")
-                units[name] = units[name] or (cell[1] if row is file.rows[0] else "")
-                value = Units().into(cell[1], units[name])(cell[0])
-                if value < 1e-100 and (name == x or not offset):
+                units[name] = units[name] or (cell[1] if row is rows[0] else "")
+                if units[name] and not cell[1]:
+                    warn(
+                        f"{path}: {name} is in {units[name]} in row {rows[0].number}, and is taken to be so throughout"
+                    )
+                value = conversion(cell[1], units[name])(cell[0])
+                if not offset and value < 1e-100:
                     raise ChartError(f"{name} = {value:g} is zero or negative, which a logarithmic axis cannot show")
+                if name == x and value < 1e-100 and value != 0:
+                    raise ChartError(f"{name} = {value:g} is negative or next to zero, and has no powers")
             except ChartError as error:
                 raise file.at(row, error) from None
             values.append(value)
-    stems = [name.split("(")[0].strip() or name for name in (x, y)]
+    stems = [axis if name.isdecimal() else name.split("(")[0].strip() or name for axis, name in zip("xy", (x, y))]
     return Measurements((stems[0], stems[1]), (units[x], units[y]), *np.reshape(values, (-1, 2)).T)
 
 
@@ -85,7 +95,10 @@ def fit(data: Measurements, exponent: float | None, offset: bool) -> Fit:
     """Without an offset the errors are taken as relative, as on logarithmic paper; with one, as absolute."""
     if exponent is not None and not 1e-3 <= abs(exponent) <= _STEEPEST:
         raise ChartError(f"the exponent must be between the limits of 0.001 and {_STEEPEST} in size")
-    distinct, needed = len(np.unique(np.log(data.x).round(6))), max(1 + offset + (exponent is None), 2)
+    if exponent is not None and exponent < 0 and not data.x.all():
+        raise ChartError(f"{data.names[0]} = 0 has no negative power; remove that row")
+    distinct = len(np.unique(np.log(np.maximum(data.x, 1e-200)).round(6)))
+    needed = max(1 + offset + (exponent is None), 2)
     if distinct < needed:
         raise ChartError(
             f"this fit needs at least {needed} different values of {data.names[0]}, and there are {distinct}"
@@ -114,7 +127,7 @@ def _through_zero(x: Array, y: Array, exponent: float | None) -> Law:
 
 
 def _with_offset(x: Array, y: Array, exponent: float | None) -> Law:
-    middle = np.exp(np.log(x).mean())
+    middle = np.exp(np.log(x[x > 0]).mean())
 
     def line(n: float) -> tuple[float, float, Array]:
         u = (x / middle) ** n
@@ -132,7 +145,10 @@ def _with_offset(x: Array, y: Array, exponent: float | None) -> Law:
     slope, level, residuals = line(n)
     if exponent is None:
         # How the curve moves with n, less what the other two unknowns could make up for.
-        others, change = np.c_[np.ones_like(x), (x / middle) ** n], slope * (x / middle) ** n * np.log(x / middle)
+        others, change = (
+            np.c_[np.ones_like(x), (x / middle) ** n],
+            slope * (x / middle) ** n * np.log(np.where(x > 0, x / middle, 1)),
+        )
         if np.isfinite(change).all():
             interval = _interval(n, residuals, change - others @ np.linalg.lstsq(others, change, rcond=None)[0], 3)
     return Law(float(slope / middle**n), n, float(level), interval)

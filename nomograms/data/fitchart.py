@@ -29,12 +29,13 @@ def chart_of(fit: Fit, extend: float | None) -> Model:
     )
     x, y = data.names if usable and len(set(data.names)) == 2 else ("x", "y")
     a, n, c, u = [name for name in ("a", "n", "c", "u", "b", "m") if name not in (x, y)][:4]
-    low, high = float(data.x.min()), float(data.x.max())
+    low, high = float(data.x[data.x > 0].min()), float(data.x.max())
     span = rounded_outward((min(low / 1.2, extend or low), max(high * 1.05, extend or high * 1.4)), np.log, 0.1)
+    from_zero = not data.x.all()  # such a point has a place on the ordinary curve alone
     variables: dict[str, Any] = {
         x: {
-            "range": span,
-            "observed": (low, high),
+            "range": (0, span[1]) if from_zero else span,
+            "observed": (data.x.min(), high),
             "unit": data.units[0],
             "label": "" if x == data.names[0] else data.names[0],
         },
@@ -65,18 +66,25 @@ def chart_of(fit: Fit, extend: float | None) -> Model:
         return rounded_outward(ends, np.log if logarithmic else np.asarray, 0.12)
 
     curve = law(np.array(span))
-    ranges = {logged: reach(np.r_[plotted[logged], np.abs(curve - law.offset)], True)}
+    ranges = {logged: reach(np.r_[plotted[logged][data.x > 0], np.abs(curve - law.offset)], True), x: span}
     axes = [
         {"x": x, "y": logged, "scale": "log", "ranges": ranges, "slope": 2 if 1 <= abs(law.exponent) <= 3.5 else None},
         {
             "x": x,
             "y": y,
             "scale": "linear",
-            "ranges": {y: reach(np.r_[data.y, curve], False), x: (0 if span[0] < span[1] / 3 else span[0], span[1])},
+            "ranges": {
+                y: reach(np.r_[data.y, curve], False),
+                x: (0 if from_zero or span[0] < span[1] / 3 else span[0], span[1]),
+            },
         },
     ]
     points = [
-        {"of": (x, name), "values": np.c_[data.x, values].tolist(), "label": phrase("measured")}
+        {
+            "of": (x, name),
+            "values": np.c_[data.x, values][(data.x > 0) | (name != logged)].tolist(),
+            "label": phrase("measured"),
+        }
         for name, values in plotted.items()
     ]
     spec = {"format": FORMAT, "title": phrase("fit"), "formula": formulas, "kind": "curves", "orientation": "landscape"}

@@ -58,6 +58,13 @@ class Units:
             raise ChartError(f"the variable has no unit to convert {written} to; give it one in a chart file")
         return self.conversion(written, unit) if written else Conversion()
 
+    def converts(self, written: str, unit: str) -> bool:
+        try:
+            self.into(written, unit)
+        except ChartError:
+            return False
+        return True
+
     def knows(self, unit: str) -> bool:
         try:
             is_plain(self._product(re.sub("[A-Z]+", self._recased, unit) if unit.isupper() else unit).powers)

@@ -1,1 +1,1 @@
-"""Writes a scene: to PDF with reportlab, and to an Axes, SVG or PNG with matplotlib."""
+"""Writes a scene: as PDF, SVG or PNG, or into an Axes or a reportlab document."""

@@ -11,7 +11,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.text import Text as Label
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Transform
 
 from nomograms.geometry.frame import Frame
 from nomograms.sheet.scene import PT, Area, Scene, Text
@@ -22,7 +22,7 @@ _PLAIN: dict[str, Any] = {"fontfeatures": ("-kern", "-liga")} if hasattr(Label, 
 
 
 class _Lettering(Label):
-    """Grows and shrinks with its Axes, as the gaps left for it do, if the figure is rearranged after drawing."""
+    """Grows and shrinks with its Axes, as the gaps left for it do, if the figure is rearranged or zoomed."""
 
     def __init__(self, run: Text, paper: tuple[float, float], **common: Any) -> None:
         font = FontProperties(fname=run.font.path, size=run.size)
@@ -34,15 +34,17 @@ class _Lettering(Label):
     def draw(self, renderer: RendererBase) -> None:
         corners = self.get_transform().transform([(0, 0), self.paper])
         growth = np.ptp(corners, axis=0) / self.paper * PT / renderer.points_to_pixels(1.0)
-        self.get_fontproperties().set_size(round(self.points * float(growth.min()), 2))
+        if np.isfinite(growth).any():
+            self.get_fontproperties().set_size(round(self.points * float(np.nanmin(growth)), 2))
         super().draw(renderer)
 
 
 def size_of(ax: Axes) -> tuple[float, float]:
     """In mm, once the figure has made room for it."""
-    ax.set_axis_off()
     if (figure := ax.get_figure(root=True)) and (engine := figure.get_layout_engine()):
+        was_on, ax.axison = ax.axison, False
         engine.execute(figure)
+        ax.axison = was_on  # the chart may yet be refused
     width, height = np.array(ax.bbox.size) / ax.figure.dpi * 25.4
     return round(float(width), 3), round(float(height), 3)
 
@@ -52,13 +54,27 @@ def _unspaced(run: Text) -> Iterator[Text]:
     yield from (run.part(i, i + 1) for i, letter in enumerate(run.text) if letter != " ")
 
 
-def paint(ax: Axes, scene: Scene) -> None:
-    """Fills the Axes with the scene, whatever its limits and scales."""
-    paper = Affine2D().scale(1 / scene.width, 1 / scene.height) + ax.transAxes
+class _PaperToData(Transform):
+    input_dims = output_dims = 2
+    is_separable = True
+
+    def __init__(self, frame: Frame) -> None:
+        super().__init__()
+        self.frame = frame
+
+    def transform_non_affine(self, values: Any) -> Any:
+        shares = (np.asarray(values, float) - self.frame.corner) / self.frame.size
+        return np.stack([self.frame.x.value(shares[..., 0]), self.frame.y.value(shares[..., 1])], axis=-1)
+
+
+def paint(ax: Axes, scene: Scene, frame: Frame | None) -> None:
+    """Fills the Axes with the scene. It is placed in data coordinates, so it moves with the user's data."""
+    _calibrate(ax, scene, frame)
+    paper = _PaperToData(frame) + ax.transData if frame else ax.transData
     common: dict[str, Any] = {
         "transform": paper,
         "zorder": _BENEATH,
-        "clip_on": False,
+        "clip_on": True,
         "in_layout": False,
         "path_effects": [],
     }
@@ -81,7 +97,7 @@ def paint(ax: Axes, scene: Scene) -> None:
     ax.set_axis_off()
 
 
-def calibrate(ax: Axes, scene: Scene, frame: Frame | None) -> None:
+def _calibrate(ax: Axes, scene: Scene, frame: Frame | None) -> None:
     """Makes the data coordinates the frame's variables; or, with no frame, millimetres."""
     if frame is None:
         ax.set(xscale="linear", yscale="linear", xlim=(0, scene.width), ylim=(0, scene.height))

@@ -2,6 +2,7 @@
 
 import io
 import math
+import threading
 from collections.abc import Iterable
 
 from reportlab.pdfbase import pdfmetrics
@@ -12,6 +13,8 @@ from nomograms.sheet.fonts import Font, Typeface
 from nomograms.sheet.page import Page
 from nomograms.sheet.room import Bounds
 from nomograms.sheet.scene import PT, Area, Scene
+
+_EMBEDDING = threading.Lock()  # reportlab reads each font through one cursor
 
 
 def pdf(pages: Iterable[Page], title: str, language: str) -> bytes:
@@ -44,7 +47,8 @@ def pdf(pages: Iterable[Page], title: str, language: str) -> bytes:
         for bounds, target in page.links:
             canvas.linkRect("", f"page{target}", _points(bounds), thickness=0)
         canvas.showPage()
-    canvas.save()
+    with _EMBEDDING:
+        canvas.save()
     return file.getvalue()
 
 

@@ -34,6 +34,9 @@ class Font:
     def has(self, character: str) -> bool:
         return bool(self._glyphs.get(ord(character))) and character in self._widths
 
+    def glyph(self, character: str) -> int:
+        return int(self._glyphs[ord(character)])
+
     def width(self, text: str) -> float:
         """In ems."""
         return sum(map(self._widths.__getitem__, text))
@@ -49,9 +52,11 @@ def _bundled(name: str) -> Font:
 @cache
 def _own(path: Path, digest: str) -> Font:
     try:
-        return Font(path, f"Own{digest}")
+        font = Font(path, f"Own{digest}")
     except Exception as error:  # reportlab has no one exception for a damaged font
         raise ChartError(f"cannot use {path.name} as a TrueType font: {error}") from None
+    font.face.face.name += f"-{digest}".encode()  # reportlab takes two fonts of one PostScript name to be the same
+    return font
 
 
 class Typeface:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 from nomograms.formula.functions import Array
@@ -48,6 +49,11 @@ class Text(NamedTuple):
     @property
     def width(self) -> float:
         return (self.font.width(self.text) + self.tracking * len(self.text)) * self.size * PT
+
+    def letters(self) -> list[tuple[str, float]]:
+        """Each letter that has ink, and how many ems from the start it stands."""
+        starts = accumulate((self.font.width(letter) + self.tracking for letter in self.text), initial=0.0)
+        return [(letter, start) for letter, start in zip(self.text, starts) if letter != " "]
 
     def part(self, start: int, stop: int) -> "Text":
         """Some of its letters, each where it was."""

@@ -1,19 +1,22 @@
 import io
+import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 from xml.etree import ElementTree
 
 import matplotlib
 import numpy as np
 import pypdfium2 as pdfium
 import pytest
+from fontTools.ttLib import TTFont
 from handbook import ROWS
 from matplotlib import pyplot
 from PIL import Image, ImageFilter
 from reading import Sheet
 from reportlab.platypus import SimpleDocTemplate
 
-from nomograms import load
+from nomograms import ChartError, load
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -89,3 +92,79 @@ def test_a_flowable_is_vector_and_true_to_size(tmp_path):
     report, alone = Sheet(tmp_path / "report.pdf"), Sheet(tmp_path / "alone.pdf")
     assert report.images == 0
     assert [s.length for s in report.strokes] == pytest.approx([s.length for s in alone.strokes], abs=0.002)
+
+
+def test_svg_letters_and_lines_lie_where_the_pngs_do(tmp_path):
+    for suffix in ("svg", "png"):
+        ROWS["hazen"].chart().save(tmp_path / f"a.{suffix}", size="160x100mm", dpi=288)
+    root, ink = ElementTree.parse(tmp_path / "a.svg").getroot(), Image.open(tmp_path / "a.png").convert("L")
+    near = np.asarray(ink.filter(ImageFilter.MinFilter(3)))
+    starts = {f"#{p.get('id')}": re.match(r"M(\S+) ([-0-9.]+)", p.get("d")).groups() for p in root.find(f"{SVG}defs")}
+    points = []
+    for group in root.findall(f"{SVG}g[@transform]"):
+        x, y, angle, scale = map(float, re.findall(r"-?[0-9.]+", group.get("transform")))
+        for use in group:
+            u, v = map(float, starts[use.get("{http://www.w3.org/1999/xlink}href")])
+            points.append(x + 1j * y + (u + float(use.get("x")) + 1j * v) * scale * np.exp(1j * np.radians(angle)))
+    for path in root.findall(f"{SVG}g/{SVG}path[@stroke]"):
+        points += [complex(*map(float, pair)) for pair in re.findall(r"M(\S+) ([-0-9.]+)", path.get("d"))]
+    assert len(points) > 300
+    assert max(near[int(4 * p.imag), int(4 * p.real)] for p in points) < 235
+
+
+@pytest.mark.parametrize("suffix", ["svg", "png", "pdf"])
+def test_threads_and_rcparams_neither_change_a_file_nor_are_changed(tmp_path, suffix):
+    def save(i):
+        ROWS["hazen"].chart().save(tmp_path / f"{i}.{suffix}", size="120x100mm")
+        return (tmp_path / f"{i}.{suffix}").read_bytes()
+
+    alone = save(0)
+    odd = {"path.sketch": (5, 50, 2), "path.simplify_threshold": 1, "savefig.bbox": "tight", "lines.antialiased": False}
+    with matplotlib.rc_context(odd), ThreadPoolExecutor(4) as pool:
+        jobs, seen = [pool.submit(save, i) for i in range(4)], set()
+        while wait(jobs, timeout=0.002).not_done:
+            seen.add(matplotlib.rcParams["savefig.bbox"])
+        assert (seen, {job.result() for job in jobs}) == ({"tight"}, {alone})
+
+
+@pytest.mark.parametrize("name", ["van-muyden", "hazen-williams"])
+def test_a_chart_moves_with_the_data_when_a_shared_axis_is_zoomed(name):
+    figure, (ax, other) = pyplot.subplots(2, figsize=(9, 16), sharex=True)
+    load(name).draw(ax)
+
+    def in_data():
+        lines, text = ax.collections[0], ax.texts[5]
+        pixels = (
+            lines.get_transform().transform(lines.get_segments()[0][:1]),
+            text.get_transform().transform([text.get_position()]),
+        )
+        return ax.transData.inverted().transform(np.concatenate(pixels))
+
+    before, (low, high) = in_data(), ax.get_xlim()
+    other.set_xlim(low, high / 3)
+    figure.savefig(io.BytesIO())
+    assert in_data() == pytest.approx(before)
+    pyplot.close(figure)
+
+
+def test_a_refused_chart_leaves_the_axes_as_they_were():
+    figure, ax = pyplot.subplots(figsize=(1.5, 1.5), layout="constrained")
+    with pytest.raises(ChartError):
+        load("moody").draw(ax)
+    assert (ax.axison, len(ax.texts), ax.get_xlim()) == (True, 0, (0, 1))
+    pyplot.close(figure)
+
+
+def test_two_fonts_of_one_postscript_name_are_each_used(tmp_path):
+    widths = []
+    for source in ("DejaVuSansMono", "STIXGeneral"):
+        font = TTFont(f"{matplotlib.get_data_path()}/fonts/ttf/{source}.ttf")
+        for record in font["name"].names:
+            record.string = "Same" if record.nameID == 6 else record.string
+        font.save(tmp_path / "own.ttf")
+        (tmp_path / "a.toml").write_text('format = 1\nformula = "y = a*b"\nstyle.font = "own.ttf"')
+        load(tmp_path / "a.toml", a=(1, 9), b=(1, 9)).save(tmp_path / "a.pdf", title="iiiiiiii")
+        widths += [
+            np.ptp(label.corners[:, 0]) for label in Sheet(tmp_path / "a.pdf").labels if label.text == "iiiiiiii"
+        ]
+    assert widths[0] > 1.8 * widths[1]
