@@ -38,7 +38,8 @@ def as_utf8(data: bytes) -> None:
 
 
 def as_json(value: Any) -> None:
-    print(json.dumps(value, indent=2, allow_nan=False), flush=True)
+    json.dump(value, sys.stdout, indent=2, allow_nan=False)
+    print(flush=True)
 
 
 def as_table(rows: Sequence[Sequence[str]]) -> None:

@@ -31,7 +31,7 @@ class SolvedTable:
         """`common` holds values for the rows that do not give their own."""
         self.model, self.source = model, Cases(model, path, 1, decimal=decimal)
         note_totals(self.source.file)
-        defaults = [f"{n} = {v:g}" for n, v in model.parameters.items() if n not in (*self.source.names, *common)]
+        defaults = [f"{n} = {v:g}" for n, v in {**model.parameters, **common}.items() if n not in self.source.names]
         if defaults and (unused := self.source.file.unused_numbers()):
             warn(
                 f"{path}: the column {', '.join(map(quoted, unused[:12]))} is not used, and every row takes "

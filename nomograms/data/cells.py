@@ -9,6 +9,7 @@ from nomograms import limits
 from nomograms.errors import ChartError, quoted
 
 _CELL = re.compile(r"([-+]?[0-9.,]*[0-9][0-9.,]*)(e[-+]?[0-9]+)?\s*([^0-9.,\s:/+*^-].*)?", re.IGNORECASE | re.DOTALL)
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _SPACED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?![0-9])")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
 
@@ -32,10 +33,15 @@ def trimmed(cell: str) -> str:
     return cell.strip().strip("\u200b\ufeff").strip()
 
 
+def plain_text(text: str) -> str:
+    """With the full-width digits and brackets of East Asian keyboards made ordinary."""
+    return unicodedata.normalize("NFC", text).translate(_FULL_WIDTH)
+
+
 def _match(text: str) -> re.Match[str] | None:
     text = text[:200]
     if not text.isascii():
-        text = unicodedata.normalize("NFC", re.sub(r"\s", " ", text)).replace("−", "-").replace("–", "-")
+        text = plain_text(re.sub(r"\s", " ", text)).replace("−", "-").replace("–", "-")
     if spaced := _SPACED.match(text):
         text = re.sub("[ '’]", "", spaced[0]) + text[spaced.end() :]
     return _CELL.fullmatch(text) if len(text) < 200 else None

@@ -108,7 +108,7 @@ def _sources(path: Path) -> Sequence[Source]:
         return sheets_of(path, data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ChartError(f"{path} is an old or locked Excel file; save it as .xlsx with no password, or as CSV")
-    text = decoded(path, data)
+    text = decoded(path, data).encode()
     return [Delimited(path, text, separator) for separator in SEPARATORS]
 
 
@@ -206,6 +206,8 @@ def _gives_units(row: Row, columns: Mapping[str, Column], headers: Headers) -> b
     units = {name: bare_unit(row.cell(column.place)) for name, column in columns.items()}
     if any(is_quantity(unit) and not unit.startswith("1/") for unit in units.values()):
         return False
+    if not any(units.values()):  # dashes say that there are none; empty cells say nothing
+        return all(row.cell(column.place) for column in columns.values())
     return any(unit and (headers.suits(unit, name) or headers.units.knows(unit)) for name, unit in units.items())
 
 

@@ -1,6 +1,7 @@
 """Text files of rows: CSV with any separator, or columns set apart by spaces."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,27 +18,26 @@ _WORDS = {
     "  ": re.compile(r"\S+(?: \S+)*"),
     " ": re.compile(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]{0,40}[)\]])?'),
 }
-_LINE = re.compile(r"[^\n]*\n|[^\n]+")
 
 
 @dataclass(frozen=True)
 class Delimited:
     path: Path
-    text: str
+    text: bytes  # as UTF-8, in which one emoji does not make every letter take four bytes
     separator: str
     name = ""  # as a worksheet has
 
     def rows(self, start_only: bool = False) -> Iterator[Row]:
         text = self.text[:100_000] if start_only else self.text
         if not start_only:
-            limits.at_most(text.count("\n") - 1, limits.CSV_ROWS, f"rows in {self.path}")
+            limits.at_most(text.count(b"\n") - 1, limits.CSV_ROWS, f"rows in {self.path}")
             gaps = (
-                sum(1 for _ in islice(re.finditer(r"\S+", text), limits.CELLS + 1))
+                sum(1 for _ in islice(re.finditer(rb"\S+", text), limits.CELLS + 1))
                 if self.is_spaced
-                else text.count(self.separator)
+                else text.count(self.separator.encode())
             )
             limits.at_most(gaps, limits.CELLS, f"cells in {self.path}")
-        lines = (line[0] for line in _LINE.finditer(text))
+        lines = (line.decode(errors="ignore") for line in io.BytesIO(text))
         if self.is_spaced:
             yield from (Row(i, self.split(line)) for i, line in enumerate(lines, 1))
             return

@@ -1,11 +1,11 @@
 """Which column holds which variable, and in what unit."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from nomograms.data.cells import plain_text
 from nomograms.formula.names import lettered
 from nomograms.formula.units import Units
 
@@ -40,7 +40,7 @@ class Headers:
         """Each variable's best matches: its exact name; another case or an alias; a name with a unit after it."""
         found: list[tuple[int, str, Column]] = []
         for place, cell in enumerate(header[:500]):
-            cell = unicodedata.normalize("NFC", " ".join(cell[:200].lstrip("#").split()))
+            cell = plain_text(" ".join(cell[:200].lstrip("#").split()))
             if cell:
                 found += [(rank, name, Column(place, unit)) for rank, name, unit in self._match(cell)]
         best = {name: min(rank for rank, other, _ in found if other == name) for _, name, _ in found}

@@ -17,7 +17,7 @@ _SIGNS = [
     ("‰", " permille "),
     ("[\"″”]|''", " in "),
     ("['′’]", " ft "),
-    (r"\b(mm|cm|m|ft|in) ?(?:WS|CE|WC|wc|WG|wg|ca|CA|H2O|H₂O)\b", r"\1_H2O"),
+    (r"\b(mm|cm|m|ft|in) ?(?:WS|CE|WC|wc|WG|wg|ca|CA|H2O|H₂O)\b", r"(\1*H2O)"),
     (r"(?<=[^\W\d])[-−]([1-4])\b", r"^-\1"),  # m s-1
     (r"(?<=[^\W\d])[-.](?=[^\W\d])", "*"),  # acre-ft, N.m
     (r"^\s*/", "1/"),
@@ -50,7 +50,6 @@ TRADE = {
 }
 _COMMON = "mm cm m km in ft s sec min h hr d day kg g lb gal Pa kPa MPa bar psi kW kN Hz deg degC degF rad"
 IN_CAPITALS = {name.upper(): name for name in _COMMON.split()}
-WATER_COLUMNS = {f"{length}_H2O": length for length in ("mm", "cm", "m", "ft", "in")}
 WEIGHTS = {"kg": "kgf", "g": "gf", "t": "tf", "lb": "lbf", "lbs": "lbf"}
 
 # Names whose size depends on the country.

@@ -11,7 +11,7 @@ from nomograms.errors import ChartError, quoted
 from nomograms.formula.conversion import Conversion, between, is_absolute_temperature, is_plain
 from nomograms.formula.monomial import factors
 from nomograms.formula.parse import parse_expression
-from nomograms.formula.unitnames import ANGLES, DOUBTS, IN_CAPITALS, TRADE, WATER_COLUMNS, WEIGHTS, respelt
+from nomograms.formula.unitnames import ANGLES, DOUBTS, IN_CAPITALS, TRADE, WEIGHTS, respelt
 
 _NUMBER = re.compile(r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(.*?)\s*", re.DOTALL)
 
@@ -19,6 +19,9 @@ _NUMBER = re.compile(r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?
 class _Product(NamedTuple):
     size: float
     powers: dict[str, float]
+
+    def without(self, unit: str) -> "_Product":
+        return _Product(self.size, {name: power for name, power in self.powers.items() if name != unit})
 
     def renamed(self, names: Mapping[str, str]) -> "_Product":
         powers: dict[str, float] = {}
@@ -118,7 +121,7 @@ class Units:
 def _readings(a: _Product, b: _Product) -> Iterator[tuple[_Product, _Product, tuple[str, ...]]]:
     """As written; then with a column of water as its height, and a mass as its weight, as in kg/cm2."""
     yield a, b, ()
-    yield a.renamed(WATER_COLUMNS), b.renamed(WATER_COLUMNS), ()
+    yield a.without("H2O"), b.without("H2O"), ()
     for one, other in ((a.renamed(WEIGHTS), b), (a, b.renamed(WEIGHTS))):
         yield one, other, ("a mass is taken as its weight under standard gravity",)
 

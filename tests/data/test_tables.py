@@ -62,6 +62,8 @@ def workbook(*sheets, change=None):
         "h,b\nmm,cm\n200,300",
         "h;b;who\n[mm];;-\n200;3;a",
         "h (mm),b\nmm,(m)\n200,3",
+        "h,b\n-,-\n0.2,3",
+        "h（mm）,b\n２００,3",
         "h_mm,b_m\n200,3",
         'h/mm,"b, cm"\n200,300',
         "h in mm,b en cm\n200,300",
