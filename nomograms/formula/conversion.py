@@ -40,7 +40,9 @@ class Conversion:
 def _registry() -> Any:
     import pint  # slow to start, so only a conversion pays for it
 
-    return pint.UnitRegistry()
+    registry = pint.UnitRegistry()
+    registry.define("water_weight = force_kilogram / liter")  # pint's releases disagree on what H2O is
+    return registry
 
 
 def _unit(powers: Powers, alone: bool = True) -> Any:

@@ -17,7 +17,7 @@ _SIGNS = [
     ("‰", " permille "),
     ("[\"″”]|''", " in "),
     ("['′’]", " ft "),
-    (r"\b(mm|cm|m|ft|in) ?(?:WS|CE|WC|wc|WG|wg|ca|CA|H2O|H₂O)\b", r"(\1*H2O)"),
+    (r"\b(mm|cm|m|ft|in) ?(?:WS|CE|WC|wc|WG|wg|ca|CA|H2O|H₂O)\b", r"(\1*water_weight)"),
     (r"(?<=[^\W\d])[-−]([1-4])\b", r"^-\1"),  # m s-1
     (r"(?<=[^\W\d])[-.](?=[^\W\d])", "*"),  # acre-ft, N.m
     (r"^\s*/", "1/"),

@@ -121,7 +121,7 @@ class Units:
 def _readings(a: _Product, b: _Product) -> Iterator[tuple[_Product, _Product, tuple[str, ...]]]:
     """As written; then with a column of water as its height, and a mass as its weight, as in kg/cm2."""
     yield a, b, ()
-    yield a.without("H2O"), b.without("H2O"), ()
+    yield a.without("water_weight"), b.without("water_weight"), ()
     for one, other in ((a.renamed(WEIGHTS), b), (a, b.renamed(WEIGHTS))):
         yield one, other, ("a mass is taken as its weight under standard gravity",)
 
