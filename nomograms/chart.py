@@ -71,7 +71,7 @@ class Chart:
 
     def check(self, **look: Unpack[Look]) -> Report:
         """Lays the chart out as `save` would, and measures it against the formula."""
-        from nomograms.drawing import plate_of
+        from nomograms.output import plate_of
 
         return plate_of(self._model, options_from(look)).report
 
@@ -86,7 +86,7 @@ class Chart:
         **look: Unpack[Look],
     ) -> None:
         """Writes a PDF, SVG or PNG. A chart that fails its check is not written."""
-        from nomograms.drawing import format_of, rendered
+        from nomograms.output import format_of, rendered
 
         write_bytes(
             Path(path), rendered(self._model, options_from(look), format_of(Path(path)), dpi, tile, bleed, crop_marks)
@@ -97,7 +97,7 @@ class Chart:
 
         On an intersection or curve chart the Axes' data coordinates become the variables of its first panel.
         """
-        from nomograms.drawing import plate_of
+        from nomograms.output import plate_of
         from nomograms.render.axes import paint, size_of
 
         if ax is not None and (look.get("size") or look.get("paper")):
@@ -108,7 +108,7 @@ class Chart:
             from matplotlib import pyplot
 
             ax = pyplot.figure(figsize=(scene.width / 25.4, scene.height / 25.4), layout="none").add_axes((0, 0, 1, 1))
-        paint(ax, scene, plate.body.frames[0] if plate.body.frames else None)
+        paint(ax, scene, plate.drawn.frames[0] if plate.drawn.frames else None)
         return ax
 
     def flowable(self, **look: Unpack[Look]) -> Flowable:
@@ -119,7 +119,7 @@ class Chart:
 
     def _figure(self, look: Look) -> Plate:
         """With no size given: as wide as the text of an A4 page, and as tall as the chart needs."""
-        from nomograms.drawing import plate_of
+        from nomograms.output import plate_of
 
         if look.get("size") or look.get("paper"):
             return plate_of(self._model, options_from(look))

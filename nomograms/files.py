@@ -76,17 +76,17 @@ def write_bytes(path: Path, data: bytes) -> None:
         if old and not os.access(path, os.W_OK):
             raise ChartError(f"cannot write {path}: it is read-only")
         target = Path(os.path.realpath(path))
-        draft = target.with_name(f".{os.urandom(6).hex()}.part")
+        canvas = target.with_name(f".{os.urandom(6).hex()}.part")
         try:
-            with open(draft, "xb") as file:
+            with open(canvas, "xb") as file:
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
             if old:
-                draft.chmod(stat.S_IMODE(old.st_mode))
-            draft.replace(target)
+                canvas.chmod(stat.S_IMODE(old.st_mode))
+            canvas.replace(target)
         finally:
-            draft.unlink(missing_ok=True)
+            canvas.unlink(missing_ok=True)
     except FileNotFoundError:
         raise ChartError(f"cannot write {path}: the folder {path.parent} does not exist; create it first") from None
     except OSError as error:

@@ -17,7 +17,7 @@ from PIL import Image
 from nomograms import limits
 from nomograms.chart import Chart, Look, options_from
 from nomograms.compare.pages import Document
-from nomograms.drawing import rendered
+from nomograms.output import rendered
 
 __all__ = ["plate_test"]
 

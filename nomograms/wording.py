@@ -57,7 +57,7 @@ _PHRASES = {
     ),
     "companion": ("The scale of {} is read straight across from {}.", "L’échelle de {} se lit en regard de {}."),
     "bars": ("Read the end of each bar against the scales.", "Lire l’extrémité de chaque barre sur les échelles."),
-    "ladders": ("The two-sided scales change units.", "Les échelles doubles convertissent les unités."),
+    "side scales": ("The two-sided scales change units.", "Les échelles doubles convertissent les unités."),
     "observed": (
         "The line is solid over the observed span, and dashed where it is prolonged.",
         "Le trait est plein sur l’étendue observée, et tireté là où il est prolongé.",

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from nomograms.render.pdf import pdf
+from nomograms.scene.page import Page
 from nomograms.sheet.options import Options
-from nomograms.sheet.page import Page
 from nomograms.sheet.plate import compose
 
 

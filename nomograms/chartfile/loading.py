@@ -10,12 +10,12 @@ import numpy as np
 from msgspec.structs import replace
 
 from nomograms import catalogue, limits
+from nomograms.arrays import Array
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import FORMAT, Axes, Spec, Variable, several
 from nomograms.chartfile.toml import parse_spec
 from nomograms.errors import ChartError, quoted, unknown, warn
 from nomograms.files import read_text
-from nomograms.formula.functions import Array
 from nomograms.formula.names import spelling
 from nomograms.formula.ranges import checked
 from nomograms.formula.units import split_quantity

@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 
 from nomograms import limits
+from nomograms.arrays import Array
 from nomograms.chartfile.schema import Amount, Axes, ExtraLine, Span, Spec, Variable, several
 from nomograms.errors import ChartError, quoted, unknown, warn
 from nomograms.formula.angles import Angles, uses_angles
 from nomograms.formula.conversion import Conversion
 from nomograms.formula.determinant import Rows
-from nomograms.formula.functions import Array
 from nomograms.formula.names import spelling
 from nomograms.formula.parse import parse_equation, parse_expression
 from nomograms.formula.problem import Problem

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from nomograms.arrays import Array
 from nomograms.chartfile.model import Model, Regime
 from nomograms.errors import ChartError
-from nomograms.formula.functions import Array
 from nomograms.formula.relation import Relation, Solution, packed
 from nomograms.formula.tree import Range, Values
 

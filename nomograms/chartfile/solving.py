@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from nomograms.arrays import Array
 from nomograms.chartfile.loading import overridden, values_of
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.regimes import Piecewise, ungoverned
 from nomograms.chartfile.schema import in_language
 from nomograms.errors import ChartError, warn
-from nomograms.formula.functions import Array
 from nomograms.formula.ranges import spread
 from nomograms.formula.relation import Solution
 from nomograms.formula.roots import lowest

@@ -126,7 +126,7 @@ def overlay(
     """Lay a reconstruction over a scan, and measure the match."""
     from nomograms.compare.overlay import Overlay
     from nomograms.compare.pages import Document
-    from nomograms.drawing import plate_of
+    from nomograms.output import plate_of
 
     scan = next((word for word in words if "=" not in word), words[0])
     _check_picture(output, dpi)

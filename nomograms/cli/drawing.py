@@ -29,7 +29,7 @@ def draw(
     words: Sequence[str], output: Path | None, everything: bool, format: str, points: Path | None, **look: Any
 ) -> None:
     """Draw a chart."""
-    from nomograms.drawing import format_of
+    from nomograms.output import format_of
 
     printing = _printing(look)
     named = [w for i, w in enumerate(words) if "=" not in w or (i == 0 and not everything) or os.path.isfile(w)]
@@ -84,7 +84,7 @@ def _printing(look: dict[str, Any]) -> dict[str, Any]:
 
 
 def _file(chart: str, settings: dict[str, str], points: Path | None, **how: Any) -> bytes:
-    from nomograms.drawing import rendered
+    from nomograms.output import rendered
 
     return rendered(a.model_of(chart, settings, points), **how)
 
@@ -95,7 +95,7 @@ def _file(chart: str, settings: dict[str, str], points: Path | None, **how: Any)
 @a.drawing
 def check(chart: str, settings: Sequence[str], json: bool, points: Path | None, **look: Any) -> None:
     """Measure how far the drawn chart can be trusted."""
-    from nomograms.drawing import plate_of
+    from nomograms.output import plate_of
 
     _printing(look)
     options = a.options_of(**look)
@@ -119,9 +119,9 @@ def check(chart: str, settings: Sequence[str], json: bool, points: Path | None, 
 @a.dress
 def atlas(charts: Sequence[str], output: Path, title: str | None, **look: Any) -> None:
     """Bind charts into one PDF, with contents, notes and errata."""
-    from nomograms.drawing import format_of, plate_of
+    from nomograms.documents.atlas import bound
+    from nomograms.output import format_of, plate_of
     from nomograms.render.pdf import pdf
-    from nomograms.sheet.atlas import bound
 
     format_of(output, ("pdf",))
     options, plates, status = a.options_of(**look), [], 0

@@ -104,7 +104,7 @@ def fit(
     found = fitting.fit(fitting.read_measurements(data, x, y, offset, decimal), exponent, offset)
     if output:
         from nomograms.data.fitchart import chart_of
-        from nomograms.drawing import format_of, rendered
+        from nomograms.output import format_of, rendered
 
         options = a.options_of(**look)
         write_bytes(output, rendered(chart_of(found, extend), options, format_of(output), dpi))

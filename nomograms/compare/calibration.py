@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from nomograms import plane
+from nomograms.arrays import Array
 from nomograms.errors import ChartError
-from nomograms.formula.functions import Array
-from nomograms.geometry import plane
 
 
 def _centred(points: Array) -> Array:

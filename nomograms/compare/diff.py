@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from nomograms.arrays import Array
 from nomograms.compare.imagepage import ImagePage
 from nomograms.compare.pages import Box, Document, PdfPage
-from nomograms.formula.functions import Array
 
 DPI = 200
 _NOTICEABLE = 16  # of 255, in any colour

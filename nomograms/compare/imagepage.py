@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from nomograms import limits
-from nomograms.formula.functions import Array
+from nomograms.arrays import Array
 
 _BAND = 256  # rows
 _IN_MEMORY = 64_000_000  # bytes

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nomograms import plane
+from nomograms.arrays import Array
 from nomograms.compare.calibration import Calibration
-from nomograms.formula.functions import Array
-from nomograms.geometry import plane
 from nomograms.geometry.family import Locus
 from nomograms.geometry.frame import Frame
 from nomograms.geometry.scale import Scale
@@ -43,7 +43,7 @@ def features_of(plate: Plate, frame: Frame | None, pinned: Collection[str]) -> I
     """`pinned` names the scales of an alignment chart that the control points lie on."""
     detail = plate.sizes.detail
     seen = set()
-    for ruler in plate.body.rulers:
+    for ruler in plate.drawn.rulers:
         scale = ruler.scale
         on_frame = frame and (scale.name, scale.span) in ((frame.x.name, frame.x.span), (frame.y.name, frame.y.span))
         if (
@@ -66,7 +66,7 @@ def features_of(plate: Plate, frame: Frame | None, pinned: Collection[str]) -> I
                 not frame,
                 reference,
             )
-    for locus, value, paths in plate.body.curves:
+    for locus, value, paths in plate.drawn.curves:
         for path in paths if locus.frame is frame else ():
             lengths = plane.arc_lengths(path)
             # A family's line is measured whole; a lone curve in several stretches.

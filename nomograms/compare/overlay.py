@@ -7,15 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageDraw
 
-from nomograms import limits
+from nomograms import limits, plane
+from nomograms.arrays import Array
 from nomograms.compare.calibration import calibrate
 from nomograms.compare.ink import Finding, features_of, measure
 from nomograms.data.columns import Cases
 from nomograms.data.datafile import DataFile, read_data
 from nomograms.data.headers import Wanted
 from nomograms.errors import ChartError
-from nomograms.formula.functions import Array
-from nomograms.geometry import plane
 from nomograms.sheet.plate import Plate
 
 _INK, _POINT, _SUSPECT = (225, 20, 50, 200), (0, 100, 220, 255), (255, 140, 0, 255)
@@ -36,7 +35,7 @@ class Verdict(NamedTuple):
 
 class Overlay:
     def __init__(self, plate: Plate, scan: Image.Image, points: Path, panel: int = 1) -> None:
-        self.plate, self.scan, self.model, frames = plate, scan, plate.captions.model, plate.body.frames
+        self.plate, self.scan, self.model, frames = plate, scan, plate.captions.model, plate.drawn.frames
         if not 1 <= panel <= max(len(frames), 1) or (frames and not frames[panel - 1].y.name):
             raise ChartError(f"the chart has no panel {panel} with two axes")
         self.frame = frames[panel - 1] if frames else None
@@ -88,7 +87,7 @@ class Overlay:
 
     def _place(self, values: dict[str, float]) -> Array:
         """Where a control point lies on the reconstruction."""
-        if chart := self.plate.body.alignment:
+        if chart := self.plate.drawn.alignment:
             scales = [scale for scale in chart.scales if scale.name in values]
             if len(values) != 1 or not scales:
                 raise ChartError("on an alignment chart a control point has one value, on one scale")
@@ -111,7 +110,11 @@ class Overlay:
         """The rows of a file of pixel positions, each followed by its values."""
         file = read_data(path, self.columns, 2)
         pixels = self._pixels(file)
-        points, chart, relation = self.calibration.paper(pixels), self.plate.body.alignment, self.model.problem.relation
+        points, chart, relation = (
+            self.calibration.paper(pixels),
+            self.plate.drawn.alignment,
+            self.model.problem.relation,
+        )
         if chart:
             scales = [scale for scale in chart.scales if not scale.turning]
             away = np.array([plane.nearest_on(scale.spine, points)[0] for scale in scales])
@@ -140,10 +143,10 @@ class Overlay:
         pen, weight = ImageDraw.Draw(picture, "RGBA"), max(1, round(max(picture.size) / 1300))
         onto = self.calibration.pixels
         if self.frame:
-            paths = [onto(p) for locus, _, own in self.plate.body.curves if locus.frame is self.frame for p in own]
+            paths = [onto(p) for locus, _, own in self.plate.drawn.curves if locus.frame is self.frame for p in own]
             paths += [onto(self.frame.outline), *(onto(f.stations[[0, -1]]) for f in self.features if f.is_reference)]
         else:
-            paths = [onto(ruler.scale.spine) for ruler in self.plate.body.rulers]
+            paths = [onto(ruler.scale.spine) for ruler in self.plate.drawn.rulers]
             for feature in self.features:
                 foot, arm = onto(feature.stations), max(self.scan.size) * np.array([[0.015], [-0.015]])
                 paths.append(

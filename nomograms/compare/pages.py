@@ -12,10 +12,10 @@ import pypdfium2 as pdfium
 from PIL import Image
 
 from nomograms import limits
+from nomograms.arrays import Array
 from nomograms.compare.imagepage import ImagePage
 from nomograms.errors import ChartError
-from nomograms.formula.functions import Array
-from nomograms.sheet.scene import PT
+from nomograms.scene.marks import PT
 
 Box = tuple[float, float, float, float]  # left, top, right and bottom, in mm from the top left corner
 _FORMATS = ["PNG", "JPEG", "TIFF", "BMP", "GIF", "WEBP"]

@@ -8,11 +8,11 @@ from statistics import NormalDist
 
 import numpy as np
 
+from nomograms.arrays import Array
 from nomograms.data.datafile import read_data
 from nomograms.data.headers import Wanted
 from nomograms.data.totals import measured_rows
 from nomograms.errors import ChartError, warn
-from nomograms.formula.functions import Array
 from nomograms.formula.roots import lowest, polish
 from nomograms.formula.units import Units
 

@@ -12,7 +12,7 @@ from nomograms.data.fit import Fit
 from nomograms.errors import ChartError
 from nomograms.formula.functions import FUNCTIONS
 from nomograms.formula.ranges import rounded_outward
-from nomograms.sheet.numerals import numeral, rounded
+from nomograms.typeset.numerals import numeral, rounded
 from nomograms.wording import Language
 from nomograms.wording import in_every_language as phrase
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from nomograms.arrays import Array
 from nomograms.errors import ChartError, quoted
-from nomograms.formula.functions import Array
 
 Powers = Mapping[str, float]  # of units that pint knows by these names
 

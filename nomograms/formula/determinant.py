@@ -5,7 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from nomograms.formula.functions import Array
+from nomograms.arrays import Array
 from nomograms.formula.isolate import steps_towards
 from nomograms.formula.ranges import spread
 from nomograms.formula.separate import numerator

@@ -3,12 +3,10 @@
 import math
 from collections.abc import Callable
 from functools import reduce
-from typing import Any
 
 import numpy as np
 
-# A float or an array of them; numpy's own annotations cannot follow the broadcasting between the two.
-Array = Any
+from nomograms.arrays import Array
 
 FUNCTIONS: dict[str, Callable[..., Array]] = {
     "sqrt": np.sqrt,

@@ -6,8 +6,8 @@ Integrating it along two lines gives f and g as tables. This finds the rapiditie
 
 import numpy as np
 
+from nomograms.arrays import Array
 from nomograms.errors import ChartError
-from nomograms.formula.functions import Array
 from nomograms.formula.ranges import spread
 from nomograms.formula.relation import Relation
 from nomograms.formula.separate import Balance, Separation, Term

@@ -7,8 +7,8 @@ from itertools import combinations, product
 import numpy as np
 
 from nomograms import limits
+from nomograms.arrays import Array
 from nomograms.errors import ChartError
-from nomograms.formula.functions import Array
 from nomograms.formula.relation import EVERYWHERE, Relation, Solution, settles
 from nomograms.formula.roots import Function
 from nomograms.formula.tree import Range

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from nomograms import limits
+from nomograms.arrays import Array
 from nomograms.errors import ChartError
-from nomograms.formula.functions import Array
 from nomograms.formula.isolate import closed_forms, eliminate, isolate, needed, substituted
 from nomograms.formula.monomial import Monomial
 from nomograms.formula.rounding import satisfied, size_of_terms

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from nomograms import limits
-from nomograms.formula.functions import Array
+from nomograms.arrays import Array
 from nomograms.formula.tree import Range
 
 Function = Callable[[Array], Array]

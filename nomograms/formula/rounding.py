@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nomograms.formula.functions import Array
+from nomograms.arrays import Array
 from nomograms.formula.tree import Equation, Expr, Values, terms
 
 _EPSILON = float(np.finfo(float).eps)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nomograms import limits
-from nomograms.formula.functions import Array
+from nomograms.arrays import Array
 from nomograms.formula.roots import Function, boundary, close_in, lowest
 from nomograms.formula.rounding import with_noise
 from nomograms.formula.tree import Expr, Values

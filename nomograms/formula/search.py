@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from nomograms import limits
+from nomograms.arrays import Array
 from nomograms.errors import ChartError, Unsuited
-from nomograms.formula.functions import Array
 from nomograms.formula.monomial import factors
 from nomograms.formula.roots import trial_values
 from nomograms.formula.rounding import size_of_terms

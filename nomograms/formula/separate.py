@@ -8,12 +8,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from nomograms.formula.functions import Array
+from nomograms.arrays import Array
 from nomograms.formula.isolate import isolate, undo
 from nomograms.formula.monomial import factors
 from nomograms.formula.ranges import scatter, spread
+from nomograms.formula.regroup import regroup
 from nomograms.formula.tree import Equation, Expr, Range, Values, call, lift, symbol
-from nomograms.formula.untangle import untangle
 
 _PRINCIPAL = {"sin": "asin", "cos": "acos", "tan": "atan"}
 
@@ -88,7 +88,7 @@ def _arrangements(equation: Equation, trials: Values) -> Iterator[tuple[Expr, Ex
                         yield symbol(name) ** power, lift(1) - one / slope
 
     for a, b in forms():
-        if not set(a.names) & set(b.names) and (p := untangle(a, trials)) and (q := untangle(b, trials)):
+        if not set(a.names) & set(b.names) and (p := regroup(a, trials)) and (q := regroup(b, trials)):
             yield p, q
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from nomograms import limits
+from nomograms.arrays import Array
 from nomograms.errors import ChartError
-from nomograms.formula.functions import Array
 
 
 class Table:

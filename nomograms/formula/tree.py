@@ -8,7 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from nomograms.formula.functions import FUNCTIONS, INTERNAL, Array
+from nomograms.arrays import Array
+from nomograms.formula.functions import FUNCTIONS, INTERNAL
 from nomograms.formula.tables import Table
 
 Values = Mapping[str, Array]

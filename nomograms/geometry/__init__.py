@@ -1,1 +1,1 @@
-"""Scales, their graduation, the constructions and their accuracy, in millimetres. Nothing here knows of fonts."""
+"""Scales, graduation, families and frames, with no knowledge of fonts."""

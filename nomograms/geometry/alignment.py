@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.formula.functions import Array
+from nomograms import plane
+from nomograms.arrays import Array
 from nomograms.formula.tree import Expr, Range
-from nomograms.geometry import plane
 from nomograms.geometry.scale import Scale
 
 
@@ -22,7 +22,7 @@ class Girth(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Brief:
+class Space:
     """What a construction is asked for."""
 
     width: float

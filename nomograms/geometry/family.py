@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nomograms import plane
+from nomograms.arrays import Array
 from nomograms.errors import ChartError
-from nomograms.formula.functions import Array
 from nomograms.formula.ranges import share_of, spread
 from nomograms.formula.relation import EVERYWHERE, Relation, settles
 from nomograms.formula.tree import Range
-from nomograms.geometry import plane
 from nomograms.geometry.frame import Frame
 from nomograms.geometry.graduation import MAJOR, Tick
 from nomograms.geometry.scale import Scale

@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
+from nomograms import plane
+from nomograms.arrays import Array
 from nomograms.errors import ChartError, Unsuited
-from nomograms.formula.functions import Array
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import share_of, spread
 from nomograms.formula.roots import Function
 from nomograms.formula.separate import separate
 from nomograms.formula.tree import Range
-from nomograms.geometry import plane
 from nomograms.geometry.scale import Scale, function_of, require_monotone
 
 

@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
+from nomograms import plane
+from nomograms.arrays import Array
 from nomograms.errors import Unsuited
 from nomograms.formula.conversion import Conversion
-from nomograms.formula.functions import Array
 from nomograms.formula.ranges import spread
 from nomograms.formula.roots import Function, lowest, trial_values
 from nomograms.formula.tree import Expr, Range
-from nomograms.geometry import plane
 
 SLIP_MM = 0.25
 
@@ -98,6 +98,18 @@ class Scale:
         if min(whole or self.span) <= 0 <= max(whole or self.span):
             return float((second - first).max()), True
         return float((100 * (second - first) / np.minimum(np.abs(first), np.abs(second))).max()), False
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """The function that graduates a variable's straight scale."""
+
+    span: Range
+    function: Function
+
+    @property
+    def ends(self) -> Array:
+        return np.sort(self.function(np.array(self.span)))
 
 
 def function_of(name: str, expr: Expr) -> Function:

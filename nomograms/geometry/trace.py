@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from nomograms import plane
+from nomograms.arrays import Array
 from nomograms.errors import Unsuited
-from nomograms.formula.functions import Array
-from nomograms.geometry import plane
 
 # Given curve numbers and parameters from 0 to 1: points as branch × case × (x, y), nan where there is none.
 Points = Callable[[Array, Array], Array]

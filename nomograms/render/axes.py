@@ -14,7 +14,7 @@ from matplotlib.text import Text as Label
 from matplotlib.transforms import Transform
 
 from nomograms.geometry.frame import Frame
-from nomograms.sheet.scene import PT, Area, Scene, Text
+from nomograms.scene.marks import PT, Area, Scene, Text
 
 _BENEATH = 0.5  # under whatever the user plots afterwards
 # The scene was measured without kerning or ligatures. Before matplotlib 3.11 they cannot be turned off.

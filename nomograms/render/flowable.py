@@ -3,7 +3,7 @@
 from reportlab.platypus import Flowable
 
 from nomograms.render.pdf import paint
-from nomograms.sheet.scene import PT, Scene
+from nomograms.scene.marks import PT, Scene
 
 
 class SceneFlowable(Flowable):

@@ -6,7 +6,7 @@ from typing import Any
 from fontTools.pens.basePen import BasePen
 from fontTools.ttLib import TTFont
 
-from nomograms.sheet.fonts import Font
+from nomograms.scene.font import Font
 
 Stroke = tuple[str, list[tuple[float, float]]]  # M, L, Q, C or Z as in SVG, with its points in ems
 

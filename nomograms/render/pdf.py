@@ -8,11 +8,12 @@ from collections.abc import Iterable
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfgen.canvas import Canvas
 
-from nomograms.formula.functions import Array
-from nomograms.sheet.fonts import Font, Typeface
-from nomograms.sheet.page import Page
-from nomograms.sheet.room import Bounds
-from nomograms.sheet.scene import PT, Area, Scene
+from nomograms.arrays import Array
+from nomograms.scene.font import Font
+from nomograms.scene.marks import PT, Area, Scene
+from nomograms.scene.page import Page
+from nomograms.scene.rects import Bounds
+from nomograms.typeset.fonts import Typeface
 
 _EMBEDDING = threading.Lock()  # reportlab reads each font through one cursor
 

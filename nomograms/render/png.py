@@ -11,9 +11,9 @@ from matplotlib.transforms import Affine2D
 from PIL import Image, PngImagePlugin
 
 from nomograms import limits
-from nomograms.formula.functions import Array
+from nomograms.arrays import Array
 from nomograms.render.outlines import Outlines, Stroke
-from nomograms.sheet.scene import PT, Area, Scene
+from nomograms.scene.marks import PT, Area, Scene
 
 _CODES = {"M": Path.MOVETO, "L": Path.LINETO, "Q": Path.CURVE3, "C": Path.CURVE4, "Z": Path.CLOSEPOLY}
 

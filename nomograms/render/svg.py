@@ -6,10 +6,10 @@ So the letters are drawn as outlines, and the same words lie over them as transp
 from collections.abc import Iterator
 from html import escape
 
-from nomograms.formula.functions import Array
+from nomograms.arrays import Array
 from nomograms.render.outlines import Outlines
-from nomograms.sheet.fonts import Font
-from nomograms.sheet.scene import PT, Area, Scene
+from nomograms.scene.font import Font
+from nomograms.scene.marks import PT, Area, Scene
 
 
 def svg(scene: Scene) -> bytes:

@@ -1,1 +1,1 @@
-"""Fits geometry to a page, letters it, and gives a scene of plain marks in millimetres."""
+"""The page around a chart: title, key and border."""

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nomograms.geometry import plane
+from nomograms import plane
+from nomograms.constructions.fitted import allowed_miss
 from nomograms.geometry.family import Locus
-from nomograms.geometry.fitted import allowed_miss
 from nomograms.geometry.scale import Scale
-from nomograms.sheet.body import Body
-from nomograms.sheet.draft import Draft
+from nomograms.layout.canvas import Canvas
+from nomograms.layout.drawn import DrawnChart
+from nomograms.scene.marks import Line, Scene
+from nomograms.scene.occupancy import LABEL, LINE, Occupancy
 from nomograms.sheet.key import CURVE_MM, EXACT_MM
-from nomograms.sheet.room import LABEL, LINE, Room
-from nomograms.sheet.scene import Line, Scene
 
 _SAMPLES = 1500  # for each family of lines
 
@@ -33,15 +33,19 @@ class Report:
         return self.max_error_mm <= self.allowed_error_mm and not self.overlaps
 
 
-def check(scene: Scene, draft: Draft, body: Body) -> Report:
+def check(scene: Scene, canvas: Canvas, drawn: DrawnChart) -> Report:
     allowed = (
-        CURVE_MM if not body.alignment else allowed_miss(body.alignment) if body.construction == "fitted" else EXACT_MM
+        CURVE_MM
+        if not drawn.alignment
+        else allowed_miss(drawn.alignment)
+        if drawn.construction == "fitted"
+        else EXACT_MM
     )
     percent, absolute = (
-        {n: float(f"{v:.4g}") for n, (v, zero) in body.slips.items() if zero == kind} for kind in (False, True)
+        {n: float(f"{v:.4g}") for n, (v, zero) in drawn.slips.items() if zero == kind} for kind in (False, True)
     )
-    error = min(body.miss + drawing_error(scene), 1e6)
-    return Report(body.construction, round(error, 5), round(allowed, 5), percent, absolute, overlaps(draft))
+    error = min(drawn.miss + drawing_error(scene), 1e6)
+    return Report(drawn.construction, round(error, 5), round(allowed, 5), percent, absolute, overlaps(canvas))
 
 
 def drawing_error(scene: Scene) -> float:
@@ -70,15 +74,15 @@ def drawing_error(scene: Scene) -> float:
     return float(np.nan_to_num(np.concatenate(errors), nan=np.inf, posinf=np.inf).max())
 
 
-def overlaps(draft: Draft) -> int:
+def overlaps(canvas: Canvas) -> int:
     """Labels that touch another label, or a line that does not give way, or leave the paper."""
-    room, count = Room(draft.room.cell), 0
-    for rect in draft.labels:
-        room.add(rect, LABEL)
-    for rect in draft.labels:
-        count += any(other is not rect for other, _ in room.hits(rect.grown(-0.01, -0.01)))
-        count += not rect.within(draft.bounds._replace(left=0, bottom=0, right=draft.width, top=draft.height))
-    for line in draft.firm:
+    occupied, count = Occupancy(canvas.occupied.cell), 0
+    for rect in canvas.labels:
+        occupied.add(rect, LABEL)
+    for rect in canvas.labels:
+        count += any(other is not rect for other, _ in occupied.hits(rect.grown(-0.01, -0.01)))
+        count += not rect.within(canvas.bounds._replace(left=0, bottom=0, right=canvas.width, top=canvas.height))
+    for line in canvas.firm:
         for path in line.paths:
-            room.add_path(path, line.width, LINE)
-    return count + sum(LINE in room.tags(rect) for rect in draft.labels)
+            occupied.add_path(path, line.width, LINE)
+    return count + sum(LINE in occupied.tags(rect) for rect in canvas.labels)

@@ -7,11 +7,11 @@ import numpy as np
 
 from nomograms.formula.tables import Table
 from nomograms.geometry.scale import SLIP_MM
-from nomograms.sheet.body import Body
-from nomograms.sheet.boxes import Box, overlaid, row, stack
-from nomograms.sheet.captions import TIE
-from nomograms.sheet.draft import THIN, Draft
-from nomograms.sheet.scene import Line
+from nomograms.layout.canvas import THIN, Canvas
+from nomograms.layout.captions import TIE
+from nomograms.layout.drawn import DrawnChart
+from nomograms.scene.marks import Line
+from nomograms.typeset.boxes import Box, overlaid, row, stack
 
 EXACT_MM, CURVE_MM = 0.01, 0.05  # what an exact alignment chart, and a traced curve, are held to
 
@@ -21,16 +21,16 @@ def _rounded_up(value: float) -> float:
     return float(f"{math.ceil(value / step - 1e-6) * step:.2g}")
 
 
-def fidelity(draft: Draft, body: Body) -> str:
-    captions = draft.captions
-    if body.construction == "fitted":
-        return captions.say("approximate", captions.number(_rounded_up(body.miss + 0.002)))
-    return captions.say("exact", captions.number(EXACT_MM if body.alignment else CURVE_MM))
+def fidelity(canvas: Canvas, drawn: DrawnChart) -> str:
+    captions = canvas.captions
+    if drawn.construction == "fitted":
+        return captions.say("approximate", captions.number(_rounded_up(drawn.miss + 0.002)))
+    return captions.say("exact", captions.number(EXACT_MM if drawn.alignment else CURVE_MM))
 
 
-def accuracy(draft: Draft, body: Body) -> str:
-    captions, alike = draft.captions, dict[str, list[str]]()
-    for name, (amount, absolute) in body.slips.items():
+def accuracy(canvas: Canvas, drawn: DrawnChart) -> str:
+    captions, alike = canvas.captions, dict[str, list[str]]()
+    for name, (amount, absolute) in drawn.slips.items():
         cost = (
             captions.quantity(name, _rounded_up(amount))
             if absolute
@@ -38,24 +38,26 @@ def accuracy(draft: Draft, body: Body) -> str:
         )
         alike.setdefault(cost, []).append(f"`{name}`")
     costs = captions.say("semicolon").join(captions.say("on", cost, ", ".join(names)) for cost, names in alike.items())
-    crowding = [captions.say("converging", captions.listed([f"`{name}`" for name in body.converging]))]
+    crowding = [captions.say("converging", captions.listed([f"`{name}`" for name in drawn.converging]))]
     return " ".join(
         [
             captions.say("slip", captions.number(SLIP_MM), costs),
-            *crowding[: len(body.converging)],
-            fidelity(draft, body),
+            *crowding[: len(drawn.converging)],
+            fidelity(canvas, drawn),
         ]
     )
 
 
-def section_heading(draft: Draft, text: str) -> Box:
+def section_heading(canvas: Canvas, text: str) -> Box:
     return (
-        draft.notes.sized(draft.notes.size * 0.88).spaced(text) if draft.theme.engraved else draft.notes(text, "bold")
+        canvas.notes.sized(canvas.notes.size * 0.88).spaced(text)
+        if canvas.theme.engraved
+        else canvas.notes(text, "bold")
     )
 
 
-def sections(draft: Draft, body: Body, width: float, formulas: bool) -> Iterator[tuple[str, list[Box]]]:
-    model, captions, type, problem = draft.model, draft.captions, draft.notes, draft.model.problem
+def sections(canvas: Canvas, drawn: DrawnChart, width: float, formulas: bool) -> Iterator[tuple[str, list[Box]]]:
+    model, captions, type, problem = canvas.model, canvas.captions, canvas.notes, canvas.model.problem
     indent = min(max(type.symbol(symbol).width for symbol in captions.symbols.values()) + 0.6 * type.em, width / 2)
 
     def entry(name: str, detail: str) -> Box:
@@ -70,7 +72,7 @@ def sections(draft: Draft, body: Body, width: float, formulas: bool) -> Iterator
     def extent(name: str) -> str:
         if name not in problem.shown or (name in problem.derived and captions.label(name)):
             return captions.unit(name)
-        low, high = body.spans.get(name, problem.ranges[name]) if name in problem.derived else problem.ranges[name]
+        low, high = drawn.spans.get(name, problem.ranges[name]) if name in problem.derived else problem.ranges[name]
         figures = 4 if name in problem.derived else 6
         return captions.say("range", captions.number(low, figures), captions.quantity(name, high, figures))
 
@@ -83,21 +85,21 @@ def sections(draft: Draft, body: Body, width: float, formulas: bool) -> Iterator
     yield (
         "variables",
         [entry(name, extent(name)) for name in free]
-        + [box for name in model.tables for box in _table(draft, model.tables[name], width)],
+        + [box for name in model.tables for box in _table(canvas, model.tables[name], width)],
     )
     yield "fixed", [entry(name, captions.quantity(name, value, 5)) for name, value in model.parameters.items()]
-    yield "reading", [body.diagram] * bool(body.diagram and body.diagram.width <= width) + prose(*body.reading)  # type: ignore[misc]
-    yield "example", prose(*(example.told(captions, problem.shown) for example in body.examples))
-    yield "accuracy", prose(accuracy(draft, body))
+    yield "reading", [drawn.diagram] * bool(drawn.diagram and drawn.diagram.width <= width) + prose(*drawn.reading)  # type: ignore[misc]
+    yield "example", prose(*(example.told(captions, problem.shown) for example in drawn.examples))
+    yield "accuracy", prose(accuracy(canvas, drawn))
     yield "validity", prose(captions.filled(model.spec.validity, {}) or captions.say("ranges only"))
-    yield "notes", prose(*draft.footnotes, *(captions.filled(note.text, {}) for note in model.spec.notes))
+    yield "notes", prose(*canvas.footnotes, *(captions.filled(note.text, {}) for note in model.spec.notes))
     yield "source", prose(captions.words(model.spec.source))
 
 
-def _table(draft: Draft, table: Table, width: float) -> Iterator[Box]:
+def _table(canvas: Canvas, table: Table, width: float) -> Iterator[Box]:
     """A short table as two ruled rows, in as many lengths as the width needs."""
-    captions, type = draft.captions, draft.notes.sized(draft.notes.size * 0.95)
-    uses = [argument for called, argument in draft.model.table_calls if called is table]
+    captions, type = canvas.captions, canvas.notes.sized(canvas.notes.size * 0.95)
+    uses = [argument for called, argument in canvas.model.table_calls if called is table]
     if len(table.points) > 16 or not uses:
         return
     head = (captions.math(type, True).box(uses[0]), type.symbol(table.name))
@@ -119,15 +121,15 @@ def _table(draft: Draft, table: Table, width: float) -> Iterator[Box]:
         yield overlaid([lines[0], Box(0, 1.1 * type.em, 0, (), (rule,)), lines[1].shifted(0, -1.3 * type.em)])
 
 
-def key(draft: Draft, body: Body, width: float, formulas: bool) -> Box:
-    type = draft.notes
+def key(canvas: Canvas, drawn: DrawnChart, width: float, formulas: bool) -> Box:
+    type = canvas.notes
     count, gutter = max(round(width / (21 * type.em)), 1), 1.8 * type.em
     column = (width - gutter * (count - 1)) / count
     parts = []  # of each section: its blocks, each with the space it wants above it
-    for name, boxes in sections(draft, body, column, formulas):
+    for name, boxes in sections(canvas, drawn, column, formulas):
         if boxes:
             first = stack(
-                [section_heading(draft, draft.captions.say(name)), boxes[0]], 0.3 * type.em, pitch=1.3 * type.em
+                [section_heading(canvas, canvas.captions.say(name)), boxes[0]], 0.3 * type.em, pitch=1.3 * type.em
             )
             parts.append(
                 [(0.85 * type.em, _evened(first, type.em)), *((0.3 * type.em, _evened(b, type.em)) for b in boxes[1:])]

@@ -7,24 +7,25 @@ from itertools import islice
 
 import numpy as np
 
+from nomograms import plane
 from nomograms.chartfile.loading import overridden
 from nomograms.chartfile.model import Model
 from nomograms.errors import ChartError, CheckFailed, Crowded, Unsuited
-from nomograms.geometry import plane
-from nomograms.sheet.aligned import draw_alignment
-from nomograms.sheet.body import Body
-from nomograms.sheet.boxes import Box, stack
-from nomograms.sheet.captions import Captions
+from nomograms.layout.aligned import draw_alignment
+from nomograms.layout.canvas import THIN, Canvas
+from nomograms.layout.captions import Captions
+from nomograms.layout.drawn import DrawnChart
+from nomograms.layout.examples import Example
+from nomograms.layout.gridded import draw_grids
+from nomograms.layout.theme import Sizes, theme_for
+from nomograms.scene.marks import Scene
+from nomograms.scene.occupancy import Occupancy
+from nomograms.scene.rects import Bounds
 from nomograms.sheet.check import Report, check
-from nomograms.sheet.draft import THIN, Draft
-from nomograms.sheet.examples import Example
 from nomograms.sheet.furniture import EDGE, NARROWEST, border, masthead, scale_bars, title_lines
-from nomograms.sheet.gridded import draw_grids
 from nomograms.sheet.key import fidelity, key
 from nomograms.sheet.options import Options
-from nomograms.sheet.room import Bounds, Room
-from nomograms.sheet.scene import Scene
-from nomograms.sheet.theme import Sizes, theme_for
+from nomograms.typeset.boxes import Box, stack
 
 _FIGURE_MARGIN = 4.2
 _GRIDS = ("intersection", "curves")
@@ -34,9 +35,9 @@ _GRIDS = ("intersection", "curves")
 class Plate:
     scene: Scene
     report: Report
-    body: Body
+    drawn: DrawnChart
     captions: Captions
-    room: Room
+    occupied: Occupancy
     sizes: Sizes
     remarks: list[str]
 
@@ -110,91 +111,97 @@ def _drawn(model: Model, options: Options, width: float, height: float, kind: st
     sizes = Sizes(min(math.sqrt(width * height / (210 * 297)), min(width, height) / 150, 8))
     title = options.title if options.title is not None else captions.words(model.spec.title)
     named = title or captions.say("title", model.problem.answer)
-    # The key tells of the body, and the body gets what room the key leaves: so the key is first set from a guess.
-    body, reserve = _guess(model, captions, kind), 0.0
+    # The key tells of the chart, and the chart gets what room the key leaves: so the key is first set from a guess.
+    drawn, reserve = _guess(model, captions, kind), 0.0
     for _ in range(4):
-        draft = Draft(width, height, captions, theme, sizes)
+        canvas = Canvas(width, height, captions, theme, sizes)
         page = (
-            _Figure(draft, options.title) if options.size else _Sheet(draft, named if options.title is None else title)
+            _Figure(canvas, options.title)
+            if options.size
+            else _Sheet(canvas, named if options.title is None else title)
         )
-        reserve = max(reserve, page.foot(body).height)
-        draft.bounds = page.room._replace(bottom=page.room.bottom + reserve + page.gap * bool(reserve))
-        if draft.bounds.height < 30:
+        reserve = max(reserve, page.foot(drawn).height)
+        canvas.bounds = page.room._replace(bottom=page.room.bottom + reserve + page.gap * bool(reserve))
+        if canvas.bounds.height < 30:
             raise Crowded("the title and key leave no room for the chart")
-        body = (draw_grids if kind in _GRIDS else draw_alignment)(draft, draft.bounds, kind, options.examples)
-        if (foot := page.foot(body)).height <= reserve + 0.3 * page.gap * bool(reserve):
+        drawn = (draw_grids if kind in _GRIDS else draw_alignment)(canvas, canvas.bounds, kind, options.examples)
+        if (foot := page.foot(drawn)).height <= reserve + 0.3 * page.gap * bool(reserve):
             page.finish(foot, max(reserve, foot.height))
             break
         reserve = foot.height
     else:
         raise Crowded("the key leaves no room for the chart")
     spec = model.spec
-    if body.alignment and (spec.marks or spec.bands or spec.lines or spec.points):
-        draft.remarks.append(
+    if drawn.alignment and (spec.marks or spec.bands or spec.lines or spec.points):
+        canvas.remarks.append(
             "an alignment chart has no place for marked points, bands or extra lines; they are left out"
         )
-    scene = draft.scene(named)
-    return Plate(scene, check(scene, draft, body), body, captions, draft.room, sizes, draft.remarks)
+    scene = canvas.scene(named)
+    return Plate(scene, check(scene, canvas, drawn), drawn, captions, canvas.occupied, sizes, canvas.remarks)
 
 
-def _guess(model: Model, captions: Captions, kind: str) -> Body:
-    """A body whose key is about as long as the real one's will be."""
+def _guess(model: Model, captions: Captions, kind: str) -> DrawnChart:
+    """A chart whose key is about as long as the real one's will be."""
     problem = model.problem
     steps = problem.relation.freedom - 1
-    body = Body("chain" if steps > 1 else kind, slips={name: (1.1 + i, False) for i, name in enumerate(problem.shown)})
-    body.reading = (
+    drawn = DrawnChart(
+        "chain" if steps > 1 else kind, slips={name: (1.1 + i, False) for i, name in enumerate(problem.shown)}
+    )
+    drawn.reading = (
         [captions.say("join turn", "A", "A", "A")] * (2 * steps + 3)
         if steps > 1
-        else [captions.say("intersection") + " " + captions.say("ladders")]
+        else [captions.say("intersection") + " " + captions.say("side scales")]
     )
-    body.examples = [Example(problem.inputs, [dict.fromkeys(problem.shown, 12.34)])] * len(model.spec.examples or [0])
-    body.examples *= not any(axes.bars for axes in model.panels)
-    return body
+    drawn.examples = [Example(problem.inputs, [dict.fromkeys(problem.shown, 12.34)])] * len(model.spec.examples or [0])
+    drawn.examples *= not any(axes.bars for axes in model.panels)
+    return drawn
 
 
 class _Sheet:
-    def __init__(self, draft: Draft, title: str) -> None:
-        if min(draft.width, draft.height) < NARROWEST:
+    def __init__(self, canvas: Canvas, title: str) -> None:
+        if min(canvas.width, canvas.height) < NARROWEST:
             raise Crowded("a sheet needs room for its 100 mm bars (for a small figure, give a size instead of a paper)")
-        self.draft, growth = draft, draft.sizes.sheet**0.7
+        self.canvas, growth = canvas, canvas.sizes.sheet**0.7
         self.inset = EDGE * max(growth, 1)
-        bars = self.inset + (3.6 * draft.detail**2 if draft.theme.engraved else 2)
-        margin, self.gap = bars + 5 * growth, 1.7 * draft.notes.em
-        if draft.theme.engraved:
-            border(draft, self.inset)
-        scale_bars(draft, bars, bars)
-        head, self.shown = masthead(draft, title, draft.width - 2 * margin)
-        draft.put_at(head, draft.width / 2, draft.height - margin + 1, 0.5)
-        self.room = Bounds(margin, margin, draft.width - margin, draft.height - margin - head.height - 0.6 * self.gap)
+        bars = self.inset + (3.6 * canvas.detail**2 if canvas.theme.engraved else 2)
+        margin, self.gap = bars + 5 * growth, 1.7 * canvas.notes.em
+        if canvas.theme.engraved:
+            border(canvas, self.inset)
+        scale_bars(canvas, bars, bars)
+        head, self.shown = masthead(canvas, title, canvas.width - 2 * margin)
+        canvas.put_at(head, canvas.width / 2, canvas.height - margin + 1, 0.5)
+        self.room = Bounds(margin, margin, canvas.width - margin, canvas.height - margin - head.height - 0.6 * self.gap)
 
-    def foot(self, body: Body) -> Box:
-        return key(self.draft, body, self.room.width, not self.shown)
+    def foot(self, drawn: DrawnChart) -> Box:
+        return key(self.canvas, drawn, self.room.width, not self.shown)
 
     def finish(self, foot: Box, reserve: float) -> None:
         top = self.room.bottom + reserve
-        self.draft.line([plane.xy([self.room.left, self.room.right], top + 0.4 * self.gap)], THIN)
-        self.draft.put_at(foot, self.room.left, top)
+        self.canvas.line([plane.xy([self.room.left, self.room.right], top + 0.4 * self.gap)], THIN)
+        self.canvas.put_at(foot, self.room.left, top)
 
 
 class _Figure:
     """No furniture: a report has its own caption. Only what the chart cannot be read without stands beneath it."""
 
-    def __init__(self, draft: Draft, title: str | None) -> None:
-        self.draft, self.gap = draft, 1.2
-        self.room = Bounds(_FIGURE_MARGIN, _FIGURE_MARGIN, draft.width - _FIGURE_MARGIN, draft.height - _FIGURE_MARGIN)
+    def __init__(self, canvas: Canvas, title: str | None) -> None:
+        self.canvas, self.gap = canvas, 1.2
+        self.room = Bounds(
+            _FIGURE_MARGIN, _FIGURE_MARGIN, canvas.width - _FIGURE_MARGIN, canvas.height - _FIGURE_MARGIN
+        )
         if title:
-            head = title_lines(draft, draft.headings.sized(draft.headings.size * 1.3), title, self.room.width)
-            draft.put_at(head, draft.width / 2, self.room.top, 0.5)
+            head = title_lines(canvas, canvas.headings.sized(canvas.headings.size * 1.3), title, self.room.width)
+            canvas.put_at(head, canvas.width / 2, self.room.top, 0.5)
             self.room = self.room._replace(top=self.room.top - head.height - 2)
 
-    def foot(self, body: Body) -> Box:
-        draft = self.draft
-        texts = [" ".join(body.reading[:-1])] if body.construction == "chain" and body.alignment else []
-        texts += [fidelity(draft, body)] * (body.construction == "fitted") + [" ".join(draft.footnotes)] * bool(
-            draft.footnotes
+    def foot(self, drawn: DrawnChart) -> Box:
+        canvas = self.canvas
+        texts = [" ".join(drawn.reading[:-1])] if drawn.construction == "chain" and drawn.alignment else []
+        texts += [fidelity(canvas, drawn)] * (drawn.construction == "fitted") + [" ".join(canvas.footnotes)] * bool(
+            canvas.footnotes
         )
-        return stack([draft.captions.paragraph(draft.notes, text, self.room.width) for text in texts], 0.5)
+        return stack([canvas.captions.paragraph(canvas.notes, text, self.room.width) for text in texts], 0.5)
 
     def finish(self, foot: Box, reserve: float) -> None:
         if foot.texts:
-            self.draft.put_at(foot, self.room.left, self.room.bottom + reserve)
+            self.canvas.put_at(foot, self.room.left, self.room.bottom + reserve)

@@ -19,9 +19,9 @@ def test_a_tick_out_of_place_fails(monkeypatch):
 
 
 def test_labels_that_overlap_fail(monkeypatch):
-    def tampered(scene, draft, body):
+    def tampered(scene, draft, drawn):
         draft.labels.append(draft.labels[3].grown(0.1, 0.1))
-        return check.check(scene, draft, body)
+        return check.check(scene, draft, drawn)
 
     monkeypatch.setattr(plate, "check", tampered)
     report = ROWS["hazen"].chart().check()

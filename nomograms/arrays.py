@@ -1,0 +1,5 @@
+"""The types of numbers in bulk."""
+
+from typing import Any
+
+Array = Any

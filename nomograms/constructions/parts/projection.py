@@ -1,0 +1,153 @@
+"""Chooses the projective transformation under which three curved scales are easiest to read."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import combinations, permutations
+
+import numpy as np
+
+from nomograms import plane
+from nomograms.arrays import Array
+from nomograms.errors import Unsuited
+from nomograms.formula.determinant import whitening
+from nomograms.formula.ranges import share_of, spread
+from nomograms.formula.tree import Range, Values
+from nomograms.geometry.alignment import Alignment, Space
+from nomograms.geometry.minimise import minimise
+from nomograms.geometry.scale import Scale
+
+_POINTS = 25
+_SQUARE = np.array([[0.0, 0], [0, 1], [1, 0], [1, 1]])
+_TIDY_BONUS = 0.55  # what a symmetrical layout is worth, in the logarithm of the reading error
+_APART = 0.05  # for half their length at least, two scales must stand this share of the chart apart
+
+
+@dataclass(frozen=True)
+class Curved:
+    """Each variable's point in homogeneous coordinates, and some solutions to judge a layout by."""
+
+    construction: str
+    curves: Mapping[str, Callable[[Array], Array]]
+    spans: Mapping[str, Range]
+    solutions: Values
+
+    def __call__(self, space: Space) -> Alignment:
+        names = list(self.curves)
+        margin = max(max(space.girth[name]) for name in names)
+        judge = _Judge(self, np.array([space.width - 2 * margin, space.height]), space)
+        with np.errstate(all="ignore"):
+            matrix = judge.best()
+        matrix = judge.white @ matrix
+
+        def scale(name: str) -> Scale:
+            return Scale(name, self.spans[name], lambda value: plane.projected(self.curves[name](value) @ matrix))
+
+        chart = Alignment(self.construction, tuple(map(scale, names)), (tuple(names),))
+        ends = np.array([s.point(np.array(s.span)) for s in chart.scales])
+        across = ends[:, :, 0].mean(axis=1)
+        first, last = (
+            (space.order[0], space.order[-1])
+            if space.order
+            else sorted(
+                (names[across.argmin()], names[across.argmax()]), key=lambda n: (n == space.answer, names.index(n))
+            )
+        )
+        rises = np.sign(np.diff(ends[:, :, 1])).sum()
+        flip = [1 if across[names.index(first)] <= across[names.index(last)] else -1, 1 if rises >= 0 else -1]
+        chart = Alignment(chart.construction, tuple(chart.scales[i] for i in np.argsort(across * flip[0])), chart.joins)
+        return chart.mapped(lambda p: p * flip).filling(margin, space.width - margin, space.height)
+
+
+class _Judge:
+    def __init__(self, curved: Curved, size: Array, space: Space) -> None:
+        self.size, self.names, self.order = size, list(curved.curves), space.order
+        shares = np.linspace(0, 1, _POINTS)
+        with np.errstate(all="ignore"):
+            points = np.array([curve(spread(curved.spans[n], shares)) for n, curve in curved.curves.items()])
+        if not np.isfinite(points).all() or not points.any(axis=-1).all():
+            raise Unsuited("the formula is undefined on part of the ranges")
+        self.white = whitening(points.reshape(-1, 3))
+        self.points = points @ self.white
+        places = np.array([share_of(curved.spans[name], curved.solutions[name][:70]) for name in self.names])
+        places = np.clip(places * (_POINTS - 1), 0, _POINTS - 1 - 1e-9)
+        self.index, self.part = places.astype(int), (places % 1)[..., None]
+
+    def best(self) -> Array:
+        """A tidy layout, with the ends of two scales at the corners of a trapezoid, unless another is far better."""
+        squares = np.array(
+            [
+                self.squared(plane.homography(np.r_[self.points[a, [0, -1]], self.points[b, [0, -1]][::way]], _SQUARE))
+                for a, b in combinations(range(3), 2)
+                for way in (1, -1)
+            ]
+        )
+        tapers = np.linspace(-0.8, 0.8, 17)
+        leans = np.r_[plane.xy(tapers, 0), plane.xy(0, tapers)]
+        keystones = np.tile(np.eye(3), (len(leans), 1, 1))
+        keystones[:, :2, 2] = leans
+        tidy = (squares[:, None] @ keystones).reshape(-1, 3, 3)
+        costs = self.cost(tidy) + np.tile(0.1 * leans.any(axis=1), len(squares))
+        views = np.linalg.qr(np.random.default_rng(1909).standard_normal((150, 3, 3)))[0]
+        starts = np.r_[tidy[[costs.argmin()]], views]
+        if (start_costs := self.cost(starts)).min() > 1e6:
+            raise Unsuited("one of its scales would run off to infinity within the ranges")
+        start = self.squared(starts[start_costs.argmin()])
+
+        def bent(rows: Array) -> Array:
+            return start @ (np.eye(3) + np.c_[rows, np.zeros(len(rows))].reshape(-1, 3, 3))
+
+        trials = np.random.default_rng(1929).standard_normal((90, 8)) * np.linspace(0, 0.5, 90)[:, None]
+        free = bent(minimise(lambda rows: self.cost(bent(rows)), trials, 14, 48, 0.5, 0.0)[None])
+        return free[0] if self.cost(free)[0] < costs.min() - _TIDY_BONUS else tidy[costs.argmin()]
+
+    def squared(self, matrix: Array) -> Array:
+        """Followed by the stretch that brings the chart to the square between -1 and 1."""
+        points = plane.projected(self.points @ matrix).reshape(-1, 2)
+        low, size = points.min(axis=0), np.ptp(points, axis=0)
+        return matrix @ np.array([[2 / size[0], 0, 0], [0, 2 / size[1], 0], [*(-1 - 2 * low / size), 1]])
+
+    def cost(self, matrices: Array) -> Array:
+        """The logarithm of the typical error in a reading, with penalties for scales that lean or crowd each other."""
+        moved = self.points[None] @ matrices[:, None]
+        finite = (np.abs(np.sign(moved[..., 2]).sum(axis=2)) == _POINTS).all(axis=1)
+        points = plane.projected(moved)
+        low, high = points.min(axis=(1, 2), keepdims=True), points.max(axis=(1, 2), keepdims=True)
+        points = (points - low) / (high - low) * self.size
+        scale = np.arange(3)[:, None]
+        pace = points[:, scale, self.index + 1] - points[:, scale, self.index]
+        at = points[:, scale, self.index] + self.part * pace
+        levers = np.roll(at, 1, axis=1) - np.roll(at, 2, axis=1)
+        slip = np.sqrt((levers**2).sum(axis=(1, 3)))[:, None]
+        errors = slip / (np.abs(plane.cross(levers, pace)) + 1e-3 * slip)
+        cost = np.log(np.sort(errors, axis=2)[..., : -1 - errors.shape[2] // 15].mean(axis=2)).mean(axis=1)
+        steps = plane.length(np.diff(points, axis=2))
+        cost += 10 * np.clip(0.5 - steps.sum(axis=2) / self.size.min(), 0, None).sum(axis=1)
+        weights = steps / steps.sum(axis=2, keepdims=True)
+        middles = (points[:, :, 1:] + points[:, :, :-1]) / 2
+        for a, b in combinations(range(3), 2):
+            offsets = middles[:, a, :, None] - points[:, b, None]
+            apart = np.sqrt((offsets[..., 0] ** 2 + offsets[..., 1] ** 2).min(axis=2)) / self.size.min()
+            cost += (weights[:, a] * (1.2 * np.exp(-apart / 0.15) + 3 * np.clip(1 - apart / (2.5 * _APART), 0, 1))).sum(
+                axis=1
+            )
+        heading = plane.unit(np.diff(points, axis=2))
+        cost += 0.6 * (heading[..., 0] ** 2).mean(axis=(1, 2))
+        if self.order:
+            x = points[..., 0].mean(axis=2)[:, [self.names.index(name) for name in self.order]]
+            cost += 5 * (np.diff(x).prod(axis=1) < 0)
+        return np.nan_to_num(np.where(finite, cost, 1e9), nan=1e9).round(7)
+
+
+def require_legible(chart: Alignment, size: float, approximate: bool) -> None:
+    """Scales must be long, must not double back, and must stand apart for most of their length."""
+    samples = {}
+    for scale in chart.scales:
+        steps = np.diff(scale.point(spread(scale.span, np.linspace(0, 1, 200))), axis=0)
+        if not np.isfinite(steps).all() or scale.length < (0.3 if approximate else 0.08) * size:
+            raise Unsuited(f"the scale of {scale.name} would be too short to read")
+        if ((plane.unit(steps[1:]) * plane.unit(steps[:-1])).sum(axis=1) < 0.8).any():
+            raise Unsuited(f"the scale of {scale.name} would turn back on itself")
+        samples[scale.name] = scale.point(scale.value_at(np.linspace(0, scale.length, 60)))
+    for one, other in permutations(chart.scales, 2):
+        if np.quantile(plane.nearest_on(other.spine, samples[one.name])[0], 0.5) < _APART * size:
+            raise Unsuited(f"the scales of {one.name} and {other.name} would run too close together")

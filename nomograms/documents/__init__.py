@@ -1,0 +1,1 @@
+"""Several pages made from plates: the atlas, tiles, and bleed."""

@@ -1,0 +1,1 @@
+"""Puts scales, families and their numbers on paper without collisions."""

@@ -1,0 +1,145 @@
+"""The frame, grid and edge scales of one panel."""
+
+import numpy as np
+
+from nomograms.constructions.parts.panels import Panel
+from nomograms.errors import ChartError, Crowded, Unsuited
+from nomograms.formula.ranges import spread
+from nomograms.geometry.frame import Axis, Frame
+from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED
+from nomograms.geometry.scale import Scale, require_monotone
+from nomograms.layout.canvas import GRID, HAIR, MEDIUM, THIN, Canvas
+from nomograms.layout.ruler import DOWN, LEFT, RIGHT, SHORT, UP, Ruler, draw_marks, girth, named_marks, number_all
+from nomograms.layout.sidescales import converted
+from nomograms.layout.theme import tint
+from nomograms.scene.rects import Bounds
+from nomograms.typeset.boxes import Box, row
+
+# Weight, and strength of colour.
+_GRID = {FINE: (HAIR, 0.38), MIDDLE: (HAIR, 0.55), NUMBERED: (0.11, 0.75), MAJOR: (THIN * 1.15, 1.0)}
+
+
+def _far_scale(canvas: Canvas, panel: Panel, edge: Scale, upright: bool) -> Scale | None:
+    """What the top or right edge shows: a companion variable, a second unit, or the same numbers again."""
+    model, key = canvas.model, panel.keys.right if upright else panel.keys.top
+    if not edge.name:
+        return None
+    if not key:
+        also = model.variables[edge.name].also
+        return (
+            converted(canvas, edge, also[0]) if also else edge if panel.families and canvas.sizes.sheet >= 0.9 else None
+        )
+    name = model.resolve(key)
+    relation = model.problem.relation.unbounded()
+    relation = relation.among((name, edge.name)) or relation
+    if relation.freedom != 1 or not relation.equations:
+        raise ChartError(f"axes: {name} cannot have a scale along {edge.name}, which alone does not settle it")
+    reached = relation.first({edge.name: spread(edge.span, np.linspace(0, 1, 201))}, name)
+    if not np.isfinite(reached).any():
+        raise ChartError(f"axes: {name} has no value anywhere along {edge.name}")
+    low, high = model.relation.ranges.get(name, (-np.inf, np.inf))
+    span = max(low, float(np.nanmin(reached))), min(high, float(np.nanmax(reached)))
+    try:
+        require_monotone(name, lambda value: relation.first({name: value}, edge.name), span)
+    except Unsuited as reason:
+        raise ChartError(f"axes: {name} cannot have a scale along {edge.name}: {reason}") from None
+    return Scale(name, span, lambda value: edge.curve(relation.first({name: value}, edge.name)))
+
+
+def margins(canvas: Canvas, panel: Panel) -> Bounds:
+    """The room that each edge's lettering needs."""
+    unit = Frame(panel.x, panel.y, np.zeros(2), np.full(2, 100.0))
+    top, right = (
+        _far_scale(canvas, panel, edge, bool(i)) for i, edge in enumerate((unit.edge(False), unit.edge(True)))
+    )
+    title, level = 1.55 * canvas.headings.em, 2.9 * canvas.detail + 1.25 * canvas.numbers.em
+    overhang = (girth(canvas, panel.x.span, SHORT) - 2 * canvas.detail) / 2
+
+    def titled(scale: Scale) -> float:
+        return title * bool(scale.unit or scale.name not in (panel.x.name, panel.y.name))
+
+    return Bounds(
+        girth(canvas, panel.y.span, SHORT) + title if panel.y.name else 0,
+        level + title,
+        max(girth(canvas, right.span, SHORT) + titled(right) if right else 0, overhang),
+        level + titled(top) if top else 0.6 * canvas.numbers.em,
+    )
+
+
+def frame_in(panel: Panel, bounds: Bounds) -> Frame:
+    size = np.array([bounds.width, bounds.height])
+    if size.min() < 22:
+        raise Crowded("the grid would be too small")
+    if panel.keys.slope:
+        if panel.x.function is not panel.y.function:
+            raise ChartError("axes: slope needs both axes logarithmic, or both linear")
+        shape = np.array([_run(panel.x) * panel.keys.slope, _run(panel.y)])
+        size = shape * (size / shape).min()
+    return Frame(panel.x, panel.y, np.array([bounds.left + (bounds.width - size[0]) / 2, bounds.top - size[1]]), size)
+
+
+def _run(axis: Axis) -> float:
+    return float(np.ptp(axis.function(np.array(axis.span))))
+
+
+def draw_axes(canvas: Canvas, panel: Panel, frame: Frame) -> list[Ruler]:
+    """Gives the rulers, the bottom one first."""
+    model, rulers = canvas.model, []
+    canvas.line([frame.outline], MEDIUM * 1.2)
+    least = (1.2 if panel.families else 1.5) * max(canvas.detail, 1)
+    for upright, near, far in ((False, DOWN, UP), (True, LEFT, RIGHT))[: 1 if panel.keys.bars else 2]:
+        edge = frame.edge(upright)
+        own = model.ticks(edge.name)
+        ruler = Ruler.of(canvas, edge, near, own=own, least=least, reach=SHORT, figures=5)
+        rulers.append(ruler.rule(False))
+        for rank, (weight, strength) in _GRID.items():
+            feet = edge.point(np.array([t.value for t in ruler.ticks if t.rank == rank and t.value not in edge.span]))
+            lines = np.stack([feet, feet + frame.size * ([1, 0] if upright else [0, 1])], axis=1)
+            canvas.line(
+                lines, weight, tint(canvas.theme.grid, strength * (1 if panel.families else 0.8)), tag=None, layer=GRID
+            )
+        opposite = frame.edge(upright, far=True)
+        if scale := _far_scale(canvas, panel, opposite, upright):
+            same = scale is opposite
+            rulers.append(
+                Ruler.of(
+                    canvas,
+                    scale,
+                    far,
+                    own=own * same,
+                    least=least if same else 0.9,
+                    reach=SHORT,
+                    figures=5 if same else 2,
+                ).rule(False)
+            )
+    number_all(rulers)
+    for ruler in rulers:
+        _put_title(canvas, panel, frame, ruler)
+        if not ruler.scale.unit and ruler is next(r for r in rulers if r.scale.name == ruler.scale.name):
+            draw_marks(ruler, named_marks(canvas, ruler.scale.name, 12 * canvas.numbers.em), 0)
+    return rulers
+
+
+def _put_title(canvas: Canvas, panel: Panel, frame: Frame, ruler: Ruler) -> None:
+    captions, scale = canvas.captions, ruler.scale
+    way = ruler.outward(np.array(scale.span[0]))
+    upright, own = abs(way[0]) > 0.5, scale.name in (panel.x.name, panel.y.name)
+    if way.sum() > 0 and own and not scale.unit:
+        return
+    box: Box = captions.titled(canvas.headings, scale.name, scale.unit, frame.size[int(upright)] + 12)
+    if own and (upright or panel.keys.bars) and (panel.keys.label or len(panel.curves) > 1):
+        label = captions.words(panel.keys.label) or ", ".join(f"`{name}`" for name in panel.curves)
+        unit = captions.unit(scale.name, scale.unit)
+        box = row(captions.paragraph(canvas.headings, label), canvas.headings(f" ({unit})" if unit else ""))
+    middle = frame.corner + frame.size * (1 + way) / 2
+    rects = (
+        canvas.rect(box, middle + way * (d + box.height / 2), 90 * upright)
+        for d in np.arange(2, 60, 0.25) * canvas.detail
+    )
+    clear = (
+        r
+        for r in rects
+        if canvas.occupied.is_free(r.grown(frame.size[int(upright)] / 2 - r.along - 3, 0.9 * canvas.detail))
+    )
+    if not canvas.put_first(box, [next(clear, canvas.rect(box, (-99, -99)))], 0.3):
+        raise Crowded(f"there is no room for the title of the axis of {scale.name}")

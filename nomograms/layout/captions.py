@@ -1,0 +1,114 @@
+"""What a sheet says about its variables: names, units, values, and paragraphs that mention them."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from nomograms.chartfile.model import Model
+from nomograms.chartfile.schema import Language, Words, in_language
+from nomograms.errors import ChartError
+from nomograms.formula.names import spelling
+from nomograms.formula.parse import parse_equation, parse_expression
+from nomograms.typeset.boxes import Box, row, stack, wrapped
+from nomograms.typeset.lettering import Type
+from nomograms.typeset.mathtype import Math
+from nomograms.typeset.numerals import RAISE, numeral, rounded
+from nomograms.wording import FRENCH_UNITS, phrase
+
+TIE = "\u00a0"
+_UNIT_SIGNS = {"degC": "°C", "degF": "°F", "percent": "%", "degree": "°", "deg": "°", "ohm": "Ω"}
+
+
+@dataclass(frozen=True)
+class Captions:
+    model: Model
+    language: Language
+
+    @cached_property
+    def symbols(self) -> dict[str, str]:
+        return {name: variable.symbol or name for name, variable in self.model.variables.items()}
+
+    def say(self, key: str, *parts: object) -> str:
+        return phrase(key, self.language, *parts)
+
+    def words(self, words: Words) -> str:
+        return in_language(words, self.language)
+
+    def label(self, name: str) -> str:
+        return self.words(self.model.variables[name].label)
+
+    def unit(self, name: str, unit: str | None = None) -> str:
+        text = self.model.variables[name].unit if unit is None else unit
+        text = re.sub(r"\s*(?:\^|\*\*)\s*(-?\d+)(?![.\d])", lambda m: m[1].translate(RAISE), text).replace("*", "·")
+        text = re.sub(r"\^\((-?\d+)/(\d+)\)", lambda m: f"{m[1]}ᐟ{m[2]}".translate(RAISE), text)
+        text = re.sub(r"\b([ckm]?m|ft|in|s)([23])\b", lambda m: m[1] + m[2].translate(RAISE), text)
+        names = _UNIT_SIGNS | (FRENCH_UNITS if self.language == "fr" else {})
+        return re.sub(r"[A-Za-z]+", lambda m: names.get(m[0], m[0]), text)
+
+    def number(self, value: float, figures: int = 4) -> str:
+        return numeral(rounded(value, figures), self.language == "fr", powers=not 1e-5 <= abs(value) < 1e7)
+
+    def quantity(self, name: str, value: float, figures: int = 4) -> str:
+        return TIE.join(filter(None, [self.number(value, figures), self.unit(name)]))
+
+    def statement(self, name: str, value: float, figures: int = 4) -> str:
+        return f"`{name}`{TIE}={TIE}{self.quantity(name, value, figures)}"
+
+    def listed(self, parts: Sequence[str]) -> str:
+        return self.say("and").join(filter(None, [self.say("comma").join(parts[:-1]), *parts[-1:]]))
+
+    def filled(self, words: Words, values: Mapping[str, float]) -> str:
+        """A caption with {Q} replaced by the value and unit of Q, and {Q=} by the whole statement."""
+        known = {**self.model.parameters, **values}
+
+        def fill(found: re.Match[str]) -> str:
+            name = spelling(found[1], self.model.variables)
+            if name is None or (name not in known and not found[2]):
+                return f"`{name}`" if name else found[0]
+            return (
+                f"`{name}`" if name not in known else (self.statement if found[2] else self.quantity)(name, known[name])
+            )
+
+        return re.sub(r"\{(\w+)(=?)\}", fill, self.words(words))
+
+    def math(self, type: Type, flat: bool = False) -> Math:
+        return Math(type, self.symbols, flat)
+
+    def _inline(self, type: Type, text: str) -> list[Box]:
+        math, names = self.math(type, flat=True), (self.model.variables, self.model.tables)
+        try:
+            return (
+                math.equation(parse_equation(text, *names))
+                if "=" in text
+                else math.pieces(parse_expression(text, *names))
+            )
+        except ChartError:
+            return [type(f"`{text}`")]
+
+    def _words(self, type: Type, text: str, width: float, literal: bool) -> Iterable[Box]:
+        text = re.sub(r" (?=[:;?!%»°])|(?<=\d) (?=\S+/|c?m\b)", TIE, text)
+        for word in re.findall(r"[^ \n\t]+" if literal else r"(?:`[^`]*`|[^ \n\t])+", text):
+            parts = [word] if literal else re.split(r"`([^`]*)`", word)
+            pieces = [
+                box
+                for i, part in enumerate(parts)
+                if part
+                for box in (self._inline(type, part) if i % 2 else [type(part)])
+            ]
+            if sum(piece.width for piece in pieces) <= width:
+                yield row(*pieces)
+            else:  # too long for any line, as an address may be
+                yield from wrapped(pieces if len(parts) > 1 else [type(c) for c in word], Box(), width)
+
+    def paragraph(self, type: Type, text: str, width: float = 1e9, align: float = 0.0, literal: bool = False) -> Box:
+        """Unless `literal`, what stands between backticks is set as a formula."""
+        lines = wrapped(list(self._words(type, text, width, literal)), type(" "), width)
+        return stack(lines, 0.12 * type.em, align, 1.22 * type.em)
+
+    def titled(self, type: Type, name: str, unit: str | None = None, width: float = 1e9) -> Box:
+        """On one line if the width allows: Diameter D (m)."""
+        label, unit = self.label(name), self.unit(name, unit)
+        tail = row(type.symbol(self.symbols[name]), type(f" ({unit})" if unit else ""))
+        whole = row(type(f"{label} " if label else ""), tail)
+        return whole if whole.width <= width else tail

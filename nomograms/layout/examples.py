@@ -1,0 +1,94 @@
+"""Worked examples: those asked for, or a sensible one."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nomograms.chartfile.loading import values_of
+from nomograms.chartfile.model import Model
+from nomograms.chartfile.solving import solutions_of
+from nomograms.errors import ChartError
+from nomograms.formula.ranges import completed, share_of
+from nomograms.formula.tree import Range
+from nomograms.geometry.scale import Scale
+from nomograms.layout.captions import Captions
+
+
+class Example(NamedTuple):
+    given: tuple[str, ...]
+    solutions: list[dict[str, float]]
+
+    def told(self, captions: Captions, shown: Sequence[str]) -> str:
+        given = [captions.statement(name, self.solutions[0][name], 6) for name in self.given]
+        answers = [
+            captions.listed([captions.statement(name, row[name]) for name in shown if name not in self.given])
+            for row in self.solutions
+        ]
+        return captions.say("gives", captions.listed(given), captions.say("or").join(answers))
+
+
+def _solved(model: Model, given: Mapping[str, Any], spans: Mapping[str, Range]) -> Example:
+    known = values_of(model, given)
+    for name in known.keys() & model.parameters.keys():
+        if known.pop(name) != model.parameters[name]:
+            raise ChartError(
+                f"{name} is fixed at {model.parameters[name]:g} on this chart; give the chart its new value"
+            )
+    rows, drawn = solutions_of(model, known), model.relation.within(spans)
+    astray = [[name for name in spans if not drawn.holds(name, row[name])] for row in rows]
+    if all(astray):
+        name = min(astray, key=len)[0]
+        value, (low, high) = rows[astray.index(min(astray, key=len))][name], spans[name]
+        raise ChartError(f"{name} = {value:.6g} is off the chart, whose scale runs from {low:g} to {high:g}")
+    return Example(tuple(known)[: model.relation.freedom], [row for row, off in zip(rows, astray) if not off])
+
+
+def requested(
+    model: Model, asked: Sequence[Mapping[str, Any]] | None, spans: Mapping[str, Range]
+) -> list[Example] | None:
+    """None if the chart should choose its own: nothing was asked, and none of the file's is on the chart."""
+    found = []
+    for given in (model.spec.examples or ()) if asked is None else asked:
+        try:
+            found.append(_solved(model, given, spans))
+        except ChartError as error:
+            changed = any(variable.strict or variable.value is not None for variable in model.variables.values())
+            if asked is not None or not changed:
+                raise ChartError(f"in the example: {error}") from None
+    return found if found or asked is not None or model.spec.examples == () else None
+
+
+def candidates(
+    model: Model,
+    round_off: Callable[[str, float], float],
+    spans: Mapping[str, Range],
+    scales: Sequence[Scale],
+    wider: bool = False,
+) -> Iterator[Example]:
+    """Examples with round inputs, well inside every scale; some have several roots, where the formula has.
+
+    With `wider`, the last of them lie further out.
+    """
+    problem = model.problem
+    table, inputs = problem.solutions, problem.inputs
+    if len(inputs) == 1:  # a curve is read from its first scale
+        inputs = (scales[0].name,)
+    drawn = {s.name: s.distance(table[s.name]) / s.length for s in scales if s.span == spans.get(s.name) and not s.unit}
+    shares = np.array([drawn[name] if name in drawn else share_of(spans[name], table[name]) for name in spans])
+    given = np.array([name in inputs for name in spans])[:, None]
+    cases = list(zip(*(table[name].tolist() for name in inputs)))
+    roots = Counter(case for case, _ in set(zip(cases, table[problem.answer].tolist())))
+    several = np.array([roots[case] > 1 for case in cases])
+    picks: list[int] = []
+    for pattern in ((0.36, 0.64), (0.62, 0.62), (0.38, 0.38), *[(0.8, 0.6)] * wider):
+        aim = np.array([pattern[inputs.index(name) % 2] if name in inputs else 0.5 for name in spans])[:, None]
+        cost = np.nan_to_num((np.where(given, 1, 0.3) * (shares - aim) ** 2).sum(axis=0), nan=9).round(7)
+        picks += [*np.argsort(cost, kind="stable")[:8], *np.argsort(cost - 9 * several, kind="stable")[:3]]
+    choices = list(dict.fromkeys(tuple(round_off(name, table[name][i]) for name in inputs) for i in picks))
+    found = completed(model.relation.within(spans), dict(zip(inputs, np.array(choices).T)))
+    rows = [{name: float(column[i]) for name, column in found.items()} for i in range(len(found[inputs[0]]))]
+    for choice in choices:
+        if solutions := [row for row in rows if tuple(row[name] for name in inputs) == choice]:
+            yield Example(inputs, solutions)

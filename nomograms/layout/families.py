@@ -1,0 +1,119 @@
+"""One family of lines on an intersection chart."""
+
+import math
+
+from nomograms.arrays import Array
+from nomograms.constructions.parts.panels import Panel
+from nomograms.errors import Crowded
+from nomograms.geometry.family import Locus, Member
+from nomograms.geometry.frame import Frame
+from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, graduate
+from nomograms.layout.canvas import Canvas
+from nomograms.layout.drawn import DrawnChart
+from nomograms.layout.linelabels import number_lines
+from nomograms.layout.ruler import Numerals
+from nomograms.layout.theme import tint
+from nomograms.scene.marks import Meaning
+from nomograms.scene.rects import Bounds
+from nomograms.typeset.boxes import Box, row
+
+_WEIGHTS = {MAJOR: 0.38, NUMBERED: 0.21, MIDDLE: 0.11, FINE: 0.09}
+
+
+def _countable(ticks: list[Tick]) -> list[Tick]:
+    """A lone line between an end and the next number would be taken to lie half way; if it does not, it is numbered."""
+    ticks = list(ticks)
+    for i in (1, len(ticks) - 2) if len(ticks) > 2 else ():
+        before, tick, after = ticks[i - 1 : i + 2]
+        halfway = math.isclose(tick.value - before.value, after.value - tick.value, rel_tol=1e-6)
+        if before.numbered and after.numbered and not tick.numbered and not halfway:
+            ticks[i] = tick._replace(rank=NUMBERED, numbered=True)
+    return ticks
+
+
+class FamilyLines:
+    """Traced at once, so that other lettering can take account of it; numbered and inked by `finish`."""
+
+    def __init__(self, canvas: Canvas, panel: Panel, frame: Frame, index: int, drawn: DrawnChart) -> None:
+        model, name = canvas.model, panel.families[index]
+        self.canvas, self.name, self.index, self.drawn = canvas, name, index, drawn
+        span, variable = model.problem.ranges[name], model.variables[name]
+        self.locus = Locus(frame, panel.relation_for(model, frame.y.name), frame.y.name, name)
+        self.numerals = Numerals(canvas.numbers.coloured(canvas.theme.colour(index)), span)
+        self.marks = {
+            model.amount(name, mark.at): canvas.captions.words(mark.label) for mark in variable.marks if mark.label
+        }
+        own = sorted(set(model.ticks(name)))
+        self.own = bool(own)
+
+        # Lines stand further apart when another family crosses them.
+        crowd = 1 + 0.6 * (len(panel.families) > 1) + 1.2 * (index > 0) + 0.8 * (drawn.construction == "curves")
+        least, label = 1.3 * crowd * canvas.detail * max(canvas.detail, 1), 1.2 * crowd**0.5 * canvas.numbers.em
+        spacing = Spacing(least, max(6 * crowd**0.5 * canvas.detail, 3 * least), lambda *_: max(label, least))
+        breadth = self.locus.across(span)
+        ticks = [Tick(value, NUMBERED, True) for value in own] or graduate(
+            breadth.wide.distance, span, spacing, 1 if name in model.problem.derived else 9
+        )
+        ticks = sorted(
+            {t.value: t for t in (*_countable(ticks), *(Tick(at, NUMBERED, True) for at in self.marks))}.values()
+        )
+        self.members = self.locus.members([tick for tick in ticks if span[0] <= tick.value <= span[1]])
+        self.numbered = [member for member in self.members if member.tick.numbered]
+        if not self.numbered:
+            raise Crowded(f"no line of {name} has room on the chart")
+        drawn.note_slip(name, breadth.narrow.slip())
+        drawn.converging += [name] * breadth.converges
+        for tick, paths in self.numbered:
+            for path in paths:
+                canvas.occupied.add_path(path, 0.2, f"{name} {tick.value}")
+
+    def named(self) -> list[tuple[str, list[Array]]]:
+        """The lines that carry a name instead of a number."""
+        number = self.canvas.captions.number
+        return [
+            (f"{self.marks[t.value]}, `{self.name}` = {number(t.value)}", paths)
+            for t, paths in self.numbered
+            if t.value in self.marks
+        ]
+
+    def _lettering(self, members: list[Member]) -> list[list[Box]]:
+        """Now and then a number comes with its symbol and unit."""
+        captions, type = self.canvas.captions, self.numerals.type
+        before, after = (
+            row(type.symbol(captions.symbols[self.name]), type(" = ")),
+            type(f" {captions.unit(self.name)}".rstrip()),
+        )
+        majors, found = sum(tick.rank == MAJOR for tick, _ in members), []
+        for i, (tick, _) in enumerate(members):
+            bare = self.numerals.box(tick.value, tick.decimals)
+            full = tick.rank == MAJOR if majors > 1 else i % 4 == min(1, len(members) - 1)
+            found.append([row(before, bare, after), bare] if full else [bare])
+        return found
+
+    def finish(self, inside: Bounds) -> None:
+        canvas, name = self.canvas, self.name
+        plain = [member for member in self.numbered if member.tick.value not in self.marks]
+        lines = list(zip(self._lettering(plain), (member.pieces for member in plain)))
+        done = number_lines(canvas, name, lines, inside, (0.5, 0.3, 0.7)[self.index % 3]) if lines else set()
+        if len(done) < max(min(2, len(lines)), 0.55 * len(lines)):
+            raise Crowded(f"there is no room to number the lines of {name}")
+        # Among values that the user chose, a line without its number cannot be counted to, and would mislead.
+        dropped = [member.tick.value for i, member in enumerate(plain) if i not in done and self.own]
+        if dropped:
+            canvas.remarks.append(
+                f"lines of {name} with no room for a number are left out: {', '.join(f'{v:g}' for v in dropped)}"
+            )
+        boldness = min(max(45 * canvas.detail / len(self.members), 1), 1.35)
+        for tick, paths in self.members:
+            if tick.value not in dropped:
+                colour = tint(self.numerals.type.colour, 1 if tick.numbered else 0.82)
+                meaning = Meaning(self.locus, (tick.value,))
+                canvas.line(
+                    paths,
+                    _WEIGHTS[tick.rank] * boldness,
+                    colour,
+                    canvas.theme.dash(self.index),
+                    tag=None,
+                    meaning=meaning,
+                )
+                self.drawn.curves += [(self.locus, tick.value, paths)] * tick.numbered

@@ -1,0 +1,229 @@
+"""Draws one scale: its line, ticks, numbers and named marks."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from nomograms import plane
+from nomograms.arrays import Array
+from nomograms.errors import Crowded
+from nomograms.formula.tree import Range
+from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, chosen, graduate
+from nomograms.geometry.scale import Scale
+from nomograms.layout.canvas import MEDIUM, THIN, Canvas, lean
+from nomograms.scene.marks import Meaning
+from nomograms.scene.occupancy import LINE
+from nomograms.typeset.boxes import Box
+from nomograms.typeset.lettering import Type
+from nomograms.typeset.numerals import needs_powers, numeral
+
+LEFT, RIGHT, UP, DOWN = (-1.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, -1.0)
+LONG, SHORT = 1.0, 0.62  # ticks on an alignment scale, and on the edge of a grid
+_TICKS = {MAJOR: (3.0, 0.22), NUMBERED: (2.5, 0.16), MIDDLE: (1.85, 0.12), FINE: (1.15, 0.11)}  # length, weight
+_GAP = 0.7
+
+
+class Numerals:
+    """The numbers of one scale, all in the same notation."""
+
+    def __init__(self, type: Type, span: Range) -> None:
+        self.type, self.powers = type, needs_powers(span)
+        self.box = cache(self._box)
+
+    def _box(self, value: float, decimals: int = 0) -> Box:
+        return self.type(numeral(value, self.type.language == "fr", decimals, self.powers))
+
+
+def girth(canvas: Canvas, span: Range, reach: float = LONG) -> float:
+    """The width that the ticks and numbers of an upright scale will need, near enough."""
+    numerals, (low, high) = Numerals(canvas.numbers, span), span
+    trials = []
+    for end, way in ((low, 1), (high, -1)):
+        # The finest numbering that a scale as tall as the chart could have at this end, be it even or logarithmic.
+        for breadth in (high - low, end * np.log(high / low) if low > 0 else high - low):
+            step = breadth * 9 * canvas.detail / canvas.bounds.height
+            step = 10.0 ** np.floor(np.log10(min(step, end) if low > 0 else step))
+            trials.append((float(f"{(np.round(end / step) + way) * step:.12g}"), 0))
+            if float(f"{end:.6g}") == end:  # on an even scale, 10 may be printed as 10.0
+                trials.append((end, max(-round(np.log10(step)), 0) * (breadth == high - low and abs(end) > step)))
+    widest = max(numerals.box(*trial).width for trial in trials)
+    return (_TICKS[MAJOR][0] * reach + _GAP + 0.7) * canvas.detail + widest
+
+
+@dataclass
+class Ruler:
+    canvas: Canvas
+    scale: Scale
+    side: int  # 1 for the left of the direction in which values increase
+    ticks: list[Tick]
+    numerals: Numerals
+    reach: float
+    numbered: int = 0
+
+    @staticmethod
+    def of(
+        canvas: Canvas,
+        scale: Scale,
+        facing: Sequence[float],
+        *,
+        own: Sequence[float] = (),
+        figures: int = 9,
+        least: float = 0.8,
+        reach: float = LONG,
+        type: Type | None = None,
+    ) -> Ruler:
+        """Graduates a scale. `least` is the closest that ticks may stand on A4; for `figures`, see `graduate`."""
+        numerals, detail = Numerals(type or canvas.numbers, scale.span), canvas.detail
+        headings = scale.tangent(scale.value_at(np.linspace(0, scale.length, 33)))
+        side = 1 if plane.left_of(headings).mean(axis=0) @ facing > 0 else -1
+        steepness = np.abs(headings).clip(1e-6).tolist()
+
+        xs, bounds = scale.spine[:, 0], canvas.bounds
+        room = {LEFT: xs.min() - bounds.left, RIGHT: bounds.right - xs.max()}.get((facing[0], facing[1]), np.inf)
+        room = room - (_TICKS[MAJOR][0] * reach + _GAP) * detail if np.ptp(xs) < 1e-3 else np.inf
+
+        @cache
+        def extent(value: float, decimals: int) -> float:
+            place = scale.distance(value) / scale.length if len(scale.spine) > 2 else 0
+            box, (dx, dy) = numerals.box(value, decimals), steepness[round(32 * place)]
+            # A number that would run off the chart counts as large, so that a shorter one is chosen.
+            return min((box.width + 1.5 * detail) / dx, (box.above + 0.9 * detail) / dy) * (1 + 3 * (box.width > room))
+
+        spacing = Spacing(max(least * detail**0.5, 0.74), 5.4 * detail, extent)
+        if scale.length < min(extent(end, 0) for end in (float(f"{scale.span[0]:.3g}"), scale.span[0])):
+            ticks = [Tick(end, NUMBERED, False) for end in scale.span[: 1 + (scale.length > 0.74)]]
+        elif own:
+            ticks = chosen(own, scale.distance, scale.span, spacing)
+        else:
+            ticks = graduate(scale.distance, scale.span, spacing, figures)
+        return Ruler(canvas, scale, side, ticks, numerals, reach)
+
+    def outward(self, values: Array) -> Array:
+        return plane.left_of(self.scale.tangent(values)) * self.side
+
+    def rule(self, spine: bool = True) -> Ruler:
+        canvas, colour = self.canvas, self.numerals.type.colour
+        if spine:
+            canvas.line(
+                [self.scale.spine], MEDIUM * (0.7 if self.scale.turning else 1.15), colour, meaning=Meaning(self.scale)
+            )
+        for rank, (length, weight) in _TICKS.items():
+            if values := [tick.value for tick in self.ticks if tick.rank == rank]:
+                feet = self.scale.point(np.array(values))
+                tips = feet + self.outward(np.array(values)) * length * self.reach * canvas.detail
+                canvas.line(np.stack([feet, tips], axis=1), weight, colour, meaning=Meaning(self.scale, tuple(values)))
+        return self
+
+    @property
+    def clearance(self) -> float:
+        return (_TICKS[MAJOR][0] * self.reach + _GAP) * self.canvas.detail
+
+    def _places(self) -> list[tuple[Tick, Box, Array, Array]]:
+        ticks = [tick for tick in self.ticks if tick.numbered]
+        values = np.array([tick.value for tick in ticks])
+        boxes = [self.numerals.box(tick.value, tick.decimals) for tick in ticks]
+        feet, ways = self.scale.point(values), self.outward(values)
+        # A decimal comma or an exponent must neither take the figures off their tick nor break their common baseline.
+        plain, leans = self.numerals.box(0), np.array([lean(dy) for dy in ways[:, 1]])
+        over, under = np.array([(b.above - plain.above, b.below - plain.below) for b in boxes]).reshape(-1, 2).T
+        spare = np.where(leans > 0, under.max(initial=0), over.max(initial=0))
+        feet[:, 1] += (over - under) / 2 + leans * (spare - (over + under) / 2)
+        return list(zip(ticks, boxes, feet.tolist(), ways.tolist()))
+
+    def roominess(self) -> int:
+        """How many of its numbers would fit as things stand."""
+        return sum(self.canvas.fits(self.canvas.beside(*place[1:], self.clearance), 1.5) for place in self._places())
+
+    def number_ends(self) -> None:
+        """An end's number moves if it must; the others are simply left out where there is no room."""
+        canvas, places = self.canvas, self._places()
+        if not places and not self.scale.turning:  # too short to graduate
+            low, high = (canvas.captions.number(end) for end in self.scale.span)
+            middle = self.scale.point(np.array(self.scale.span)).mean(axis=0)
+            way = self.outward(np.array(self.scale.span[0]))
+            self.numbered = 2 * canvas.callout(self.numerals.type(f"{low} – {high}"), middle, way, (3.4, 5, 8, 12, 18))
+        for way, (tick, box, foot, outward) in zip((-1, 1), places[:1] + places[1:][-1:]):
+            beyond = self.scale.tangent(np.array(tick.value)) * way
+            shifts = (
+                [0, 0.3 * box.height, 0.6 * box.height]
+                if abs(beyond[1]) > 0.5
+                else [0, -0.3 * box.width, 0.3 * box.width]
+            )
+            rects = (canvas.beside(box, foot + beyond * shift, outward, self.clearance) for shift in shifts)
+            is_end = abs(self.scale.distance(tick.value) - (way > 0) * self.scale.length) < 0.01
+            self.numbered += canvas.put_first(box, rects) or (
+                is_end
+                and self.reach == LONG
+                and canvas.callout(box, np.array(foot), plane.unit(beyond + outward), (1.6, 2.8, 4.5, 7))
+            )
+
+    def number(self) -> None:
+        for _, box, foot, outward in sorted(self._places()[1:-1], key=lambda place: place[0].rank):
+            self.numbered += self.canvas.put_first(box, [self.canvas.beside(box, foot, outward, self.clearance)])
+        wanted = sum(tick.numbered for tick in self.ticks)
+        if not self.scale.turning and self.numbered < max(2, 0.45 * wanted):
+            raise Crowded(f"there is no room for the numbers of {self.scale.name}")
+
+
+def number_all(rulers: Sequence[Ruler]) -> None:
+    """Once every line is drawn: ends first, and the variables' scales before turning lines."""
+    for turning in (False, True):
+        for step in (Ruler.number_ends, Ruler.number):
+            for ruler in rulers:
+                if ruler.scale.turning == turning:
+                    step(ruler)
+
+
+def named_marks(canvas: Canvas, name: str, width: float) -> list[tuple[float, Box]]:
+    captions, type = canvas.captions, canvas.numbers.coloured(canvas.theme.colour(0))
+    found = [(canvas.model.amount(name, m.at), captions.words(m.label)) for m in canvas.model.variables[name].marks]
+    return [(at, captions.paragraph(type, text or captions.number(at, 6), width, literal=True)) for at, text in found]
+
+
+def draw_marks(ruler: Ruler, marks: list[tuple[float, Box]], offset: float) -> None:
+    """On the side away from the numbers. Names that would touch are spread apart, each on a leader to its place."""
+    canvas, scale = ruler.canvas, ruler.scale
+    marks = sorted((mark for mark in marks if scale.span[0] <= mark[0] <= scale.span[1]), key=lambda mark: mark[0])
+    if not marks:
+        return
+    values = np.array([value for value, _ in marks])
+    feet, ways, headings = scale.point(values), -ruler.outward(values), scale.tangent(values)
+    sizes = [
+        min(b.width / max(abs(x), 1e-6), b.height / max(abs(y), 1e-6)) + 0.9 * canvas.detail
+        for (_, b), (x, y) in zip(marks, headings)
+    ]
+    wanted = scale.distance(values)
+    for (value, box), foot, way, heading, shift in zip(
+        marks, feet, ways, headings, _spread(wanted, np.array(sizes)) - wanted
+    ):
+        knee = foot + way * (offset + 2.2 * canvas.detail)
+        end = knee + way * 2.4 * canvas.detail + heading * shift
+        colour = canvas.theme.colour(0)
+        if canvas.put_first(box, [canvas.beside(box, end, way, 0.8 * canvas.detail)], 0.15) or canvas.callout(
+            box, end := knee, way
+        ):
+            canvas.line([np.array([foot, knee, end])], THIN, colour, tag=None)
+            canvas.line(
+                [np.array([foot, foot + way * 1.6 * canvas.detail])],
+                MEDIUM,
+                colour,
+                tag=None if offset else LINE,
+                meaning=None if offset else Meaning(scale, (value,)),
+            )
+        else:
+            raise Crowded(f"there is no room for the marks on {scale.name}")
+
+
+def _spread(wanted: Array, sizes: Array) -> Array:
+    """The nearest places at which neighbours do not overlap (pooling adjacent violators)."""
+    packed = np.cumsum(sizes) - sizes / 2
+    pools: list[list[float]] = []
+    for excess in wanted - packed:
+        pools.append([excess])
+        while len(pools) > 1 and np.mean(pools[-2]) > np.mean(pools[-1]):
+            pools[-2:] = [pools[-2] + pools[-1]]
+    return packed + np.concatenate([np.full(len(pool), np.mean(pool)) for pool in pools])

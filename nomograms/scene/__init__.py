@@ -1,0 +1,1 @@
+"""A finished sheet as plain data."""
