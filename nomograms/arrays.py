@@ -1,5 +1,15 @@
 """The types of numbers in bulk."""
 
-from typing import Any
+from typing import Any, TypeVar
 
-Array = Any
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]  # mostly of floats; also of indices and of truths
+Numbers = float | Array  # one number or many, where numpy broadcasts between the two
+Alike = TypeVar("Alike", float, Array)  # for a function that gives a number for a number, and an array for an array
+
+
+def of_cases(values: Numbers, chosen: Array) -> Numbers:
+    """A single number stands for every case."""
+    return values[chosen] if isinstance(values, np.ndarray) and values.ndim else values

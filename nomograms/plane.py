@@ -1,11 +1,12 @@
 """Points, lines and polylines in the plane. Points are arrays whose last axis is (x, y)."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from nomograms.arrays import Array
+from nomograms.arrays import Array, Numbers
 
 
-def xy(x: Array, y: Array) -> Array:
+def xy(x: ArrayLike, y: ArrayLike) -> Array:
     return np.stack(np.broadcast_arrays(x, y), axis=-1).astype(float)
 
 
@@ -46,7 +47,7 @@ def arc_lengths(polyline: Array) -> Array:
     return np.r_[0, np.cumsum(length(np.diff(polyline, axis=0)))]
 
 
-def along(polyline: Array, distances: Array, wanted: Array) -> Array:
+def along(polyline: Array, distances: Array, wanted: Numbers) -> Array:
     """The points at the wanted distances, given the distance of each vertex."""
     return xy(np.interp(wanted, distances, polyline[:, 0]), np.interp(wanted, distances, polyline[:, 1]))
 

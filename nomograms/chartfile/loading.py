@@ -10,7 +10,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from nomograms import catalogue, limits
-from nomograms.arrays import Array
+from nomograms.arrays import Numbers
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import FORMAT, Axes, Spec, Variable, several
 from nomograms.chartfile.toml import parse_spec
@@ -49,12 +49,12 @@ def is_range(given: Any) -> bool:
     return ".." in given if isinstance(given, str) else isinstance(given, tuple | list)
 
 
-def value_of(model: Model, name: str, given: Any) -> Array:
+def value_of(model: Model, name: str, given: Any) -> Numbers:
     """A number, an array, text such as "4in", or a pint quantity, in the variable's unit."""
     if hasattr(given, "magnitude") and hasattr(given, "units"):
         if not model.units.knows(f"{given.units:D}"):  # it is defined in the user's own registry
             given = given.to_root_units()
-        return model.conversion(name, f"{given.units:D}")(value_of(model, name, given.magnitude))
+        return model.conversion(name, f"{given.units:D}")(np.asarray(value_of(model, name, given.magnitude)))
     if isinstance(given, np.ndarray) and (hasattr(given, "unit") or hasattr(given, "units")):
         raise ChartError(f"{name} carries the unit of another library; give a pint quantity, or plain numbers")
     if isinstance(given, list | tuple) and any(hasattr(item, "units") for item in given):
@@ -70,7 +70,7 @@ def value_of(model: Model, name: str, given: Any) -> Array:
     return value if value.ndim else model.amount(name, float(value))
 
 
-def values_of(model: Model, given: Mapping[str, Any]) -> dict[str, Array]:
+def values_of(model: Model, given: Mapping[str, Any]) -> dict[str, Numbers]:
     return {model.resolve(key): value_of(model, model.resolve(key), value) for key, value in given.items()}
 
 
@@ -85,7 +85,7 @@ def _ends(model: Model, name: str, given: Any) -> tuple[float, float]:
     low, high = (value_of(model, name, end) for end in ends)
     if np.ndim(low) or np.ndim(high):
         raise ChartError(f"the range of {name} needs two numbers")
-    return checked(name, low, high)
+    return checked(name, float(low), float(high))
 
 
 def overridden(model: Model, given: Mapping[str, Any]) -> Model:
@@ -100,7 +100,7 @@ def overridden(model: Model, given: Mapping[str, Any]) -> Model:
         elif np.ndim(value := value_of(model, name, setting)):
             raise ChartError(f"give {name} one value, or a range as (low, high)")
         else:
-            variables[name] = replace(variables[name], range=None, value=value)
+            variables[name] = replace(variables[name], range=None, value=float(value))
     spec = replace(model.spec, variables=variables)
     fixed = {name: variable.value for name, variable in variables.items() if variable.value is not None}
     named = {model.resolve(key) for key in given}

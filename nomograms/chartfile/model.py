@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from nomograms import limits
-from nomograms.arrays import Array
+from nomograms.arrays import Array, Numbers
 from nomograms.chartfile.schema import Amount, Axes, ExtraLine, Span, Spec, Variable, several
 from nomograms.errors import ChartError, quoted, unknown, warn
 from nomograms.formula.angles import Angles, uses_angles
@@ -40,7 +40,7 @@ class Regime:
     ranges: Mapping[str, Range]
 
     def covers(self, values: Values) -> Array:
-        inside: Array = np.True_
+        inside = np.array(True)
         for name, (low, high) in self.ranges.items():
             value = values.get(name, np.nan)
             inside = inside & (value >= low - 1e-12 * abs(low)) & (value <= high + 1e-12 * abs(high))
@@ -82,7 +82,9 @@ class Model:
 
     def angles(self, parameters: Values) -> Angles:
         radians = {name: self.units.radians_in(v.unit) for name, v in self.variables.items() if v.unit}
-        plain = {name: value for name, value in parameters.items() if name not in radians and np.ndim(value) == 0}
+        plain = {
+            name: float(value) for name, value in parameters.items() if name not in radians and np.ndim(value) == 0
+        }
         return Angles(radians, plain)
 
     def equation(self, text: str) -> Equation:
@@ -135,8 +137,13 @@ class Model:
             warn(f"for {name}, {unit} is taken as a temperature; a difference is written delta_degC or delta_degF")
         return found
 
-    def amount(self, name: str, amount: Amount, parameters: Values | None = None) -> Array:
+    def amount(self, name: str, amount: Amount) -> float:
         """A value for a variable, in its unit."""
+        return float(self.amount_with(name, amount, None))
+
+    def amount_with(self, name: str, amount: Amount, parameters: Values | None) -> Numbers:
+        """The same with other parameters than the chart's, which may be arrays."""
+        value: Numbers
         try:
             if isinstance(amount, str) and _QUANTITY.match(amount):
                 number, unit = split_quantity(amount)
@@ -153,7 +160,7 @@ class Model:
                 value = amount
         except ChartError as error:
             raise ChartError(f"cannot read {quoted(amount)} as a value of {name}: {error}") from None
-        if np.ndim(value) == 0 and not abs(value) <= limits.MAGNITUDE:
+        if np.ndim(value) == 0 and not abs(float(value)) <= limits.MAGNITUDE:
             raise ChartError(f"{name} = {quoted(amount)} is not a number within the limit of ±{limits.MAGNITUDE:g}")
         return value if np.ndim(value) else float(value) + 0.0
 
@@ -180,16 +187,16 @@ class Model:
 
         return end(span[0], low, 1), end(span[1], high, -1)
 
-    def parameters_with(self, given: Values) -> dict[str, Array]:
-        found: dict[str, Array] = {}
+    def parameters_with(self, given: Values) -> dict[str, Numbers]:
+        found: dict[str, Numbers] = {}
         for name, variable in self.variables.items():
             if variable.value is not None:
-                found[name] = given[name] if name in given else self.amount(name, variable.value, found)
+                found[name] = given[name] if name in given else self.amount_with(name, variable.value, found)
         return found
 
     @cached_property
     def parameters(self) -> dict[str, float]:
-        return self.parameters_with({})
+        return {name: float(value) for name, value in self.parameters_with({}).items()}
 
     @cached_property
     def relation(self) -> Relation:

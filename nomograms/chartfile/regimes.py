@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nomograms.arrays import Array
+from nomograms.arrays import Array, of_cases
 from nomograms.chartfile.model import Model, Regime
 from nomograms.errors import ChartError
 from nomograms.formula.relation import Relation, Solution, packed
@@ -58,7 +58,7 @@ class Piecewise:
         solved = _solved(found[0])
         if solved.all():
             return found
-        more = beyond.solve({name: v[~solved] if np.ndim(v) else v for name, v in known.items()}, want)
+        more = beyond.solve({name: of_cases(v, ~solved) for name, v in known.items()}, want)
         rows = [{name: np.array(value) for name, value in row.items()} for row in found]
         while len(rows) < len(more):
             rows.append({name: np.full(len(solved), np.nan) for name in found[0]})
@@ -73,7 +73,7 @@ def _solved(row: Solution) -> Array:
 
 
 def _governed(regimes: list[Regime], values: Values) -> Array:
-    found: Array = np.False_
+    found = np.array(False)
     for regime in regimes:
         found = found | regime.covers(values)
     return found

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.arrays import Array
+from nomograms.arrays import Array, Numbers
 from nomograms.chartfile.loading import overridden, values_of
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.regimes import Piecewise, ungoverned
@@ -17,8 +17,10 @@ from nomograms.formula.relation import Solution
 from nomograms.formula.roots import lowest
 from nomograms.formula.tree import Values
 
+Case = dict[str, Any]  # the value of every variable: floats if floats were given, else arrays
 
-def solve(model: Model, given: Mapping[str, Any]) -> list[Solution]:
+
+def solve(model: Model, given: Mapping[str, Any]) -> list[Case]:
     """Each solution holds every variable and parameter. Arrays have nan where a case has no such root."""
     known = values_of(model, given)
     if len(known) < len(given):
@@ -30,7 +32,7 @@ def solve(model: Model, given: Mapping[str, Any]) -> list[Solution]:
     return solutions
 
 
-def solutions_of(model: Model, given: Values, want: Collection[str] | None = None) -> list[Solution]:
+def solutions_of(model: Model, given: Values, want: Collection[str] | None = None) -> list[Case]:
     """Roots within the chart's ranges; for a case with none, roots beyond those that are not strict."""
     known = {**given, **model.parameters_with(given)}
     try:
@@ -39,27 +41,37 @@ def solutions_of(model: Model, given: Values, want: Collection[str] | None = Non
         raise ChartError("the arrays given have shapes that do not match") from None
     moving, loose = _moving(model, known), model.relation.unbounded().ranges
     relation = Piecewise.of(model, {**model.relation.ranges, **{name: loose[name] for name in moving}})
-    if not shape:
-        model.require_within_tables(known)
-        found = relation.solve(known, want)
-        if not found:
-            raise ChartError(_why_none(model, relation, given, known))
-        return [_in_order(model, known | {name: float(v[0]) + 0.0 for name, v in row.items()}) for row in found]
+    if shape:
+        return _of_arrays(model, relation, known, shape, moving)
+    model.require_within_tables(known)
+    found = relation.solve(known, want)
+    if not found:
+        raise ChartError(_why_none(model, relation, given, known))
+    return [_in_order(model, known | {name: float(v[0]) + 0.0 for name, v in row.items()}) for row in found]
 
-    unknowns = [name for name in relation.formula.names if name not in known]
-    flat = {
-        name: np.broadcast_to(value, shape).reshape(-1) if np.ndim(value) else value for name, value in known.items()
-    }
-    found = relation.solve(flat) if all(shape) else []
+
+def _of_arrays(
+    model: Model, relation: Piecewise, known: Values, shape: tuple[int, ...], moving: Mapping[str, list[Numbers]]
+) -> list[Case]:
+    """A case that has no solution is blanked with nan."""
+    flat = {name: np.broadcast_to(v, shape).reshape(-1) if np.ndim(v) else v for name, v in known.items()}
     cases = int(np.prod(shape))
+    found = relation.solve(flat) if cases else []
     rows = [{name: _each(value, cases).reshape(shape) for name, value in row.items()} for row in found]
-    if not unknowns:  # cases that contradict the formula are blanked
+    unknowns = [name for name in relation.formula.names if name not in known]
+    if not unknowns:
         agree = np.isfinite(*rows[0].values()) if rows else np.zeros(shape, bool)
-        return [_in_order(model, {name: np.where(agree, value, np.nan) for name, value in known.items()})]
+        return [_in_order(model, _blanked(known, agree))]
     for name, (low, high) in moving.items():
         if model.variables[name].strict and name in unknowns:
-            rows = [{n: np.where((r[name] >= low) & (r[name] <= high), v, np.nan) for n, v in r.items()} for r in rows]
-    return [_in_order(model, known | row) for row in rows or [{name: np.full(shape, np.nan) for name in unknowns}]]
+            rows = [_blanked(row, (row[name] >= low) & (row[name] <= high)) for row in rows]
+    if not rows:
+        rows = [{name: np.full(shape, np.nan) for name in unknowns}]
+    return [_in_order(model, {**known, **row}) for row in rows]
+
+
+def _blanked(values: Values, keep: Array) -> Solution:
+    return {name: np.where(keep, value, np.nan) for name, value in values.items()}
 
 
 def _each(value: Array, cases: int) -> Array:
@@ -67,17 +79,17 @@ def _each(value: Array, cases: int) -> Array:
     return value if len(value) == cases else np.repeat(value, cases)
 
 
-def _moving(model: Model, known: Values) -> dict[str, list[Array]]:
+def _moving(model: Model, known: Values) -> dict[str, list[Numbers]]:
     """The ends of those ranges, such as 0..H, that differ from case to case because a parameter is an array."""
     if not any(np.ndim(known[name]) for name in model.parameters):
         return {}
     spans = {
-        name: [model.amount(name, end, known) for end in v.range] for name, v in model.variables.items() if v.range
+        name: [model.amount_with(name, end, known) for end in v.range] for name, v in model.variables.items() if v.range
     }
     return {name: ends for name, ends in spans.items() if any(map(np.ndim, ends))}
 
 
-def _in_order(model: Model, values: Values) -> Solution:
+def _in_order(model: Model, values: Values) -> Case:
     return {name: values[name] for name in sorted(model.variables, key=model.parameters.__contains__) if name in values}
 
 
@@ -118,10 +130,9 @@ def _why_none(model: Model, relation: Piecewise, given: Values, known: Values) -
     causes = []
     with suppress(ChartError):
         for name in free:
-            low, high = model.problem.ranges.get(name, (given[name],) * 2)
-            causes += [f"on this chart {name} runs only from {low:.6g} to {high:.6g}"] * (
-                not low <= given[name] <= high
-            )
+            low, high = model.problem.ranges.get(name, (-np.inf, np.inf))
+            if not low <= given[name] <= high:
+                causes.append(f"on this chart {name} runs only from {low:.6g} to {high:.6g}")
     for table, argument in model.table_calls:
         if not set(argument.names) <= set(known):
             causes.append(f"the table {table.name} covers only {table.low:g} to {table.high:g}")
@@ -129,7 +140,7 @@ def _why_none(model: Model, relation: Piecewise, given: Values, known: Values) -
     return f"no solution for {listed}: {cause}"
 
 
-def extremum(model: Model, name: str, sign: int) -> Solution:
+def extremum(model: Model, name: str, sign: int) -> Case:
     """The solution at which a variable is greatest (sign 1) or least (sign -1) along a curve."""
     problem = model.problem
     if problem.relation.freedom != 1 or name not in problem.relation.names:

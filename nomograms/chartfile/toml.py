@@ -75,43 +75,59 @@ def _choices(types: list[inspect.Type]) -> Iterator[inspect.Type]:
 
 def _inspect(value: Any, types: list[inspect.Type], place: str) -> None:
     """What msgspec does not do: suggest the nearest key or word, and hold values within the limits."""
-    for kind in _choices(types):
-        if isinstance(value, dict) and isinstance(kind, inspect.StructType):
-            fields = {field.name: field.type for field in kind.fields}
-            for key, item in value.items():
-                if key not in fields:
-                    raise ChartError(f"{place.lstrip('.') or 'at the top level'}: {unknown('key', key, fields)}")
-                _inspect(item, [fields[key]], f"{place}.{key}")
-        elif isinstance(value, dict) and isinstance(kind, inspect.DictType):
-            limits.at_most(len(value), limits.LIST_ITEMS, f"entries in {place[1:]}")
-            for key, item in value.items():
-                _inspect(key, [kind.key_type], place)
-                _inspect(item, [kind.value_type], f"{place}.{key}")
-        elif isinstance(value, list) and isinstance(kind, inspect.VarTupleType):
-            rows = place.endswith((".points", ".values")) and place != ".points"
-            limits.at_most(len(value), limits.TABLE_ROWS if rows else limits.LIST_ITEMS, f"rows in {place[1:]}")
-            for i, item in enumerate(value):
-                _inspect(item, [kind.item_type], f"{place}[{i + 1}]")
-        elif isinstance(value, list) and isinstance(kind, inspect.TupleType):
-            if len(value) != len(kind.item_types):
-                hint = "; decimals take a point, not a comma" if len(value) > len(kind.item_types) else ""
-                raise ChartError(f"{place[1:]} has {len(value)} items and needs {len(kind.item_types)}{hint}")
-            for item, item_type in zip(value, kind.item_types):
-                _inspect(item, [item_type], place)
-        elif isinstance(value, str) and isinstance(kind, inspect.LiteralType) and value not in kind.values:
-            raise unknown(place[1:], value, map(str, kind.values))
-        elif isinstance(value, str):
-            limits.at_most(len(value), limits.TEXT_CHARACTERS, f"characters in {place[1:]}")
-        elif isinstance(value, int | float) and not (abs(value) <= limits.MAGNITUDE and math.isfinite(value)):
-            raise ChartError(f"{place[1:]} must be a number within the limit of ±{limits.MAGNITUDE:g}")
-        else:
-            continue
-        if not isinstance(value, str):
-            return
-    if isinstance(value, dict | list):
-        raise ChartError(f"{place[1:]} cannot be a {'table' if isinstance(value, dict) else 'list'}")
-    if not any(_takes(kind, value) for kind in _choices(types)):
-        raise ChartError(f"{place[1:]} cannot be {quoted(value)}; it takes {_described(types)}")
+    choices = list(_choices(types))
+    if isinstance(value, dict):
+        _inspect_table(value, choices, place)
+    elif isinstance(value, list):
+        _inspect_list(value, choices, place)
+    else:
+        _inspect_single(value, choices, place)
+
+
+def _inspect_table(table: dict[str, Any], choices: list[inspect.Type], place: str) -> None:
+    kind = next((kind for kind in choices if isinstance(kind, inspect.StructType | inspect.DictType)), None)
+    if kind is None:
+        raise ChartError(f"{place[1:]} cannot be a table")
+    if isinstance(kind, inspect.DictType):
+        limits.at_most(len(table), limits.LIST_ITEMS, f"entries in {place[1:]}")
+        for key, item in table.items():
+            _inspect(key, [kind.key_type], place)
+            _inspect(item, [kind.value_type], f"{place}.{key}")
+        return
+    fields = {field.name: field.type for field in kind.fields}
+    for key, item in table.items():
+        if key not in fields:
+            raise ChartError(f"{place[1:] or 'at the top level'}: {unknown('key', key, fields)}")
+        _inspect(item, [fields[key]], f"{place}.{key}")
+
+
+def _inspect_list(items: list[Any], choices: list[inspect.Type], place: str) -> None:
+    kind = next((kind for kind in choices if isinstance(kind, inspect.VarTupleType | inspect.TupleType)), None)
+    if kind is None:
+        raise ChartError(f"{place[1:]} cannot be a list")
+    if isinstance(kind, inspect.VarTupleType):
+        is_data = place.endswith((".points", ".values")) and place != ".points"
+        limits.at_most(len(items), limits.TABLE_ROWS if is_data else limits.LIST_ITEMS, f"rows in {place[1:]}")
+        for i, item in enumerate(items):
+            _inspect(item, [kind.item_type], f"{place}[{i + 1}]")
+        return
+    if len(items) != len(kind.item_types):
+        hint = "; decimals take a point, not a comma" if len(items) > len(kind.item_types) else ""
+        raise ChartError(f"{place[1:]} has {len(items)} items and needs {len(kind.item_types)}{hint}")
+    for item, item_type in zip(items, kind.item_types):
+        _inspect(item, [item_type], place)
+
+
+def _inspect_single(value: Any, choices: list[inspect.Type], place: str) -> None:
+    if isinstance(value, str):
+        for kind in choices:
+            if isinstance(kind, inspect.LiteralType) and value not in kind.values:
+                raise unknown(place[1:], value, map(str, kind.values))
+        limits.at_most(len(value), limits.TEXT_CHARACTERS, f"characters in {place[1:]}")
+    if isinstance(value, int | float) and not (abs(value) <= limits.MAGNITUDE and math.isfinite(value)):
+        raise ChartError(f"{place[1:]} must be a number within the limit of ±{limits.MAGNITUDE:g}")
+    if not any(_takes(kind, value) for kind in choices):
+        raise ChartError(f"{place[1:]} cannot be {quoted(value)}; it takes {_described(choices)}")
 
 
 def _takes(kind: inspect.Type, value: Any) -> bool:
@@ -123,11 +139,11 @@ def _takes(kind: inspect.Type, value: Any) -> bool:
     return isinstance(value, int | float) and isinstance(kind, inspect.FloatType | inspect.IntType)
 
 
-def _described(types: list[inspect.Type]) -> str:
+def _described(choices: list[inspect.Type]) -> str:
     words = {"Str": "text in quotes", "Literal": "text in quotes", "Float": "a number", "Int": "a number"}
     words |= {"Bool": "true or false", "Tuple": "a list in [ ]", "VarTuple": "a list in [ ]"}
     words |= {"Struct": "a table in { }", "Dict": "a table in { }"}
-    return " or ".join(filter(None, (words.get(type(kind).__name__.removesuffix("Type")) for kind in _choices(types))))
+    return " or ".join(filter(None, (words.get(type(kind).__name__.removesuffix("Type")) for kind in choices)))
 
 
 def written(spec: Spec) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -20,6 +21,14 @@ _STRIP = 32 * _CELL
 _REMOVED, _ADDED = 254, 255
 # What is unchanged is pale grey; the other two can be told apart by colour-blind readers.
 _PALETTE = [*(level for i in range(254) for level in [175 + i * 80 // 253] * 3), 213, 60, 0, 0, 90, 200]
+
+_Page = PdfPage | ImagePage
+_Cell = tuple[int, int, int, int]  # left, top, right and bottom, in pixels
+
+
+class _Raster(NamedTuple):
+    pixels: tuple[int, int]
+    size: Array  # in mm
 
 
 @dataclass
@@ -46,66 +55,79 @@ class Comparison:
         for i in range(min(self.old.count, self.new.count)):
             yield self._compared(i + 1, self.old.page(i), self.new.page(i), pictures)
 
-    def _compared(
-        self, number: int, old: PdfPage | ImagePage, new: PdfPage | ImagePage, pictures: bool
-    ) -> PageDifference:
-        images = [page for page in (old, new) if isinstance(page, ImagePage)]
-        pixels = (new if isinstance(old, PdfPage) and images else old).pixels(self.dpi or DPI)
-        size = next((page.size for page in (old, new) if isinstance(page, PdfPage)), None)
-        if size is None:
-            size = np.array(pixels) * 25.4 / (self.dpi or old.dpi or new.dpi or 96)
+    def _compared(self, number: int, old: _Page, new: _Page, pictures: bool) -> PageDifference:
+        raster = self._raster(old, new)
+        if isinstance(raster, str):
+            return PageDifference(number, mismatch=raster)
+        _share_levels(old, new)
+        cells, picture = _changed(old, new, raster.pixels, pictures)
+        mm_per_pixel = np.tile(raster.size / raster.pixels, 2)
+        boxes: list[Box] = [tuple((box * mm_per_pixel).round(2).tolist()) for box in _merged(cells)]
+        if picture:
+            picture.info["dpi"] = (25.4 / mm_per_pixel[0],) * 2
+        return PageDifference(number, changes=_changes(old, new, boxes), picture=picture)
+
+    def _raster(self, old: _Page, new: _Page) -> _Raster | str:
+        """What both pages are compared on, or else why they cannot be. A PDF is drawn to fit an image."""
+        image = next((page for page in (old, new) if isinstance(page, ImagePage)), None)
+        pdf = next((page for page in (old, new) if isinstance(page, PdfPage)), None)
+        pixels = (image or old).pixels(self.dpi or DPI)
+        if pdf is None:
             if new.pixels(DPI) != pixels:
-                return PageDifference(
-                    number, "the sizes differ: {}x{} against {}x{} pixels".format(*pixels, *new.pixels(DPI))
-                )
-        elif np.abs(old.size - new.size).max() > 0.05 and not (images and np.ptp(pixels / size) * size.min() < 2):
-            return PageDifference(
-                number, "the sizes differ: {:.1f}x{:.1f} against {:.1f}x{:.1f} mm".format(*old.size, *new.size)
-            )
-
-        if len(images) == 2 and images[0].mode == images[1].mode and all(levels := [p.levels for p in images]):
-            images[0].levels = images[1].levels = min(levels, key=lambda ends: ends[1] - ends[0] if ends else 0)
-        width, height = pixels
-        cells, picture = [], np.empty((height, width) if pictures else (0, 0), np.uint8)
-        for top in range(0, height, _STRIP):
-            a, b = (page.strip(pixels, top, min(top + _STRIP, height)) for page in (old, new))
-            changed = np.zeros(a.shape[:2], bool)
-            if not np.array_equal(a, b):
-                gap = np.maximum(a, b) - np.minimum(a, b)
-                changed = np.maximum(np.maximum(gap[..., 0], gap[..., 1]), gap[..., 2]) >= _NOTICEABLE
-                cells += _changed_cells(changed, top)
-            if pictures:
-                picture[top : top + _STRIP] = np.clip(a[..., 1], 0, _REMOVED - 1)
-                picture[top : top + _STRIP][changed] = np.where(
-                    a[changed].sum(axis=1) < b[changed].sum(axis=1), _REMOVED, _ADDED
-                )
-
-        scale = np.tile(size / pixels, 2)
-        boxes: list[Box] = [tuple((box * scale).round(2).tolist()) for box in _merged(cells)]
-        result = PageDifference(number)
-        for box, before, after in zip(
-            boxes,
-            *(
-                (page.labels(boxes) if boxes and not images and isinstance(page, PdfPage) else [[]] * len(boxes))
-                for page in (old, new)
-            ),
-        ):
-            gone, come = (
-                Counter(t[0] for t in one if t not in other) for one, other in ((before, after), (after, before))
-            )
-            result.changes.append(Change(box, list(gone - come), list(come - gone), list(gone & come)))
-        if pictures:
-            result.picture = Image.fromarray(picture)
-            result.picture.putpalette(_PALETTE)
-            result.picture.info["dpi"] = (25.4 / scale[0],) * 2
-        return result
+                return "the sizes differ: {}x{} against {}x{} pixels".format(*pixels, *new.pixels(DPI))
+            return _Raster(pixels, np.array(pixels) * 25.4 / (self.dpi or old.dpi or new.dpi or 96))
+        same_size = np.abs(old.size - new.size).max() <= 0.05
+        same_shape = np.ptp(pixels / pdf.size) * pdf.size.min() < 2  # to within two pixels
+        if same_size or (image and same_shape):
+            return _Raster(pixels, pdf.size)
+        return "the sizes differ: {:.1f}x{:.1f} against {:.1f}x{:.1f} mm".format(*old.size, *new.size)
 
 
-def _changed_cells(changed: Array, top: int) -> list[tuple[int, int, int, int]]:
+def _share_levels(old: _Page, new: _Page) -> None:
+    """Two deep images of one sort are brought to eight bits in the same way."""
+    if isinstance(old, ImagePage) and isinstance(new, ImagePage) and old.mode == new.mode and old.levels and new.levels:
+        old.levels = new.levels = min(old.levels, new.levels, key=lambda ends: ends[1] - ends[0])
+
+
+def _changed(old: _Page, new: _Page, pixels: tuple[int, int], pictured: bool) -> tuple[list[_Cell], Image.Image | None]:
+    """Strip by strip, since two whole A0 pages would fill the memory."""
+    width, height = pixels
+    cells, colours = [], np.empty((height, width) if pictured else (0, 0), np.uint8)
+    for top in range(0, height, _STRIP):
+        a, b = (page.strip(pixels, top, min(top + _STRIP, height)) for page in (old, new))
+        changed = np.zeros(a.shape[:2], bool)
+        if not np.array_equal(a, b):
+            gap = np.maximum(a, b) - np.minimum(a, b)
+            changed = np.maximum(np.maximum(gap[..., 0], gap[..., 1]), gap[..., 2]) >= _NOTICEABLE
+            cells += _changed_cells(changed, top)
+        if pictured:
+            strip = colours[top : top + _STRIP]
+            strip[:] = np.clip(a[..., 1], 0, _REMOVED - 1)
+            strip[changed] = np.where(a[changed].sum(axis=1) < b[changed].sum(axis=1), _REMOVED, _ADDED)
+    if not pictured:
+        return cells, None
+    picture = Image.fromarray(colours)
+    picture.putpalette(_PALETTE)
+    return cells, picture
+
+
+def _changes(old: _Page, new: _Page, boxes: list[Box]) -> list[Change]:
+    """With the labels that differ in each box, where both pages have text."""
+    if not (boxes and isinstance(old, PdfPage) and isinstance(new, PdfPage)):
+        return [Change(box, [], [], []) for box in boxes]
+    found = []
+    for box, before, after in zip(boxes, old.labels(boxes), new.labels(boxes)):
+        gone = Counter(label[0] for label in before if label not in after)
+        come = Counter(label[0] for label in after if label not in before)
+        found.append(Change(box, list(gone - come), list(come - gone), list(gone & come)))
+    return found
+
+
+def _changed_cells(changed: Array, top: int) -> list[_Cell]:
     """The extent, in pixels, of the change within each cell."""
     rows, columns = (-(-side // _CELL) for side in changed.shape)
     cells: Array = np.pad(changed, [(0, -side % _CELL) for side in changed.shape]).reshape(rows, _CELL, columns, _CELL)
-    across, down = cells.any(axis=1), cells.any(axis=3).transpose(0, 2, 1)
+    across, down = np.any(cells, axis=1), np.any(cells, axis=3).transpose(0, 2, 1)
     i, j = np.nonzero(across.any(axis=2))
     (x0, x1), (y0, y1) = (
         (side[i, j].argmax(axis=1), _CELL - side[i, j, ::-1].argmax(axis=1)) for side in (across, down)
@@ -113,7 +135,7 @@ def _changed_cells(changed: Array, top: int) -> list[tuple[int, int, int, int]]:
     return list(map(tuple, (np.c_[x0, y0, x1, y1] + np.c_[j, i, j, i] * _CELL + [0, top, 0, top]).tolist()))
 
 
-def _merged(cells: list[tuple[int, int, int, int]]) -> Iterator[Array]:
+def _merged(cells: list[_Cell]) -> Iterator[Array]:
     waiting = {(cell[0] // _CELL, cell[1] // _CELL): cell for cell in cells}
     for start in list(waiting):
         group = [waiting.pop(start)] if start in waiting else []

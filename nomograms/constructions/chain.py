@@ -15,7 +15,7 @@ from nomograms.constructions.parts.stages import Stages
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.roots import Function
 from nomograms.formula.separate import Balance, Separation
-from nomograms.formula.tree import Values
+from nomograms.formula.tree import Columns
 from nomograms.geometry.alignment import Alignment, Space
 from nomograms.geometry.scale import Scale, Scaling, function_of, require_monotone
 
@@ -95,7 +95,7 @@ def _merged(charts: list[Alignment], shared: tuple[str | None, ...]) -> Alignmen
     return Alignment(construction, tuple(scales.values()), tuple(joins), sum((c.guides for c in charts), ()))
 
 
-def plan_chain(separation: Separation, spans: Spans, solutions: Values, space: Space, as_n: bool = False) -> Chain:
+def plan_chain(separation: Separation, spans: Spans, solutions: Columns, space: Space, as_n: bool = False) -> Chain:
     """With `as_n`, a product is drawn as N stages even where logarithmic scales would do."""
     balances, solutions = _in_a_row(separation), separation.with_links(solutions)
     links = [next(iter(a.terms.keys() & b.terms.keys()), None) for a, b in pairwise(balances)]
@@ -135,7 +135,9 @@ def _offers(panel: Stages | NChart, name: str) -> bool:
     return (panel.right if isinstance(panel, Stages) else panel.names[-1]) == name
 
 
-def _best(balance: Balance, spans: Spans, solutions: Values, edges: tuple, space: Space, least: float) -> NChart | None:
+def _best(
+    balance: Balance, spans: Spans, solutions: Columns, edges: tuple, space: Space, least: float
+) -> NChart | None:
     trial = replace(space, width=min(space.width, 75 * (len(balance.terms) - 2)) if any(edges) else space.width)
     ways = list(n_charts(balance, spans, solutions, edges))
     if set(space.order) == set(balance.terms):

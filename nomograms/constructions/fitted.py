@@ -104,7 +104,7 @@ class _Fit:
         size = np.sqrt((rates**2).sum(axis=0))
         errors = plane.cross(points, np.roll(points, -1, axis=0)).sum(axis=0) / size
         if not jacobian:
-            return errors, None
+            return errors, np.empty(0)
         pull = (rates * errors / size)[..., None]
         turned, swept = -plane.left_of(levers), pull * plane.left_of(paces)
         by_point = (turned - np.roll(swept, 1, axis=0) + np.roll(swept, -1, axis=0)) / size[:, None]

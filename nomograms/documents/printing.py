@@ -114,7 +114,7 @@ def _seen(scene: Scene, extents: list[Array], view: Bounds) -> Scene:
     shapes: list[Line | Area] = []
     near = view.grown(1)
     for shape, boxes in zip(scene.shapes, extents):
-        shown = (boxes[:, :2] < near[2:]).all(axis=1) & (boxes[:, 2:] > near[:2]).all(axis=1)
+        shown = np.all((boxes[:, :2] < near[2:]) & (boxes[:, 2:] > near[:2]), axis=1)
         if shown.any():
             shapes.append(
                 replace(shape, paths=tuple(p for p, s in zip(shape.paths, shown) if s))

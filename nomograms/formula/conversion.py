@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.arrays import Array
+from nomograms.arrays import Alike, Array
 from nomograms.errors import ChartError, quoted
 
 Powers = Mapping[str, float]  # of units that pint knows by these names
@@ -26,13 +26,13 @@ _REVOLUTIONS = ("turn", "revolutions_per_minute", "revolutions_per_second")
 class Conversion:
     factor: float = 1.0
     offset: float = 0.0
-    curve: tuple[Callable[[Array], Array], Callable[[Array], Array]] | None = None  # there and back, for decibels
+    curve: tuple[Callable[[Any], Any], Callable[[Any], Any]] | None = None  # there and back, for decibels
     doubts: tuple[str, ...] = ()  # what was assumed
 
-    def __call__(self, value: Array) -> Array:
+    def __call__(self, value: Alike) -> Alike:
         return self.curve[0](value) if self.curve else value * self.factor + self.offset
 
-    def back(self, value: Array) -> Array:
+    def back(self, value: Alike) -> Alike:
         return self.curve[1](value) if self.curve else (value - self.offset) / self.factor
 
 
@@ -40,7 +40,7 @@ class Conversion:
 def _registry() -> Any:
     import pint  # slow to start, so only a conversion pays for it
 
-    registry = pint.UnitRegistry()
+    registry: Any = pint.UnitRegistry()
     registry.define("water_weight = force_kilogram / liter")  # pint's releases disagree on what H2O is
     return registry
 
@@ -115,7 +115,7 @@ def _by_pint(source: Powers, target: Powers, alone: bool = True) -> Conversion |
         return convert
 
     try:
-        zero, one, two = converter(a, b)([0, 1, 2])
+        zero, one, two = converter(a, b)(np.arange(3))
     except pint.PintError:
         return None
     if not math.isclose(two - one, one - zero, rel_tol=1e-9):

@@ -9,13 +9,13 @@ from nomograms.arrays import Array
 from nomograms.formula.isolate import steps_towards
 from nomograms.formula.ranges import spread
 from nomograms.formula.separate import numerator
-from nomograms.formula.tree import Equation, Expr, Range, Values, lift, symbol
+from nomograms.formula.tree import Columns, Equation, Expr, Range, lift, symbol
 
 # For each variable, the homogeneous coordinates of its point.
 Rows = dict[str, tuple[Expr, ...]]
 
 
-def find_rows(equation: Equation, ranges: Mapping[str, Range], solutions: Values) -> Iterator[Rows]:
+def find_rows(equation: Equation, ranges: Mapping[str, Range], solutions: Columns) -> Iterator[Rows]:
     """Determinants for the equation: those with one curved scale, then those with two."""
     first, second = ({n: float(spread(ranges[n], s)) for n in equation.names} for s in (0.41, 0.73))
     forms = list(dict.fromkeys(_forms(equation)))
@@ -40,11 +40,11 @@ def _forms(equation: Equation) -> Iterator[Expr]:
         yield cleared / (symbol(a) * symbol(b))
 
 
-def _held(form: Expr, at: Values, *names: str) -> Expr:
+def _held(form: Expr, at: Mapping[str, float], *names: str) -> Expr:
     return form.where({name: at[name] for name in names})
 
 
-def _one_curve(form: Expr, u: str, v: str, w: str, first: Values, second: Values) -> Rows:
+def _one_curve(form: Expr, u: str, v: str, w: str, first: Mapping[str, float], second: Mapping[str, float]) -> Rows:
     """Supposing that the form is f(u)·a(w) + g(v)·b(w) + c(w)."""
     c = _held(form, first, u, v)
     f, g = (_held(form, first, other, w) - form(first) for other in (v, u))
@@ -53,7 +53,7 @@ def _one_curve(form: Expr, u: str, v: str, w: str, first: Values, second: Values
     return {u: (lift(0), f, lift(1)), v: (lift(1), g, lift(1)), w: (b, -c, a + b)}
 
 
-def _two_curves(form: Expr, u: str, v: str, w: str, first: Values, second: Values) -> Rows:
+def _two_curves(form: Expr, u: str, v: str, w: str, first: Mapping[str, float], second: Mapping[str, float]) -> Rows:
     """Supposing that the form is f₁(u) + f₂(v) + h(w)·(g₁(u) + g₂(v))."""
     f = _held(form, first, w)
     g = _held(form, second, w) - f
@@ -81,7 +81,7 @@ def whitening(points: Array) -> Array:
     return matrix
 
 
-def vanishes(rows: Rows, solutions: Values) -> bool:
+def vanishes(rows: Rows, solutions: Columns) -> bool:
     """Whether the determinant is zero for solutions of the equation, and not for unrelated values."""
     points = np.array([coordinates(row, name, solutions[name][:80]) for name, row in rows.items()])
     size = np.abs(points).max(axis=2)

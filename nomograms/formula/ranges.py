@@ -7,7 +7,7 @@ from itertools import combinations, product
 import numpy as np
 
 from nomograms import limits
-from nomograms.arrays import Array
+from nomograms.arrays import Array, Numbers
 from nomograms.errors import ChartError
 from nomograms.formula.relation import EVERYWHERE, Relation, Solution, settles
 from nomograms.formula.roots import Function
@@ -30,7 +30,7 @@ def is_wide(span: Range, ratio: float = 10) -> bool:
     return span[0] > 0 and span[1] >= ratio * span[0]
 
 
-def spread(span: Range, share: Array) -> Array:
+def spread(span: Range, share: Numbers) -> Array:
     """The values a given share of the way through a range, by ratio if it is positive."""
     low, high = span
     value = low * (high / low) ** share if low > 0 else low + (high - low) * share

@@ -4,7 +4,7 @@ No algebra is attempted. Whether two groups of variables add or multiply is test
 does not matter; each group's share is then the expression itself with the other variables held at a reference point.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
 from itertools import combinations
@@ -12,7 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from nomograms.arrays import Array
-from nomograms.formula.tree import Expr, Values, call, lift, terms
+from nomograms.formula.tree import Columns, Expr, call, lift, terms
 
 Transform = Callable[[Expr], Expr]
 
@@ -27,7 +27,7 @@ _TRANSFORMS: list[tuple[Transform, Transform]] = [
 ]
 
 
-def regroup(expr: Expr, trials: Values) -> Expr | None:
+def regroup(expr: Expr, trials: Columns) -> Expr | None:
     """An equal expression whose branches share no variable. `trials` holds unrelated values of each variable."""
     if len(expr.names) <= 1:
         return expr
@@ -65,7 +65,7 @@ def _connected(ties: Sequence[Sequence[str]]) -> list[set[str]]:
     return groups
 
 
-def _splittings(expr: Expr, trials: Values) -> Iterator[Expr]:
+def _splittings(expr: Expr, trials: Columns) -> Iterator[Expr]:
     """Equal expressions that are a sum or a product of independent groups, under some transformation."""
     defined = np.flatnonzero(np.isfinite(expr(trials)) & (expr(trials) != 0))
     if len(defined) < 8:
@@ -91,7 +91,7 @@ def _splittings(expr: Expr, trials: Values) -> Iterator[Expr]:
                 return
 
 
-def _corners(expr: Expr, points: Values, a: str, b: str) -> Array:
+def _corners(expr: Expr, points: Columns, a: str, b: str) -> Array:
     """The expression at the four corners of rectangles in the plane of two variables."""
     moved = {name: np.roll(points[name], 3) for name in (a, b)}
     found = np.array([expr({**points, **{n: moved[n] for n in names}}) for names in ((), (a,), (b,), (a, b))])
@@ -105,7 +105,7 @@ def _interact(op: str, corners: Array) -> bool:
     return len(p) < 4 or bool((np.abs(one - other) > 1e-10 * size).any())
 
 
-def _offsets(all_corners: Array) -> list[float]:
+def _offsets(all_corners: Iterable[Array]) -> list[float]:
     """Constants c for which the expression less c may be a product, as u + v + u*v is with c = -1."""
     found = []
     for p, q, r, s in all_corners:

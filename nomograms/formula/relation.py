@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from nomograms import limits
-from nomograms.arrays import Array
+from nomograms.arrays import Array, Numbers
 from nomograms.errors import ChartError
 from nomograms.formula.isolate import closed_forms, eliminate, isolate, needed, substituted
 from nomograms.formula.monomial import Monomial
@@ -70,11 +70,11 @@ class Relation:
         }
         return replace(self, ranges=ranges, lifted={**self.ranges, **self.lifted})
 
-    def holds(self, name: str, value: Array) -> Array:
+    def holds(self, name: str, value: Numbers) -> Array:
         """Whether a value is in the variable's range."""
         low, high = self.ranges.get(name, (-(limits.MAGNITUDE**3), limits.MAGNITUDE**3))
         low, high = low - 1e-9 * (abs(low) or min(high, 1e-3)), high + 1e-9 * (abs(high) or min(-low, 1e-3))
-        return (value >= low) & (value <= high)
+        return np.logical_and(value >= low, value <= high)
 
     def solve(self, known: Values, want: Collection[str] | None = None) -> list[Solution]:
         """Every solution in range, as flat arrays of the unknowns. A case with fewer roots has nan in the last."""
@@ -88,13 +88,13 @@ class Relation:
         scalars = {name: float(value) for name, value in known.items() if np.ndim(value) == 0}
         arrays = {k: np.broadcast_to(np.asarray(v, float), shape).ravel() for k, v in known.items() if k not in scalars}
         solver = _Solver(self, cases, known)
-        found = list(solver.branches([e.where(scalars) for e in equations], arrays, np.True_))
+        found = list(solver.branches([e.where(scalars) for e in equations], arrays, np.array(True)))
         return packed([({name: values[name] for name in missing}, good) for values, good in found], cases)
 
     def first(self, known: Values, name: str) -> Array:
         """The lowest solution for one variable, shaped like the known values; nan where there is none."""
         if name in known:
-            return known[name]
+            return np.asarray(known[name])
         shape = np.broadcast_shapes(*map(np.shape, known.values()))
         solutions = self.solve(known, [name]) if all(shape) else []
         if not solutions:
@@ -160,7 +160,7 @@ class _Solver:
     def fits(self, name: str, root: Array) -> Array:
         # Two passes settle the usual case, in which every value is in range.
         if self.relation.holds(name, np.min(root)) and self.relation.holds(name, np.max(root)):
-            return np.True_
+            return np.array(True)
         return np.asarray(self.relation.holds(name, root))
 
     def coupled(self, equations: Sequence[Equation], values: Solution, good: Array) -> Iterator[tuple[Solution, Array]]:

@@ -12,7 +12,7 @@ def with_noise(expr: Expr, values: Values) -> tuple[Array, Array]:
     """The value, and a bound on its rounding error: each operation adds its own and passes on its arguments'."""
     with np.errstate(all="ignore"):
         value, noise = _with_noise(expr, values)
-    return value, 0.0 if noise is None else noise
+    return value, np.zeros(()) if noise is None else noise
 
 
 def _with_noise(expr: Expr, values: Values) -> tuple[Array, Array | None]:
@@ -34,7 +34,7 @@ def _with_noise(expr: Expr, values: Values) -> tuple[Array, Array | None]:
 
 def size_of_terms(equation: Equation, values: Values) -> Array:
     """What a residual is to be called small against."""
-    return sum(np.abs(term(values)) for term in terms(equation.residual))
+    return sum((np.abs(term(values)) for term in terms(equation.residual)), np.zeros(()))
 
 
 def satisfied(equation: Equation, values: Values, name: str) -> Array:

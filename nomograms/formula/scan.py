@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from nomograms import limits
-from nomograms.arrays import Array
+from nomograms.arrays import Array, Numbers, of_cases
 from nomograms.formula.roots import Function, boundary, close_in, lowest
 from nomograms.formula.rounding import with_noise
 from nomograms.formula.tree import Expr, Values
@@ -23,8 +23,8 @@ class Cases:
     name: str
     values: Values
 
-    def at(self, case: Array, x: Array) -> Values:
-        return {k: v[case] if np.ndim(v) else v for k, v in self.values.items()} | {self.name: x}
+    def at(self, case: Array, x: Numbers) -> Values:
+        return {k: of_cases(v, case) for k, v in self.values.items()} | {self.name: x}
 
     def function(self, case: Array) -> Function:
         known = self.at(case, 0)

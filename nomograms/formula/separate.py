@@ -13,7 +13,7 @@ from nomograms.formula.isolate import isolate, undo
 from nomograms.formula.monomial import factors
 from nomograms.formula.ranges import scatter, spread
 from nomograms.formula.regroup import regroup
-from nomograms.formula.tree import Equation, Expr, Range, Values, call, lift, symbol
+from nomograms.formula.tree import Columns, Equation, Expr, Range, call, lift, symbol
 
 _PRINCIPAL = {"sin": "asin", "cos": "acos", "tan": "atan"}
 
@@ -47,11 +47,11 @@ class Separation:
     balances: tuple[Balance, ...]
     links: dict[str, Expr]
 
-    def with_links(self, values: Values) -> dict[str, Array]:
+    def with_links(self, values: Columns) -> dict[str, Array]:
         return {**values, **{name: expr(values) for name, expr in self.links.items()}}
 
 
-def separate(equation: Equation, ranges: Mapping[str, Range], solutions: Values) -> Separation | None:
+def separate(equation: Equation, ranges: Mapping[str, Range], solutions: Columns) -> Separation | None:
     """The simplest separation that holds for the given solutions of the equation, if there is any."""
     shares = scatter(24, len(equation.names)) * 0.9 + 0.05
     trials = {name: spread(ranges[name], share) for name, share in zip(equation.names, shares.T)}
@@ -68,7 +68,7 @@ def separate(equation: Equation, ranges: Mapping[str, Range], solutions: Values)
     return best
 
 
-def _arrangements(equation: Equation, trials: Values) -> Iterator[tuple[Expr, Expr]]:
+def _arrangements(equation: Equation, trials: Columns) -> Iterator[tuple[Expr, Expr]]:
     """The equation with no variable on both sides, in each way that can be found."""
     left, right = equation.left, equation.right
 
@@ -202,7 +202,7 @@ class _Builder:
         return link
 
 
-def _verified(separation: Separation, solutions: Values) -> Separation | None:
+def _verified(separation: Separation, solutions: Columns) -> Separation | None:
     values, balances = separation.with_links(solutions), []
     for balance in separation.balances:
         rows = np.array([balance.additive(name)(values) for name in balance.terms])

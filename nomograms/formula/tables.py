@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from nomograms import limits
-from nomograms.arrays import Array
+from nomograms.arrays import Array, Numbers
 from nomograms.errors import ChartError
 
 
@@ -29,7 +29,7 @@ class Table:
             raise ChartError(f"table {name} has two rows for {repeated[0]:g}; keep one")
         self._slopes = _monotone_slopes(self._x, self._y)
 
-    def covers(self, x: Array) -> Array:
+    def covers(self, x: Numbers) -> Array:
         slack = 1e-12 * max(abs(self.low), abs(self.high))
         return (x >= self.low - slack) & (x <= self.high + slack)
 

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
-from nomograms.arrays import Array
+from nomograms.arrays import Array, Numbers
 from nomograms.formula.functions import FUNCTIONS, INTERNAL
 from nomograms.formula.tables import Table
 
-Values = Mapping[str, Array]
+Values = Mapping[str, Numbers]
+Columns = Mapping[str, Array]  # with an entry in each for every case
 Range = tuple[float, float]
 
 _OPERATIONS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power, "neg": np.negative}
@@ -48,9 +50,9 @@ class Expr:
     def __call__(self, values: Values) -> Array:
         """The value, or nan where the formula is undefined."""
         with np.errstate(all="ignore"):
-            return self._evaluate(values)
+            return cast(Array, self._evaluate(values))  # numpy takes a number for an array of no dimensions
 
-    def _evaluate(self, values: Values) -> Array:
+    def _evaluate(self, values: Values) -> Numbers:
         if self.op == "number":
             return self.value
         if self.op == "name":

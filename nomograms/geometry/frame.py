@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from nomograms import plane
-from nomograms.arrays import Array
+from nomograms.arrays import Array, Numbers
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import share_of, spread
@@ -28,7 +28,7 @@ class Axis:
     def _ends(self) -> Array:
         return self.function(np.array(self.span))
 
-    def share(self, value: Array) -> Array:
+    def share(self, value: Numbers) -> Array:
         """From 0 at the low end to 1 at the high end."""
         with np.errstate(all="ignore"):
             return (self.function(np.asarray(value, float)) - self._ends[0]) / (self._ends[1] - self._ends[0])
@@ -77,7 +77,7 @@ class Frame:
     corner: Array  # the lower left one, in mm
     size: Array
 
-    def point(self, x: Array, y: Array) -> Array:
+    def point(self, x: Numbers, y: Numbers) -> Array:
         return self.corner + self.size * plane.xy(self.x.share(x), self.y.share(y))
 
     def values(self, points: Array) -> tuple[Array, Array]:

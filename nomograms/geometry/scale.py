@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from nomograms import plane
-from nomograms.arrays import Array
+from nomograms.arrays import Alike, Array, Numbers
 from nomograms.errors import Unsuited
 from nomograms.formula.conversion import Conversion
 from nomograms.formula.ranges import spread
@@ -27,7 +27,7 @@ class Scale:
     turning: bool = False  # carries an intermediate result, not one of the formula's variables
     unit: str | None = None  # only where it is not the variable's own
 
-    def point(self, value: Array) -> Array:
+    def point(self, value: Numbers) -> Array:
         with np.errstate(all="ignore"):
             return self.curve(np.asarray(value, float))
 
@@ -56,11 +56,11 @@ class Scale:
     def length(self) -> float:
         return float(self._table[2][-1])
 
-    def distance(self, value: Array) -> Array:
+    def distance(self, value: Alike) -> Alike:
         """How far along the scale a value lies."""
         return np.interp(value, self._table[0], self._table[2])
 
-    def value_at(self, distance: Array) -> Array:
+    def value_at(self, distance: Alike) -> Alike:
         return np.interp(distance, self._table[2], self._table[0])
 
     def read(self, points: Array) -> Array:
@@ -70,11 +70,11 @@ class Scale:
         low, high = (np.interp(index + step, np.arange(len(values)), values) for step in (-1, 1))
         return lowest(lambda value: plane.length(self.point(value) - points), low, high)
 
-    def tangent(self, value: Array) -> Array:
+    def tangent(self, value: Numbers) -> Array:
         """The direction in which values increase."""
         if len(self.spine) == 2:
             return np.broadcast_to(plane.unit(self.spine[1] - self.spine[0]), (*np.shape(value), 2))
-        before, after = (self.point(self.value_at(self.distance(value) + step)) for step in (-0.05, 0.05))
+        before, after = (self.point(self.value_at(self.distance(np.asarray(value)) + step)) for step in (-0.05, 0.05))
         return plane.unit(after - before)
 
     def mapped(self, move: Callable[[Array], Array]) -> Scale:

@@ -69,7 +69,7 @@ def _is_true(a: Array, middle: Array, b: Array) -> Array:
     chord = plane.length(b - a)
     straight = np.abs(plane.cross(b - a, middle - a)) <= _TRUE_MM * chord
     even = plane.length(middle - (a + b) / 2) <= 0.2 * chord + _TRUE_MM
-    return ((straight & even) | (np.isnan(chord) & np.isnan(middle[..., 0]))).all(axis=0)
+    return np.all((straight & even) | (np.isnan(chord) & np.isnan(middle[..., 0])), axis=0)
 
 
 def _linked(pieces: list[Array]) -> list[Array]:

@@ -53,13 +53,13 @@ def obstruction(canvas: Canvas, chart: Alignment, example: Example, answer: str)
             crossed |= {rect for rect, tag in canvas.occupied.hits(piece) if tag == LABEL}
     level = sum(max(1 - abs(plane.unit(b - a)[1]) / 0.2, 0) for a, b in lines if chart.joins)
     for (a, b), (c, d) in pairwise(lines if chart.construction == "chain" else ()):
-        level += 2 * max(1 - abs(plane.cross(plane.unit(b - a), plane.unit(d - c))) / 0.15, 0)
+        level += 2 * max(1 - abs(float(plane.cross(plane.unit(b - a), plane.unit(d - c)))) / 0.15, 0)
     for row, points in zip(example.solutions, everyone):
         for scale in (s for s in chart.scales if not s.turning and chart.joins and lines):
             a, b = min(lines, key=lambda line: plane.nearest_on(line, points[scale.name][None])[0][0])
             level += (
                 2
-                * max(1 - abs(plane.cross(scale.tangent(np.array(row[scale.name])), plane.unit(b - a))) / 0.5, 0)
+                * max(1 - abs(float(plane.cross(scale.tangent(np.array(row[scale.name])), plane.unit(b - a)))) / 0.5, 0)
                 / len(everyone)
             )
     astray = sum(

@@ -45,7 +45,7 @@ def number_lines(
         guides, anchors[i], placed = anchors.get(i - 1 if i > first else i + 1, []), [], False
         for path in paths:
             lengths = plane.arc_lengths(path)
-            places = plane.nearest_on(path, np.array(guides))[1] if guides else []
+            places = plane.nearest_on(path, np.array(guides))[1] if guides else np.empty(0)
             wanted = [
                 s for s in np.atleast_1d(np.interp(places, np.arange(len(path)), lengths)) if 4 < s < lengths[-1] - 4
             ]

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 
 from nomograms import plane
-from nomograms.arrays import Array
+from nomograms.arrays import Array, Numbers
 from nomograms.errors import Crowded
 from nomograms.formula.tree import Range
 from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, chosen, graduate
@@ -102,7 +102,7 @@ class Ruler:
             ticks = graduate(scale.distance, scale.span, spacing, figures)
         return Ruler(canvas, scale, side, ticks, numerals, reach)
 
-    def outward(self, values: Array) -> Array:
+    def outward(self, values: Numbers) -> Array:
         return plane.left_of(self.scale.tangent(values)) * self.side
 
     def rule(self, spine: bool = True) -> Ruler:
@@ -146,15 +146,15 @@ class Ruler:
             middle = self.scale.point(np.array(self.scale.span)).mean(axis=0)
             way = self.outward(np.array(self.scale.span[0]))
             self.numbered = 2 * canvas.callout(self.numerals.type(f"{low} – {high}"), middle, way, (3.4, 5, 8, 12, 18))
-        for way, (tick, box, foot, outward) in zip((-1, 1), places[:1] + places[1:][-1:]):
-            beyond = self.scale.tangent(np.array(tick.value)) * way
+        for end, (tick, box, foot, outward) in zip((-1, 1), places[:1] + places[1:][-1:]):
+            beyond = self.scale.tangent(np.array(tick.value)) * end
             shifts = (
                 [0, 0.3 * box.height, 0.6 * box.height]
                 if abs(beyond[1]) > 0.5
                 else [0, -0.3 * box.width, 0.3 * box.width]
             )
             rects = (canvas.beside(box, foot + beyond * shift, outward, self.clearance) for shift in shifts)
-            is_end = abs(self.scale.distance(tick.value) - (way > 0) * self.scale.length) < 0.01
+            is_end = abs(self.scale.distance(tick.value) - (end > 0) * self.scale.length) < 0.01
             self.numbered += canvas.put_first(box, rects) or (
                 is_end
                 and self.reach == LONG

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +12,19 @@ from nomograms.arrays import Array
 from nomograms.errors import Unsuited
 from nomograms.formula.roots import Function, trial_values
 from nomograms.formula.separate import Balance, close_pairs, power_law
-from nomograms.formula.tree import Range, Values
+from nomograms.formula.tree import Columns, Range
 from nomograms.geometry.alignment import Alignment, Space, upright
 from nomograms.geometry.scale import Scale, Scaling, function_of, require_monotone
 
 # Gives a variable's range, rounded to suit the function that will graduate it.
 Spans = Callable[[str, Function], Range]
+
+
+class _Line(NamedTuple):
+    """Height on an upright, as a linear function of what graduates it."""
+
+    slope: float
+    zero: float
 
 
 @dataclass(frozen=True)
@@ -35,7 +43,7 @@ class NChart:
             uprights.append((f"#{last}*{name}", _arbitrary(products.min(), products.max())))
         uprights.append((last, self.scalings[last]))
 
-        way = 1.0 if left is None else np.sign(_line_of(uprights[0][1], left)[0])
+        way = 1.0 if left is None else np.sign(_line_of(uprights[0][1], left).slope)
         ways = way * np.cumprod([1, *(-np.sign(self.scalings[name].ends.sum()) for name in diagonals)])
         ways *= ways[-1] if left is None and right is None and last == space.answer else 1
         lines = [_filling(scaling, space.height, sign) for (_, scaling), sign in zip(uprights, ways)]
@@ -43,7 +51,8 @@ class NChart:
         for i, shared in ((0, left), (-1, right)):
             if shared:
                 slope, zero = _line_of(uprights[i][1], shared)
-                lines[i], free[i] = (slope, zero) if slope * ways[i] > 0 else (-slope, space.height - zero), False
+                lines[i] = _Line(slope, zero) if slope * ways[i] > 0 else _Line(-slope, space.height - zero)
+                free[i] = False
         if len(lines) == 2:
             lines = self._balanced(lines, free, space.height)
 
@@ -52,23 +61,25 @@ class NChart:
         for i, ((name, scaling), line) in enumerate(zip(uprights, lines)):
             scales.append(upright(name, scaling.span, x[i], _height(scaling, line), name.startswith("#")))
             if i < len(diagonals):
-                zeros = np.array([[x[i], line[1]], [x[i + 1], lines[i + 1][1]]])
-                scales.append(_diagonal(diagonals[i], self.scalings[diagonals[i]], zeros, lines[i + 1][0] / line[0]))
+                zeros = np.array([[x[i], line.zero], [x[i + 1], lines[i + 1].zero]])
+                scales.append(
+                    _diagonal(diagonals[i], self.scalings[diagonals[i]], zeros, lines[i + 1].slope / line.slope)
+                )
                 guides.append(_within_height(zeros, space.height))
         joins = tuple(tuple(s.name for s in scales[i : i + 3]) for i in range(0, len(scales) - 1, 2))
         return Alignment("n", tuple(scales), joins, tuple(guides))
 
-    def _balanced(self, lines: list[Array], free: list[bool], height: float) -> list[Array]:
+    def _balanced(self, lines: list[_Line], free: list[bool], height: float) -> list[_Line]:
         """Shortens one upright if that moves the diagonal's scale out of a corner, and gains more than it loses."""
 
-        def shrunk(i: int, share: float) -> list[Array]:
+        def shrunk(i: int, share: float) -> list[_Line]:
             slope, zero = lines[i]
             anchor = np.clip(zero, 0, height)
-            return [(slope * share, anchor + (zero - anchor) * share) if j == i else lines[j] for j in (0, 1)]
+            return [_Line(slope * share, anchor + (zero - anchor) * share) if j == i else lines[j] for j in (0, 1)]
 
-        def merit(trial: list[Array], share: float) -> float:
-            places = _share(self.scalings[self.names[1]].ends, trial[1][0] / trial[0][0])
-            rise = (trial[1][1] - trial[0][1]) / height
+        def merit(trial: list[_Line], share: float) -> float:
+            places = _share(self.scalings[self.names[1]].ends, trial[1].slope / trial[0].slope)
+            rise = (trial[1].zero - trial[0].zero) / height
             extent = np.ptp(places) * np.hypot(1, rise)
             return round(float(np.log(share * extent * min(places.mean(), 1 - places.mean(), 0.3) + 1e-300)), 7)
 
@@ -80,22 +91,21 @@ def _arbitrary(low: float, high: float) -> Scaling:
     return Scaling((0, 10), lambda value: low + (high - low) * value / 10)
 
 
-def _filling(scaling: Scaling, height: float, way: float) -> Array:
-    """The slope and the height of zero that make a scale fill the height."""
+def _filling(scaling: Scaling, height: float, way: float) -> _Line:
     low, high = scaling.ends
     slope = way * height / (high - low)
-    return slope, -slope * (low if way > 0 else high)
+    return _Line(slope, -slope * (low if way > 0 else high))
 
 
-def _line_of(scaling: Scaling, height: Function) -> Array:
+def _line_of(scaling: Scaling, height: Function) -> _Line:
     span = np.array(scaling.span)
     levels, heights = scaling.function(span), height(span)
     slope = np.diff(heights)[0] / np.diff(levels)[0]
-    return slope, heights[0] - slope * levels[0]
+    return _Line(slope, heights[0] - slope * levels[0])
 
 
-def _height(scaling: Scaling, line: Array) -> Function:
-    return lambda value: line[0] * scaling.function(value) + line[1]
+def _height(scaling: Scaling, line: _Line) -> Function:
+    return lambda value: line.slope * scaling.function(value) + line.zero
 
 
 def _share(factor: Array, ratio: float) -> Array:
@@ -117,7 +127,7 @@ def _within_height(zeros: Array, height: float) -> Array:
 
 
 def n_charts(
-    balance: Balance, spans: Spans, solutions: Values, edges: Sequence[tuple[str, Scaling | None] | None]
+    balance: Balance, spans: Spans, solutions: Columns, edges: Sequence[tuple[str, Scaling | None] | None]
 ) -> Iterator[NChart]:
     """Every way to draw a product. `edges` name the first and last upright, and what each must be linear in."""
     for first, last in permutations(balance.terms, 2):
@@ -143,7 +153,7 @@ def _power_to_match(balance: Balance, name: str, scaling: Scaling) -> float | No
     return law[1] if law else None
 
 
-def _raised(balance: Balance, first: str, last: str, power: float, spans: Spans, solutions: Values) -> NChart:
+def _raised(balance: Balance, first: str, last: str, power: float, spans: Spans, solutions: Columns) -> NChart:
     """The product raised to a power, which changes how its scales are graduated and nothing else."""
 
     def factor(name: str, constant: float = 1.0) -> Function:

@@ -11,7 +11,7 @@ from nomograms.arrays import Array
 from nomograms.errors import Unsuited
 from nomograms.formula.determinant import whitening
 from nomograms.formula.ranges import share_of, spread
-from nomograms.formula.tree import Range, Values
+from nomograms.formula.tree import Columns, Range
 from nomograms.geometry.alignment import Alignment, Space
 from nomograms.geometry.minimise import minimise
 from nomograms.geometry.scale import Scale
@@ -29,7 +29,7 @@ class Curved:
     construction: str
     curves: Mapping[str, Callable[[Array], Array]]
     spans: Mapping[str, Range]
-    solutions: Values
+    solutions: Columns
 
     def __call__(self, space: Space) -> Alignment:
         names = list(self.curves)
