@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 from nomograms.errors import ChartError, ChartWarning
 
 if TYPE_CHECKING:
+    from nomograms.api import atlas, diff, fit
     from nomograms.chart import Chart, from_formula, load
 
-__all__ = ["Chart", "ChartError", "ChartWarning", "from_formula", "load"]
+__all__ = ["Chart", "ChartError", "ChartWarning", "atlas", "diff", "fit", "from_formula", "load"]
 
 
 def __getattr__(name: str) -> Any:
@@ -15,7 +16,7 @@ def __getattr__(name: str) -> Any:
     if name in __all__:
         from importlib import import_module
 
-        return getattr(import_module("nomograms.chart"), name)
+        return getattr(import_module("nomograms.api" if name in ("atlas", "diff", "fit") else "nomograms.chart"), name)
     raise AttributeError(f"module 'nomograms' has no attribute {name!r}")
 
 

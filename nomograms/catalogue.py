@@ -1,5 +1,6 @@
 """The charts that come with the package."""
 
+import os
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
@@ -15,3 +16,8 @@ def names() -> list[str]:
 
 def path_of(name: str) -> Path:
     return FOLDER / f"{name}.toml"
+
+
+def located(chart: str | os.PathLike[str]) -> Path:
+    """The file that a catalogue name or a path stands for."""
+    return path_of(chart) if isinstance(chart, str) and chart in names() else Path(chart)

@@ -11,16 +11,19 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 from nomograms.chartfile import loading, solving
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import in_language
-from nomograms.errors import ChartError, Crowded, unknown
-from nomograms.files import write_bytes
+from nomograms.errors import ChartError, Crowded, unknown, warn
+from nomograms.files import keep_apart, write_bytes
+from nomograms.render import format_of, written
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from reportlab.platypus import Flowable
 
-    from nomograms.sheet.check import Report
+    from nomograms.chartfile.printed import Verification
+    from nomograms.compare.verdict import Match
     from nomograms.sheet.options import Options
     from nomograms.sheet.plate import Plate
+    from nomograms.sheet.report import Report
 
 
 class Look(TypedDict, total=False):
@@ -75,6 +78,48 @@ class Chart:
 
         return plate_of(self._model, options_from(look)).report
 
+    def verify(self) -> Verification:
+        """Recomputes the numbers that the chart's source prints."""
+        from nomograms.chartfile.printed import Verification, verify
+
+        return Verification(verify(self._model))
+
+    def overlay(
+        self,
+        scan: str | os.PathLike[str],
+        points: str | os.PathLike[str],
+        *,
+        output: str | os.PathLike[str] | None = None,
+        read: str | os.PathLike[str] | None = None,
+        tolerance: float = 1.0,
+        page: int = 1,
+        panel: int = 1,
+        dpi: float | None = None,
+        **look: Unpack[Look],
+    ) -> Match:
+        """Lays the chart over a scan by a file of control points, and measures how well they agree.
+
+        `output` is a picture of the two together, and `read` a file of further pixel positions to turn into values.
+        """
+        from nomograms.compare import pictures
+        from nomograms.compare.overlay import Overlay
+        from nomograms.compare.pages import Document
+        from nomograms.compare.verdict import judged
+        from nomograms.output import plate_of
+
+        pictures.require_writable(output, dpi)
+        keep_apart(output, scan, points, read)
+        if not tolerance >= 0:
+            raise ChartError(f"the tolerance is a percentage, and cannot be {tolerance}")
+        plate = plate_of(self._model, options_from(look))
+        laid = Overlay(plate, Document(Path(scan)).image(page - 1, dpi or 200), Path(points), panel)
+        match = judged(laid, tolerance, Path(read) if read else None)
+        if output:
+            pictures.save(laid.picture(), Path(output))
+        for caution in match.cautions:
+            warn(caution)
+        return match
+
     def save(
         self,
         path: str | os.PathLike[str],
@@ -86,11 +131,13 @@ class Chart:
         **look: Unpack[Look],
     ) -> None:
         """Writes a PDF, SVG or PNG. A chart that fails its check is not written."""
-        from nomograms.output import format_of, rendered
+        printing = {"dpi": dpi, "tile": tile, "bleed": bleed, "crop_marks": crop_marks}
+        write_bytes(Path(path), self._bytes(format_of(Path(path)), look, **printing))
 
-        write_bytes(
-            Path(path), rendered(self._model, options_from(look), format_of(Path(path)), dpi, tile, bleed, crop_marks)
-        )
+    def _bytes(self, format: str, look: Mapping[str, Any] | None = None, **printing: Any) -> bytes:
+        from nomograms.output import rendered
+
+        return rendered(self._model, options_from(look or {}), format, **printing)
 
     def draw(self, ax: Axes | None = None, **look: Unpack[Look]) -> Axes:
         """Fills an Axes, or a new figure, laid out for the size it has now.
@@ -129,10 +176,11 @@ class Chart:
             return plate_of(self._model, options_from({**look, "size": (155, 230)}))
 
     def _repr_svg_(self) -> str | None:
-        from nomograms.render.svg import svg
+        from nomograms.scene.page import Page, Printout
 
         try:
-            return svg(self._figure({}).passed().scene).decode()
+            scene = self._figure({}).passed().scene
+            return written(Printout([Page(scene)], scene.title), "svg").decode()
         except ChartError:  # a formula with no ranges can still be solved; the notebook then shows its repr
             return None
 

@@ -103,3 +103,9 @@ def _descriptor(path: Path) -> int | None:
             break
         path = path.parent / path.readlink()
     return None
+
+
+def keep_apart(output: str | os.PathLike[str] | None, *inputs: str | os.PathLike[str] | None) -> None:
+    for source in inputs:
+        if output and source and os.path.isfile(output) and os.path.isfile(source) and os.path.samefile(output, source):
+            raise ChartError(f"writing {output} would overwrite an input; choose another name")

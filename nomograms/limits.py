@@ -36,3 +36,8 @@ def at_most(amount: float, limit: float, what: str) -> None:
 def require_dpi(dpi: float) -> None:
     if not 10 <= dpi <= 10_000:
         raise ChartError(f"dpi must be between the limits of 10 and 10,000, not {dpi:g}")
+
+
+def require_pixels(width: float, height: float, dpi: float) -> None:
+    require_dpi(dpi)
+    at_most(width * height * (dpi / 25.4) ** 2, PIXELS, f"pixels at {dpi:g} dpi")

@@ -1,13 +1,13 @@
 """From a model to the bytes of a file. Kept apart from chart.py, so that solving never loads the drawing code."""
 
 from collections.abc import Iterable
-from pathlib import Path
 
+from nomograms import limits
 from nomograms.chartfile.model import Model
 from nomograms.documents.printing import for_print_shop, tiles, tiling
 from nomograms.errors import ChartError, warn
-from nomograms.render.pdf import pdf
-from nomograms.scene.page import Page
+from nomograms.render import FORMATS, written
+from nomograms.scene.page import Page, Printout
 from nomograms.sheet.options import Options, Size
 from nomograms.sheet.plate import Plate, compose
 
@@ -17,13 +17,6 @@ def plate_of(model: Model, options: Options) -> Plate:
     for remark in dict.fromkeys(plate.remarks):
         warn(remark)
     return plate
-
-
-def format_of(path: Path, formats: tuple[str, ...] = ("pdf", "svg", "png")) -> str:
-    found = path.suffix.lower()[1:]
-    if found not in formats:
-        raise ChartError(f"cannot tell what to write to {path}: end its name with .{' or .'.join(formats)}")
-    return found
 
 
 def rendered(
@@ -36,27 +29,21 @@ def rendered(
     crop_marks: bool = False,
 ) -> bytes:
     print_shop = bleed is not None or crop_marks
-    if (tile or print_shop) and format != "pdf":
+    if (tile or print_shop) and not FORMATS[format].paged:
         raise ChartError("tiles, bleed and crop marks need a PDF")
     if tile and print_shop:
         raise ChartError(
             "tiles are for an office printer, bleed and crop marks for a print shop; give one or the other"
         )
-    if tile:
-        tiling(*options.page("portrait"), tile)  # refuses too many before the long work
-    if format == "pdf":
-        plate = plate_of(model, options).passed()
-        if print_shop:
-            pages: Iterable[Page] = [for_print_shop(plate, 3.0 if bleed is None else bleed, crop_marks)]
-        else:
-            pages = tiles(plate, tile) if tile else [Page(plate.scene)]
-        return pdf(pages, plate.scene.title, options.lang)
-    if format == "svg":
-        from nomograms.render.svg import svg
-
-        return svg(plate_of(model, options).passed().scene)
-    from nomograms.render.png import png, require_pixels
-
+    # What would be too large is refused before the long work.
     dpi = 200 if dpi is None else dpi
-    require_pixels(*options.page("portrait"), dpi)
-    return png(plate_of(model, options).passed().scene, dpi)
+    if tile:
+        tiling(*options.page("portrait"), tile)
+    if FORMATS[format].raster:
+        limits.require_pixels(*options.page("portrait"), dpi)
+    plate = plate_of(model, options).passed()
+    if print_shop:
+        pages: Iterable[Page] = [for_print_shop(plate, 3.0 if bleed is None else bleed, crop_marks)]
+    else:
+        pages = tiles(plate, tile) if tile else [Page(plate.scene)]
+    return written(Printout(pages, plate.scene.title, options.lang, dpi), format)

@@ -60,12 +60,17 @@ def part(polyline: Array, distances: Array, start: float, stop: float) -> Array:
 
 def nearest_on(polyline: Array, points: Array) -> tuple[Array, Array]:
     """For each point, its distance from the polyline, and the fractional index of the nearest place on it."""
-    start, step = polyline[:-1], np.diff(polyline, axis=0)
-    offset = points[:, None] - start
-    share = np.clip((offset * step).sum(axis=-1) / np.maximum((step**2).sum(axis=-1), 1e-300), 0, 1)
-    distance = length(offset - share[..., None] * step)
+    distance, index, share = nearest_segment(polyline[:-1], np.diff(polyline, axis=0), points)
+    return distance, index + share
+
+
+def nearest_segment(starts: Array, steps: Array, points: Array) -> tuple[Array, Array, Array]:
+    """For each point its distance from the nearest segment, which that is, and the share of the way along it."""
+    (dx, dy), x, y = steps.T, points[:, :1] - starts[:, 0], points[:, 1:] - starts[:, 1]
+    share = np.clip((x * dx + y * dy) / np.maximum(dx**2 + dy**2, 1e-300), 0, 1)
+    distance = np.hypot(x - share * dx, y - share * dy)
     index, rows = distance.argmin(axis=1), np.arange(len(points))
-    return distance[rows, index], index + share[rows, index]
+    return distance[rows, index], index, share[rows, index]
 
 
 def simplified(polyline: Array, tolerance: float = 0.002) -> Array:

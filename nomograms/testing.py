@@ -15,9 +15,8 @@ import pytest
 from PIL import Image
 
 from nomograms import limits
-from nomograms.chart import Chart, Look, options_from
+from nomograms.chart import Chart, Look
 from nomograms.compare.pages import Document
-from nomograms.output import rendered
 
 __all__ = ["plate_test"]
 
@@ -60,7 +59,7 @@ def plate_test(**look: Unpack[Look]) -> Callable[[Callable[..., Chart | str | os
         @functools.wraps(test)
         def compared(*args: Any, **kwargs: Any) -> _Raster:
             plate = test(*args, **kwargs)
-            source = rendered(plate._model, options_from(look), "pdf") if isinstance(plate, Chart) else Path(plate)
+            source = plate._bytes("pdf", look) if isinstance(plate, Chart) else Path(plate)
             image = _every_page(Document(source))
             # More paper would water a change down. pytest-mpl reads its tolerance after the test has run.
             share = min(1.0, _A0_PIXELS / (image.width * image.height))

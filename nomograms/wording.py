@@ -3,6 +3,7 @@
 from typing import Literal
 
 Language = Literal["en", "fr"]
+Words = str | dict[Language, str]  # a user's text, in one language or several
 
 _PHRASES = {
     "title": ("Nomogram for {}", "Abaque donnant {}"),
@@ -40,7 +41,7 @@ _PHRASES = {
     ),
     "join turn": ("Join {} to {}; mark the crossing on {}.", "Joindre {} à {}\u00a0; marquer le point sur {}."),
     "join read": ("Join {} to {}; read {}.", "Joindre {} à {}\u00a0; lire {}."),
-    "carry": ("Read {}, and find the same number on {}.", "Lire {}, et reporter ce nombre sur {}."),
+    "carry turn": ("Read {}, and find the same number on {}.", "Lire {}, et reporter ce nombre sur {}."),
     "any unknown": (
         "For another unknown, work towards it from both ends.",
         "Pour une autre inconnue, progresser vers elle depuis les deux bouts.",
@@ -62,6 +63,12 @@ _PHRASES = {
         "The line is solid over the observed span, and dashed where it is prolonged.",
         "Le trait est plein sur l’étendue observée, et tireté là où il est prolongé.",
     ),
+    "slips": (
+        "With slips of {}\u00a0mm, {} in nine cases of ten.",
+        "Avec des écarts de {}\u00a0mm, {} neuf fois sur dix.",
+    ),
+    "is within": ("{} is within {}", "{} se lit à {} près"),
+    "within": ("{} within {}", "{} à {} près"),
     "slip": ("A slip of {} mm costs at most {}.", "Un écart de {}\u00a0mm coûte au plus {}."),
     "converging": (
         "It costs more where the lines of {} crowd.",

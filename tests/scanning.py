@@ -3,7 +3,7 @@
 import numpy as np
 import pypdfium2 as pdfium
 from PIL import Image, ImageFilter
-from reading import Sheet
+from readback import Sheet
 
 
 class Scan:

@@ -10,6 +10,7 @@ from matplotlib import pyplot
 from msgspec import inspect
 
 from nomograms.chartfile.schema import Spec
+from nomograms.constructions import KINDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -53,3 +54,8 @@ def test_every_key_of_a_chart_file_is_documented():
     )
     assert len(keys) > 50
     assert keys <= written
+
+
+def test_the_tutorial_has_a_row_for_each_construction_in_the_list():
+    rows = re.findall(r"^\| `(\w+)` \| (.*?) \|", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.MULTILINE)
+    assert rows == [(kind.name, kind.suits) for kind in KINDS]

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from reading import Sheet
+from readback import Sheet
 
 import nomograms
 
@@ -43,6 +43,7 @@ def test_an_installed_copy_draws_pellis(tmp_path, by):
     subprocess.run([*pip, "install", *offline, "--target", site, package], check=True)
     shutil.rmtree(source)
     assert {path.name.split("-")[0] for path in site.iterdir()} == {"bin", "nomograms"}
+    assert (site / "nomograms" / "py.typed").is_file()
     run = {
         "cwd": tmp_path,
         "env": os.environ | {"PYTHONPATH": str(site)},
@@ -58,12 +59,14 @@ def test_an_installed_copy_draws_pellis(tmp_path, by):
 
 
 def test_the_public_surface_is_what_we_will_support():
-    assert nomograms.__all__ == ["Chart", "ChartError", "ChartWarning", "from_formula", "load"]
+    assert nomograms.__all__ == ["Chart", "ChartError", "ChartWarning", "atlas", "diff", "fit", "from_formula", "load"]
     assert [name for name in dir(nomograms.Chart) if name[0] != "_"] == [
         "check",
         "draw",
         "flowable",
+        "overlay",
         "save",
         "solve",
         "units",
+        "verify",
     ]

@@ -1,5 +1,6 @@
 """The numbers that a source prints, recomputed through the engine."""
 
+from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from typing import NamedTuple
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from nomograms.chartfile.loading import overridden
 from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import Language, Printed, Status, in_language
+from nomograms.chartfile.schema import Printed, Status, in_language
 from nomograms.chartfile.solving import extremum, solutions_of
 from nomograms.errors import ChartError, quoted
+from nomograms.wording import Language
 
 
 class Verdict(NamedTuple):
@@ -27,6 +29,16 @@ class Verdict(NamedTuple):
         """The computed value, to two figures more than were printed."""
         figures = max(len(self.printed.as_tuple().digits) + 2, 4)
         return np.format_float_positional(self.computed, figures, fractional=False, trim="-")
+
+
+@dataclass(frozen=True)
+class Verification:
+    values: list[Verdict]
+
+    @property
+    def passed(self) -> bool:
+        """Whether every number has the status that its chart file records."""
+        return all(verdict.status == verdict.recorded for verdict in self.values)
 
 
 def verify(model: Model, language: Language = "en") -> list[Verdict]:

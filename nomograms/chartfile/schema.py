@@ -1,20 +1,21 @@
 """The keys of a chart file. docs/chart-files.md says what each means."""
 
-from typing import Annotated, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
 from msgspec import Meta, Struct
 
-from nomograms.wording import Language
+from nomograms.constructions import KIND_NAMES
+from nomograms.wording import Language, Words
 
 FORMAT = 1
 
-Words = str | dict[Language, str]
 Amount = float | str  # a number, a quantity such as "4 in", or an expression in the parameters such as "H/3"
 Span = tuple[Amount, Amount]
 ScaleKind = Literal["linear", "log", "anamorphic"]
-Kind = Literal[
-    "alignment", "parallel", "n", "concurrent", "chain", "single", "curved", "fitted", "intersection", "curves"
-]
+if TYPE_CHECKING:
+    Kind = str
+else:
+    Kind = Literal[KIND_NAMES]
 Colour = Annotated[str, Meta(pattern=r"\A#[0-9a-fA-F]{6}\Z")]
 Status = Literal["agrees", "differs", "calibrates"]
 

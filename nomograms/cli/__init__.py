@@ -11,8 +11,9 @@ from functools import cache
 import click
 
 from nomograms.cli import charts, comparing, drawing, numbers
-from nomograms.cli.console import report, tell
+from nomograms.cli.console import progress, report, tell
 from nomograms.errors import ChartError, ChartWarning, Unforeseen
+from nomograms.progress import TRACKER
 
 
 @click.group(
@@ -32,6 +33,7 @@ def nomograms() -> None:
 
 def run(arguments: Sequence[str] | None = None) -> int:
     """Gives the exit status."""
+    tracking = TRACKER.set(progress)
     with warnings.catch_warnings():
         warnings.simplefilter("always", ChartWarning)
         once = cache(tell)
@@ -52,6 +54,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
             return report(ChartError(str(error)))
         except Exception as error:
             return report(Unforeseen.of(error))
+        finally:
+            TRACKER.reset(tracking)
     return 0
 
 

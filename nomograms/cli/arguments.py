@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from nomograms import catalogue
+from nomograms import catalogue, files
 from nomograms.cli.console import as_utf8
+from nomograms.constructions import KIND_NAMES
 from nomograms.errors import ChartError, quoted
 
 if TYPE_CHECKING:
-    from nomograms.chartfile.model import Model
-    from nomograms.sheet.options import Options
+    from nomograms.chart import Chart
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False)
@@ -36,7 +36,7 @@ paper = click.option("--paper", metavar="NAME", help="A4 (the default) to A0, le
 kind = click.option(
     "--kind",
     metavar="NAME",
-    help="alignment, intersection, curves; or parallel, n, concurrent, chain, single, curved, fitted.",
+    help=f"{', '.join(KIND_NAMES)}.",
 )
 title = click.option("--title", metavar="TEXT", help="Replaces the title.")
 lang = click.option("--lang", metavar="CODE", default="en", help="en or fr.")
@@ -87,32 +87,28 @@ def is_formula(chart: str) -> bool:
     return not os.path.isfile(chart) and not chart.lower().endswith(".toml") and bool(re.search(r"[=*^]", chart))
 
 
-def model_of(chart: str, settings: dict[str, str], points: Path | None = None) -> "Model":
-    from nomograms.chartfile.loading import open_chart, open_formula, overridden
+def chart_of(chart: str, settings: dict[str, str], points: Path | None = None) -> "Chart":
+    from nomograms.chart import Chart, from_formula, load
 
-    model = overridden(open_formula(chart, settings) if is_formula(chart) else open_chart(chart), settings)
+    found = (from_formula if is_formula(chart) else load)(chart, **settings)
     if points:
         from nomograms.data.columns import with_points
 
-        model = with_points(model, points)
-    return model
+        found = Chart(with_points(found._model, points))
+    return found
 
 
-def options_of(landscape: bool | None = None, examples: Sequence[str] | None = None, **rest: Any) -> "Options":
-    from nomograms.sheet.options import Options
-
+def look_of(landscape: bool | None = None, examples: Sequence[str] | None = None, **rest: Any) -> dict[str, Any]:
+    """The options for drawing, as Python takes them."""
     # A comma starts a new value only before a name, so that a decimal comma is seen for what it is.
     asked = [settings_of(re.split(r"[,;]\s*(?=[^\W\d]\w*\s*=)", text)) for text in examples or () if text != "none"]
     orientation = None if landscape is None else "landscape" if landscape else "portrait"
-    return Options(orientation=orientation, examples=asked if examples else None, **rest)
+    return {"orientation": orientation, "example": asked if examples else None, **rest}
 
 
 def keep_apart(output: Path | None, *inputs: Path | str | None) -> None:
     """An input may be a chart's name."""
-    for source in inputs:
-        path = catalogue.path_of(source) if isinstance(source, str) and source in catalogue.names() else source
-        if output and path and os.path.isfile(output) and os.path.isfile(path) and os.path.samefile(output, path):
-            raise ChartError(f"writing {output} would overwrite an input; choose another name")
+    files.keep_apart(output, *(catalogue.located(source) for source in inputs if source))
 
 
 def write_table(rows: Iterable[Iterable[str | float | None]], output: Path | None) -> None:

@@ -39,7 +39,7 @@ def show(chart: str, settings: Sequence[str], kind: str | None, title: str | Non
     from nomograms.chartfile.toml import parse_spec, written
     from nomograms.files import read_text
 
-    model = a.model_of(chart, a.settings_of(settings))
+    model = a.chart_of(chart, a.settings_of(settings))._model
     if settings or kind or title or a.is_formula(chart):
         text = written(
             replace(
@@ -58,12 +58,10 @@ def show(chart: str, settings: Sequence[str], kind: str | None, title: str | Non
 @click.option("--markdown", is_flag=True, help="Print a table of the numbers that differ.")
 def verify(charts: Sequence[str], json: bool, markdown: bool) -> None:
     """Recompute the numbers that the sources print."""
-    from nomograms.chartfile import printed
-
     verdicts, status = [], 0
     for chart in charts or catalogue.names():
         try:
-            verdicts += printed.verify(a.model_of(chart, {}))
+            verdicts += a.chart_of(chart, {}).verify().values
         except ChartError as error:
             status = report(error, chart)
     counts = ", ".join(f"{sum(v.status == s for v in verdicts)} {s[:-1]}" for s in ("agrees", "differs", "calibrates"))

@@ -4,6 +4,7 @@ import json
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
 from typing import Any, TypeVar
 
 from nomograms.errors import ChartError, CheckFailed, Unforeseen
@@ -37,8 +38,13 @@ def as_utf8(data: bytes) -> None:
     sys.stdout.flush()
 
 
+def fields_of(result: Any) -> dict[str, Any]:
+    """The public fields of a result, for JSON."""
+    return {field.name: getattr(result, field.name) for field in fields(result) if not field.name.startswith("_")}
+
+
 def as_json(value: Any) -> None:
-    json.dump(value, sys.stdout, indent=2, allow_nan=False)
+    json.dump(value, sys.stdout, indent=2, allow_nan=False, default=fields_of)
     print(flush=True)
 
 

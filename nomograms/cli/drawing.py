@@ -2,60 +2,78 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from dataclasses import asdict
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from nomograms import catalogue
 from nomograms.cli import arguments as a
 from nomograms.cli.batch import in_parallel
-from nomograms.cli.console import as_json, as_table, progress, report, say, tell
+from nomograms.cli.console import as_json, as_table, fields_of, progress, report, say, tell
 from nomograms.errors import ChartError, quoted
 from nomograms.files import write_bytes
+from nomograms.render import FORMATS, format_of
+
+if TYPE_CHECKING:
+    from nomograms.sheet.report import Report
 
 
 @click.command()
 @click.argument("words", nargs=-1, metavar="CHART... [NAME=VALUE]...")
 @a.output("A .pdf, .svg or .png file; for several charts, a folder.")
 @click.option("--all", "everything", is_flag=True, help="Draw the whole catalogue.")
-@click.option("--format", metavar="NAME", default="pdf", help="pdf, svg or png, for files written into a folder.")
+@click.option("--format", metavar="NAME", default="pdf", help=f"{', '.join(FORMATS)}: for files written into a folder.")
 @a.drawing
 def draw(
-    words: Sequence[str], output: Path | None, everything: bool, format: str, points: Path | None, **look: Any
+    words: Sequence[str], output: Path | None, everything: bool, format: str, points: Path | None, **options: Any
 ) -> None:
     """Draw a chart."""
-    from nomograms.output import format_of
+    from nomograms.chart import options_from
 
-    printing = _printing(look)
-    named = [w for i, w in enumerate(words) if "=" not in w or (i == 0 and not everything) or os.path.isfile(w)]
-    if output and output.suffix and not output.is_dir():  # one file is wanted, so a second name is a mistyped setting
-        a.settings_of([w for w in named[1:] if w not in catalogue.names() and not os.path.isfile(w)])
-    charts, settings = catalogue.names() * everything + named, a.settings_of([w for w in words if w not in named])
-    if not charts:
-        raise ChartError("name a chart, or give --all; `nomograms list` shows the catalogue")
-    options = a.options_of(**look)
-    options.page("portrait")
-    into_folder = len(charts) > 1 or output is None or output.is_dir()
-    stems = ["nomogram" if a.is_formula(chart) else Path(chart).stem for chart in charts]
-    paths = [(output or Path()) / f"{stem}.{format}" for stem in stems] if into_folder or not output else [output]
+    charts, settings = _charts_and_settings(
+        words, everything, one_file=bool(output and output.suffix and not output.is_dir())
+    )
+    printing, look = _printing(options), a.look_of(**options)
+    options_from(look).page("portrait")  # a bad option is told once, not for every chart
+    paths = _paths(charts, output, format)
     for path in paths:
         a.keep_apart(path, points, *charts)
-    job = partial(_file, settings=settings, points=points, options=options, format=format_of(paths[0]), **printing)
-    if len(charts) == 1:
-        write_bytes(paths[0], job(chart=charts[0]))
-        say(str(paths[0]))
-        return
-    if len(set(paths)) < len(paths):
-        raise ChartError(
-            f"two charts would both be written to {next(p for p in paths if paths.count(p) > 1)}; rename one"
-        )
-    if paths[0].parent.suffix.lower() in (".pdf", ".svg", ".png"):
+    job = partial(_file, settings=settings, points=points, format=format_of(paths[0]), look=look, **printing)
+    if len(charts) > 1:
+        sys.exit(_draw_several(job, charts, paths))
+    write_bytes(paths[0], job(chart=charts[0]))
+    say(str(paths[0]))
+
+
+def _charts_and_settings(words: Sequence[str], everything: bool, one_file: bool) -> tuple[list[str], dict[str, str]]:
+    """A word with = in it is a setting, unless it is a file or comes first, where it is a formula."""
+    named = [w for i, w in enumerate(words) if "=" not in w or (i == 0 and not everything) or os.path.isfile(w)]
+    if one_file:  # then a second name is a mistyped setting
+        a.settings_of([word for word in named[1:] if not os.path.isfile(catalogue.located(word))])
+    settings = a.settings_of([word for word in words if word not in named])
+    if not named and not everything:
+        raise ChartError("name a chart, or give --all; `nomograms list` shows the catalogue")
+    return [*catalogue.names(), *named] if everything else named, settings
+
+
+def _paths(charts: Sequence[str], output: Path | None, format: str) -> list[Path]:
+    if output and len(charts) == 1 and not output.is_dir():
+        return [output]
+    if output and output.suffix.lower()[1:] in FORMATS and len(charts) > 1:
         raise ChartError(f"several charts need a folder, not {quoted(output)}; to bind them into one PDF, use atlas")
+    paths = [(output or Path()) / f"{'nomogram' if a.is_formula(c) else Path(c).stem}.{format}" for c in charts]
+    for path in paths:
+        if paths.count(path) > 1:
+            raise ChartError(f"two charts would both be written to {path}; rename one")
+    return paths
+
+
+def _draw_several(job: Callable[[str], bytes], charts: Sequence[str], paths: Sequence[Path]) -> int:
+    """Gives the exit status. A bad chart does not stop the others."""
     paths[0].parent.mkdir(parents=True, exist_ok=True)
     status = 0
     with closing(in_parallel(job, charts)) as outcomes:
@@ -69,7 +87,7 @@ def draw(
                 say(str(path))
             except ChartError as error:
                 status = max(status, report(error, chart))
-    sys.exit(status)
+    return status
 
 
 def _printing(look: dict[str, Any]) -> dict[str, Any]:
@@ -84,32 +102,38 @@ def _printing(look: dict[str, Any]) -> dict[str, Any]:
 
 
 def _file(chart: str, settings: dict[str, str], points: Path | None, **how: Any) -> bytes:
-    from nomograms.output import rendered
-
-    return rendered(a.model_of(chart, settings, points), **how)
+    return a.chart_of(chart, settings, points)._bytes(**how)
 
 
 @click.command()
 @a.chart
 @a.json
 @a.drawing
-def check(chart: str, settings: Sequence[str], json: bool, points: Path | None, **look: Any) -> None:
+def check(chart: str, settings: Sequence[str], json: bool, points: Path | None, **options: Any) -> None:
     """Measure how far the drawn chart can be trusted."""
-    from nomograms.output import plate_of
-
-    _printing(look)
-    options = a.options_of(**look)
-    model = a.model_of(chart, a.settings_of(settings), points)
-    found = plate_of(model, options).report
+    _printing(options)
+    opened = a.chart_of(chart, a.settings_of(settings), points)
+    found = opened.check(**a.look_of(**options))
     if json:
-        as_json(asdict(found) | {"passed": found.passed})
+        as_json(fields_of(found) | {"passed": found.passed})
     else:
-        slips = [(n, f"{cost:.2g} %") for n, cost in found.reading_error_percent.items()]
-        slips += [(n, f"{cost:.2g} {model.variables[n].unit}") for n, cost in found.reading_error_absolute.items()]
-        rows = [("construction", found.construction), ("overlapping labels", str(found.overlaps))]
-        rows.append(("worst error", f"{found.max_error_mm:.4f} mm (allowed: {found.allowed_error_mm:.2g})"))
-        as_table(rows + [(f"a slip of 0.25 mm on {name}", cost) for name, cost in slips])
+        as_table(list(_told(found, opened.units)))
     sys.exit(int(not found.passed))
+
+
+def _told(found: "Report", units: dict[str, str]) -> Iterator[tuple[str, str]]:
+    yield "construction", found.construction
+    for name, error in found.answer_error.items():
+        unit = " %" if error["relative"] else f" {units[name]}".rstrip()
+        amounts = f"{error['p90']:.2g}{unit} in nine cases of ten, {error['median']:.2g}{unit} in half"
+        yield f"slips of 0.25 mm leave {name} within", f"{amounts} (share {error['share']:.2g})"
+    for name, cost in found.reading_error_percent.items():
+        yield f"a slip of 0.25 mm on {name}", f"{cost:.2g} %"
+    for name, cost in found.reading_error_absolute.items():
+        yield f"a slip of 0.25 mm on {name}", f"{cost:.2g} {units[name]}"
+    yield "worst error", f"{found.max_error_mm:.4f} mm (allowed: {found.allowed_error_mm:.2g})"
+    yield "overlapping labels", str(found.overlaps)
+    yield from (("fault", fault) for fault in found.faults)
 
 
 @click.command()
@@ -117,26 +141,15 @@ def check(chart: str, settings: Sequence[str], json: bool, points: Path | None, 
 @a.output("The PDF to write.", required=True)
 @a.paper
 @a.dress
-def atlas(charts: Sequence[str], output: Path, title: str | None, **look: Any) -> None:
+def atlas(charts: Sequence[str], output: Path, **look: Any) -> None:
     """Bind charts into one PDF, with contents, notes and errata."""
-    from nomograms.documents.atlas import bound
-    from nomograms.output import format_of, plate_of
-    from nomograms.render.pdf import pdf
+    from nomograms import api
 
-    format_of(output, ("pdf",))
-    options, plates, status = a.options_of(**look), [], 0
-    options.page("portrait")
-    charts = charts or catalogue.names()
-    a.keep_apart(output, *charts)
-    for chart in progress(charts, len(charts), "Binding"):
-        try:
-            plates.append(plate_of(a.model_of(chart, {}), options).passed())
-        except ChartError as error:
-            status = max(status, report(error, chart))
-    if status and (output.exists() or not plates):
-        tell(f"note: {output} is left as it was")
-    else:
-        name = title or plates[0].captions.say("atlas")
-        write_bytes(output, pdf(bound(plates, options, name), name, options.lang))
+    wanted = [a.chart_of(chart, {}) if a.is_formula(chart) else chart for chart in charts]
+    found = api.atlas(output, wanted, keep_going=True, **look)
+    status = max((report(error, chart) for chart, error in found.left_out.items()), default=0)
+    if found.path:
         say(str(output))
+    else:
+        tell(f"note: {output} is left as it was")
     sys.exit(status)

@@ -10,7 +10,6 @@ import click
 from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, as_table, say, tell
 from nomograms.errors import ChartError
-from nomograms.files import write_bytes
 from nomograms.wording import phrase
 
 if TYPE_CHECKING:
@@ -28,12 +27,10 @@ def solve(
     chart: str, settings: Sequence[str], json: bool, table: Path | None, decimal: str | None, output: Path | None
 ) -> None:
     """Solve for whichever variables are missing."""
-    from nomograms.chartfile import solving
-
     given = a.settings_of(settings)
     values = {name: text for name, text in given.items() if ".." not in text}
-    model = a.model_of(chart, {name: text for name, text in given.items() if name not in values})
-    units = {name: variable.unit for name, variable in model.variables.items()}
+    opened = a.chart_of(chart, {name: text for name, text in given.items() if name not in values})
+    model, units = opened._model, opened.units
     if table:
         from nomograms.data.cases import SolvedTable
         from nomograms.data.writing import require_table_name
@@ -44,7 +41,7 @@ def solve(
         sys.exit(_print_table(solved, output, units if json else None))
     if output:
         raise ChartError("-o is where --table is written; give both, or neither")
-    solutions = solving.solve(model, values)
+    solutions = opened.solve(**values)
     if json:
         as_json(
             {
@@ -98,25 +95,16 @@ def fit(
     **look: Any,
 ) -> None:
     """Fit y = a*x^n to measurements, and draw it."""
-    from nomograms.data import fit as fitting
+    from nomograms import api
 
     a.keep_apart(output, data)
-    found = fitting.fit(fitting.read_measurements(data, x, y, offset, decimal), exponent, offset)
+    found = api.fit(data, x=x, y=y, exponent=exponent, offset=offset, decimal=decimal)
     if output:
-        from nomograms.data.fitchart import chart_of
-        from nomograms.output import format_of, rendered
-
-        options = a.options_of(**look)
-        write_bytes(output, rendered(chart_of(found, extend), options, format_of(output), dpi))
-    law, free = found.law, found.free
+        found.chart(extend).save(output, dpi=dpi, **a.look_of(**look))
     if json:
-        as_json({
-            "coefficient": law.coefficient, "exponent": law.exponent, "offset": law.offset, "points": len(found.data.x),
-            "free_exponent": free and free.exponent, "exponent_interval": free and free.interval,
-            "square_law": found.square_law, "residuals": found.residuals.tolist(),
-        })  # fmt: skip
+        as_json(found)
     else:
-        _print_fit(found)
+        _print_fit(found._found)
 
 
 def _print_fit(found: "Fit") -> None:

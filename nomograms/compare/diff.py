@@ -13,6 +13,9 @@ from PIL import Image
 from nomograms.arrays import Array
 from nomograms.compare.imagepage import ImagePage
 from nomograms.compare.pages import Box, Document, PdfPage
+from nomograms.compare.pictures import save
+from nomograms.files import keep_apart
+from nomograms.progress import tracked
 
 DPI = 200
 _NOTICEABLE = 16  # of 255, in any colour
@@ -31,7 +34,7 @@ class _Raster(NamedTuple):
     size: Array  # in mm
 
 
-@dataclass
+@dataclass(frozen=True)
 class Change:
     box: Box
     removed: list[str]
@@ -39,48 +42,68 @@ class Change:
     moved: list[str]
 
 
-@dataclass
+@dataclass(frozen=True)
 class PageDifference:
-    number: int
+    page: int
     mismatch: str = ""  # why the pages could not be laid on each other
     changes: list[Change] = field(default_factory=list)
-    picture: Image.Image | None = None
 
 
-class Comparison:
-    def __init__(self, old: Path, new: Path, dpi: float | None = None) -> None:
-        self.old, self.new, self.dpi = Document(old), Document(new), dpi
+@dataclass(frozen=True)
+class Difference:
+    same: bool
+    page_counts: tuple[int, int]
+    pages: list[PageDifference]  # those that differ
 
-    def pages(self, pictures: bool) -> Iterator[PageDifference]:
-        for i in range(min(self.old.count, self.new.count)):
-            yield self._compared(i + 1, self.old.page(i), self.new.page(i), pictures)
 
-    def _compared(self, number: int, old: _Page, new: _Page, pictures: bool) -> PageDifference:
-        raster = self._raster(old, new)
-        if isinstance(raster, str):
-            return PageDifference(number, mismatch=raster)
-        _share_levels(old, new)
-        cells, picture = _changed(old, new, raster.pixels, pictures)
-        mm_per_pixel = np.tile(raster.size / raster.pixels, 2)
-        boxes: list[Box] = [tuple((box * mm_per_pixel).round(2).tolist()) for box in _merged(cells)]
-        if picture:
-            picture.info["dpi"] = (25.4 / mm_per_pixel[0],) * 2
-        return PageDifference(number, changes=_changes(old, new, boxes), picture=picture)
+def compared(old: Document, new: Document, dpi: float | None, output: Path | None) -> Difference:
+    """The first page that differs is pictured in `output`, and later ones beside it; if none does, the first page."""
+    count, differing, pictured, unchanged = min(old.count, new.count), [], 0, None
+    for i in tracked(range(count), count, "Comparing"):
+        page, picture = _compared(i + 1, old.page(i), new.page(i), dpi, bool(output))
+        if page.changes or page.mismatch:
+            differing.append(page)
+        if output and picture and page.changes:
+            path = output.with_stem(f"{output.stem}-page{page.page}") if pictured else output
+            keep_apart(path, old.name, new.name)
+            save(picture, path)
+            pictured, unchanged = pictured + 1, None
+        elif not pictured:
+            unchanged = unchanged or picture
+    if output and unchanged:
+        save(unchanged, output)
+    return Difference(not differing and old.count == new.count, (old.count, new.count), differing)
 
-    def _raster(self, old: _Page, new: _Page) -> _Raster | str:
-        """What both pages are compared on, or else why they cannot be. A PDF is drawn to fit an image."""
-        image = next((page for page in (old, new) if isinstance(page, ImagePage)), None)
-        pdf = next((page for page in (old, new) if isinstance(page, PdfPage)), None)
-        pixels = (image or old).pixels(self.dpi or DPI)
-        if pdf is None:
-            if new.pixels(DPI) != pixels:
-                return "the sizes differ: {}x{} against {}x{} pixels".format(*pixels, *new.pixels(DPI))
-            return _Raster(pixels, np.array(pixels) * 25.4 / (self.dpi or old.dpi or new.dpi or 96))
-        same_size = np.abs(old.size - new.size).max() <= 0.05
-        same_shape = np.ptp(pixels / pdf.size) * pdf.size.min() < 2  # to within two pixels
-        if same_size or (image and same_shape):
-            return _Raster(pixels, pdf.size)
-        return "the sizes differ: {:.1f}x{:.1f} against {:.1f}x{:.1f} mm".format(*old.size, *new.size)
+
+def _compared(
+    number: int, old: _Page, new: _Page, dpi: float | None, pictured: bool
+) -> tuple[PageDifference, Image.Image | None]:
+    raster = _raster(old, new, dpi)
+    if isinstance(raster, str):
+        return PageDifference(number, mismatch=raster), None
+    _share_levels(old, new)
+    cells, picture = _changed(old, new, raster.pixels, pictured)
+    mm_per_pixel = np.tile(raster.size / raster.pixels, 2)
+    boxes: list[Box] = [tuple((box * mm_per_pixel).round(2).tolist()) for box in _merged(cells)]
+    if picture:
+        picture.info["dpi"] = (25.4 / mm_per_pixel[0],) * 2
+    return PageDifference(number, changes=_changes(old, new, boxes)), picture
+
+
+def _raster(old: _Page, new: _Page, dpi: float | None) -> _Raster | str:
+    """What both pages are compared on, or else why they cannot be. A PDF is drawn to fit an image."""
+    image = next((page for page in (old, new) if isinstance(page, ImagePage)), None)
+    pdf = next((page for page in (old, new) if isinstance(page, PdfPage)), None)
+    pixels = (image or old).pixels(dpi or DPI)
+    if pdf is None:
+        if new.pixels(DPI) != pixels:
+            return "the sizes differ: {}x{} against {}x{} pixels".format(*pixels, *new.pixels(DPI))
+        return _Raster(pixels, np.array(pixels) * 25.4 / (dpi or old.dpi or new.dpi or 96))
+    same_size = np.abs(old.size - new.size).max() <= 0.05
+    same_shape = np.ptp(pixels / pdf.size) * pdf.size.min() < 2  # to within two pixels
+    if same_size or (image and same_shape):
+        return _Raster(pixels, pdf.size)
+    return "the sizes differ: {:.1f}x{:.1f} against {:.1f}x{:.1f} mm".format(*old.size, *new.size)
 
 
 def _share_levels(old: _Page, new: _Page) -> None:

@@ -1,8 +1,7 @@
-"""Lays a reconstruction over a scan, judges it, and reads values off the scan."""
+"""Lays a reconstruction over a scan, and reads values off the scan."""
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -18,19 +17,6 @@ from nomograms.errors import ChartError
 from nomograms.sheet.plate import Plate
 
 _INK, _POINT, _SUSPECT = (225, 20, 50, 200), (0, 100, 220, 255), (255, 140, 0, 255)
-
-
-class Verdict(NamedTuple):
-    """On one variable's lines or ticks. The offsets are medians."""
-
-    variable: str
-    sought: int
-    found: int
-    pixels: float | None
-    percent: float | None
-    bias_percent: float | None
-    off: bool
-    reference: bool  # fixed by the control points: it tests the scan and the draughtsman, not the formula
 
 
 class Overlay:
@@ -87,14 +73,13 @@ class Overlay:
 
     def _place(self, values: dict[str, float]) -> Array:
         """Where a control point lies on the reconstruction."""
-        if chart := self.plate.drawn.alignment:
-            scales = [scale for scale in chart.scales if scale.name in values]
+        if not self.frame:
+            scales = [scale for scale in self.plate.drawn.plan.scales if scale.name in values]
             if len(values) != 1 or not scales:
                 raise ChartError("on an alignment chart a control point has one value, on one scale")
             (value,) = values.values()
             point = max(scales, key=lambda scale: scale.span[0] <= value <= scale.span[1]).point(value)
         else:
-            assert self.frame
             free = self.model.problem.relation.unbounded()
             x, y = (free.first(values, axis.name) for axis in (self.frame.x, self.frame.y))
             point = self.frame.point(x, y)
@@ -110,13 +95,9 @@ class Overlay:
         """The rows of a file of pixel positions, each followed by its values."""
         file = read_data(path, self.columns, 2)
         pixels = self._pixels(file)
-        points, chart, relation = (
-            self.calibration.paper(pixels),
-            self.plate.drawn.alignment,
-            self.model.problem.relation,
-        )
-        if chart:
-            scales = [scale for scale in chart.scales if not scale.turning]
+        points, relation = self.calibration.paper(pixels), self.model.problem.relation
+        if not self.frame:
+            scales = [scale for scale in self.plate.drawn.plan.scales if not scale.turning]
             away = np.array([plane.nearest_on(scale.spine, points)[0] for scale in scales])
             on = (away <= away.min(axis=0) + 0.01) & (away < 4 * self.plate.sizes.sheet)
             columns = {scale.name: np.full(len(points), np.nan) for scale in scales}
@@ -124,7 +105,6 @@ class Overlay:
                 columns[scale.name][near] = scale.read(points[near]) if near.any() else []
             notes = np.where(on.any(axis=0), "", "not on any scale")
         else:
-            assert self.frame
             axes = dict(zip((self.frame.x.name, self.frame.y.name), self.frame.values(points)))
             names = self.model.problem.shown if relation.freedom == 2 else ()
             columns = axes | {name: relation.unbounded().first(axes, name) for name in names}
@@ -160,19 +140,3 @@ class Overlay:
             pen.ellipse((x - r, y - r, x + r, y + r), outline=colour, width=weight + 1)
             pen.text((x + r, y - 3 * r), f"row {row.number}", colour, font_size=2 * r)
         return picture
-
-
-def verdicts(findings: list[Finding], tolerance: float) -> list[Verdict]:
-    """A variable is off if its ink is typically out by more than the tolerance and than the scan can resolve."""
-    found = []
-    for name in dict.fromkeys((f.feature.variable, f.feature.is_reference) for f in findings):
-        own = [f for f in findings if (f.feature.variable, f.feature.is_reference) == name]
-        pixels, percents = ([v for f in own if (v := getattr(f, key)) is not None] for key in ("pixels", "percent"))
-        typical = [
-            round(float(np.median(v)), 3) if len(v) else None for v in (np.abs(pixels), np.abs(percents), percents)
-        ]
-        # An original need not have a grid line wherever the reconstruction has one.
-        missing = len(pixels) < len(own) / 2 and not name[1]
-        off = missing or ((typical[0] or 0) > 0.5 and (typical[1] or 0) > tolerance)
-        found.append(Verdict(name[0], len(own), len(pixels), typical[0], typical[1], typical[2], off, name[1]))
-    return found

@@ -5,26 +5,39 @@ the projective freedom. What is minimised is the error in the values read, not t
 would be least with all three scales drawn on top of each other.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.constructions.parts.projection import Curved, require_legible
+from nomograms.constructions.analysis import Analysis
+from nomograms.constructions.parts.projection import Projection, require_legible
+from nomograms.constructions.parts.straightedge import proved
 from nomograms.errors import Unsuited
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import completed, is_wide, rounded_outward, share_of, spread
 from nomograms.formula.tree import Range
-from nomograms.geometry.alignment import Alignment, Space
+from nomograms.geometry.plan import Plan
+from nomograms.geometry.space import Space
 
 TOLERANCE = 0.001  # the worst miss allowed, as a share of the chart's size
 _TERMS = 15
 _NODES = (1 - np.cos(np.linspace(0, np.pi, 23))) / 2
 
 
-def fit_scales(problem: Problem, space: Space) -> Alignment:
+def suits(analysis: Analysis) -> bool:
+    return analysis.is_of_three
+
+
+def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
+    analysis.require(3)
+    yield proved(_fit_scales(analysis.problem, space), analysis.problem)
+
+
+def _fit_scales(problem: Problem, space: Space) -> Plan:
     names = (*problem.inputs, problem.answer)
     spans = {name: problem.ranges[name] for name in names}
     grid = np.meshgrid(*(spread(spans[name], _NODES) for name in names[:2]), indexing="ij")
@@ -48,20 +61,20 @@ def fit_scales(problem: Problem, space: Space) -> Alignment:
     def curve(i: int) -> Callable[[Array], Array]:
         return lambda value: plane.homogeneous(np.moveaxis(chebyshev.chebval(arguments[i](value), series[i]), 0, -1))
 
-    chart = Curved("fitted", {name: curve(i) for i, name in enumerate(names)}, spans, problem.solutions)(space)
+    chart = Projection("fitted", {name: curve(i) for i, name in enumerate(names)}, spans, problem.solutions)(space)
     require_legible(chart, min(space.width, space.height), approximate=True)
-    unseen = problem.sample(1500, start=5000)
+    allowed, unseen = _allowed_miss(chart), problem.sample(1500, start=5000)
     u, v, w = (chart.scale(name).point(unseen[name]) for name in names)
     miss = np.nanmax(plane.misalignment(u, v, w))
     astray = plane.length(plane.meeting(u, v, w, w + chart.scale(names[2]).tangent(unseen[names[2]])) - w)
-    if miss <= allowed_miss(chart) and not np.quantile(astray, 0.99) <= 3 * allowed_miss(chart):
+    if miss <= allowed and not np.quantile(astray, 0.99) <= 3 * allowed:
         raise Unsuited(f"a straightedge would cross the fitted scale of {names[2]} too obliquely to trust")
-    if not miss <= allowed_miss(chart):
-        raise Unsuited(f"the best fitted scales miss by {miss:.2g} mm, where {allowed_miss(chart):.2g} mm is allowed")
-    return chart
+    if not miss <= allowed:
+        raise Unsuited(f"the best fitted scales miss by {miss:.2g} mm, where {allowed:.2g} mm is allowed")
+    return replace(chart, tolerance=allowed, miss=float(miss))
 
 
-def allowed_miss(chart: Alignment) -> float:
+def _allowed_miss(chart: Plan) -> float:
     """In mm; the chart's size is the geometric mean of its width and height."""
     return TOLERANCE * float(np.sqrt(np.ptp(np.concatenate([scale.spine for scale in chart.scales]), axis=0).prod()))
 

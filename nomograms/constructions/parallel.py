@@ -1,16 +1,75 @@
 """Three or more parallel scales that one straight line crosses."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
 from nomograms.arrays import Array
-from nomograms.errors import ChartError, Crowded
+from nomograms.constructions.analysis import NOT_SEPARABLE, Analysis
+from nomograms.constructions.parts.straightedge import proved
+from nomograms.errors import ChartError, Crowded, Unsuited
 from nomograms.formula.roots import Function
-from nomograms.geometry.alignment import Alignment, Girth, Space, upright
-from nomograms.geometry.scale import Scaling
+from nomograms.geometry.plan import Plan
+from nomograms.geometry.scale import Scaling, upright
+from nomograms.geometry.space import Girth, Space
+from nomograms.scene.steps import Link
+
+# What a layout is charged, in the logarithm of its scales' lengths.
+_UNEVEN_GAPS = 0.04
+_AGAINST_THE_OTHERS = 0.03  # for each scale that runs the other way
+_ANSWER_OUTSIDE = 0.2  # a straightedge prolonged beyond its two points magnifies their slips
+_EASE_MM = 14  # of clear paper between the lettering of two scales
+
+
+def suits(analysis: Analysis) -> bool:
+    return analysis.freedom == 2 and not analysis.model.rows
+
+
+def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
+    if analysis.freedom != 2:
+        analysis.require(3)
+    u, v = analysis.problem.inputs
+    scalings: dict[str, Scaling] = {}
+    blend = {u: np.array([1.0, 0, 0]), v: np.array([0, 1.0, 0])}
+    others = [name for name in analysis.names if name not in blend]
+    pairs = {name: analysis.reduced((u, v, name)).names for name in others}
+    for name in sorted(others, key=lambda name: -len(pairs[name])):
+        if len(pairs[name]) == 2 and scalings:
+            leader = u if u in pairs[name] else v
+            scalings[name], blend[name] = analysis.following(name, leader, scalings[leader]), blend[leader]
+            continue
+        separation = analysis.separation if len(others) == 1 else analysis.separated((u, v, name))
+        if separation is None or len(separation.balances) > 1 or len(pairs[name]) != 3:
+            raise Unsuited(NOT_SEPARABLE)
+        found = analysis.scalings_of(separation.balances[0])
+        scalings = found | scalings
+        (a, c), (b, d) = (_affine(scalings[n], found[n]) for n in (u, v))
+        blend[name] = np.array([-a, -b, separation.balances[0].total - c - d])
+    plan = ParallelScales({name: scalings[name] for name in (u, v, *others)}, blend)(space)
+    yield proved(plan, analysis.problem)
+
+
+def _affine(base: Scaling, other: Scaling) -> tuple[float, float]:
+    """The slope and offset that turn one function of a variable into another."""
+    values = np.linspace(*base.span, 9)
+    x, y = base.function(values), other.function(values)
+    slope = (y[-1] - y[0]) / (x[-1] - x[0])
+    if np.ptp(y - slope * x) > 1e-8 * np.ptp(y):
+        raise Unsuited("the formulas need different graduations of the same variable")
+    return slope, y[0] - slope * x[0]
+
+
+class _Layout(NamedTuple):
+    """From left to right, x running from 0 to 1. A height is the modulus times the scaling, plus the offset."""
+
+    cost: float
+    order: list[str]
+    x: Array
+    moduli: Array
+    offsets: Array
 
 
 @dataclass(frozen=True)
@@ -20,7 +79,7 @@ class ParallelScales:
     scalings: Mapping[str, Scaling]
     blend: Mapping[str, Array]
 
-    def __call__(self, space: Space) -> Alignment:
+    def __call__(self, space: Space) -> Plan:
         backs = self._backs()
         names = [name for name in self.scalings if name not in backs]
         girth = {n: Girth(space.girth[n].numbers, space.girth[n].other_side) for n in names}
@@ -32,23 +91,19 @@ class ParallelScales:
             raise ChartError("the order and spacing asked for leave no room for the numbers, or cannot be constructed")
         if not layouts:
             raise Crowded("the scales would be too close together")
-        _, order, x, moduli, offsets = min(layouts, key=lambda layout: layout[0])
+        _, order, x, moduli, offsets = min(layouts, key=lambda layout: layout.cost)
 
         def height(i: int) -> Function:
             return lambda value: moduli[i] * self.scalings[order[i]].function(value) + offsets[i]
 
         scales = [upright(name, self.scalings[name].span, x[i], height(i)) for i, name in enumerate(order)]
+        links = [Link("join", tuple(order))]
         for back, front in backs.items():
-            scales.append(
-                upright(
-                    back,
-                    self.scalings[back].span,
-                    x[order.index(front)],
-                    self._on(back, front, height(order.index(front))),
-                )
-            )
-        joins = tuple((order[0], order[-1], s.name) for s in scales if s.name not in (order[0], order[-1]))
-        chart = Alignment("parallel", tuple(scales), joins, backs=backs)
+            i = order.index(front)
+            scale = upright(back, self.scalings[back].span, x[i], self._on(back, front, height(i)))
+            scales.append(replace(scale, back_of=front))
+            links.append(Link("across", (front, back)))
+        chart = Plan("parallel", tuple(scales), tuple(links))
         return chart.filling(girth[order[0]].numbers, space.width - girth[order[-1]].numbers, space.height)
 
     def _backs(self) -> dict[str, str]:
@@ -71,51 +126,50 @@ class ParallelScales:
         function = self.scalings[back].function
         return lambda value: heights[0] + slope * ((function(value) - mine[2]) * ratio + theirs[2] - levels[0])
 
-    def _layouts(
-        self, names: Sequence[str], girth: Mapping[str, Girth], space: Space
-    ) -> Iterator[tuple[float, list[str], Array, Array, Array]]:
-        """For each pair of outer scales, the best ratio of their moduli, which places all the others."""
-        blend = np.array([self.blend[name] for name in names])
-        ends = np.array([self.scalings[name].ends for name in names]) - blend[:, 2:]
-        rising = np.array([np.diff(m.function(np.array(m.span)))[0] > 0 for m in map(self.scalings.get, names) if m])
+    def _layouts(self, names: Sequence[str], girth: Mapping[str, Girth], space: Space) -> Iterator[_Layout]:
+        """The best for each pair of outer scales."""
+        blend = np.array([self.blend[name][:2] for name in names])
         for first, last in permutations(range(len(names)), 2):
-            shares = blend[:, :2] @ np.linalg.inv(blend[[first, last], :2])
+            shares = blend @ np.linalg.inv(blend[[first, last]])  # of the outer two, in each variable
             inner = [i for i in range(len(names)) if i not in (first, last)]
-            signs = np.sign(shares[inner].prod(axis=1))
-            if (signs != signs[0]).any():
+            if len(set(np.sign(shares[inner].prod(axis=1)))) > 1:  # some would fall outside
                 continue
-            # Trial places for one inner scale; the ratio of the outer moduli follows from each.
-            trial = np.linspace(0.02, 0.98, 193)[:, None]
             a, b = shares[inner[0]]
             rank = np.argsort(np.arctan2(np.abs(shares[:, 1] * a), np.abs(shares[:, 0] * b)))
             order = [names[i] for i in rank]
             if space.order and order != [name for name in space.order if name in order]:
                 continue
-            wanted = np.r_[0, np.cumsum(space.spacing)] / (sum(space.spacing) or 1)
+            # Trial places for one inner scale. The ratio of the outer moduli follows, and that places all the others.
+            trials = np.linspace(0.02, 0.98, 193)
             if space.spacing:
-                trial = wanted[rank == inner[0]][:, None]
-            ratio = b / a * (1 - trial) / trial
-            moduli = (1 / (shares[:, 0] + shares[:, 1] / ratio))[:, rank]
-            x = shares[rank, 1] / ratio * moduli
-            lengths = np.abs(moduli) * np.ptp(ends, axis=1)[rank]
-            middles = moduli * ends.mean(axis=1)[rank]
-            shift = _levelled(x, middles, lengths)
-            tall = (middles + shift + lengths / 2).max(axis=1) - (middles + shift - lengths / 2).min(axis=1)
+                trials = (np.r_[0, np.cumsum(space.spacing)] / sum(space.spacing))[rank == inner[0]]
+            ratios = (b / a * (1 - trials) / trials)[:, None]
+            moduli = 1 / (shares[rank, 0] + shares[rank, 1] / ratios)
+            layout = self._best(order, shares[rank, 1] / ratios * moduli, moduli, girth, space)
+            if np.isfinite(layout.cost):
+                yield layout._replace(cost=layout.cost + 1e-4 * (first > last))
 
-            sides = np.array([girth[name] for name in order])
-            room = np.diff(x) * (space.width - sides[0, 0] - sides[-1, 0])
-            need = sides[:-1, 1] + np.r_[sides[1:-1, 0], sides[-1, 1]] + 4
-            up = (moduli > 0) == rising[rank]
-            cost = -np.log(np.maximum(lengths / tall[:, None], 1e-300)).mean(axis=1)
-            cost += 0.04 * (1 / np.diff(x) / (len(names) - 1)).mean(axis=1)
-            cost += np.maximum(1 - room / (need + 14), 0).sum(axis=1)
-            cost += 0.03 * np.minimum(up.sum(axis=1), (~up).sum(axis=1)) + 1e-4 * (first > last)
-            cost += 0.2 * (space.answer in (order[0], order[-1]))
-            cost = np.where((room >= need).all(axis=1), cost.round(7), np.inf)
-            i = int(cost.argmin())
-            if np.isfinite(cost[i]):
-                way = 1 if 2 * up[i].sum() >= len(names) else -1
-                yield cost[i], order, x[i], way * moduli[i], way * (shift[i] - moduli[i] * blend[rank, 2])
+    def _best(self, order: list[str], x: Array, moduli: Array, girth: Mapping[str, Girth], space: Space) -> _Layout:
+        """Of the trials in the rows of `x` and `moduli`."""
+        scalings, constants = [self.scalings[n] for n in order], np.array([self.blend[n][2] for n in order])
+        ends = np.array([scaling.ends for scaling in scalings]) - constants[:, None]
+        lengths, middles = np.abs(moduli) * np.ptp(ends, axis=1), moduli * ends.mean(axis=1)
+        shift = _levelled(x, middles, lengths)
+        tall = (middles + shift + lengths / 2).max(axis=1) - (middles + shift - lengths / 2).min(axis=1)
+        sides = np.array([girth[name] for name in order])
+        room = np.diff(x) * (space.width - sides[0, 0] - sides[-1, 0])
+        need = sides[:-1, 1] + np.r_[sides[1:-1, 0], sides[-1, 1]] + 4
+        upwards = ((moduli > 0) == [np.diff(s.function(np.array(s.span)))[0] > 0 for s in scalings]).sum(axis=1)
+
+        cost = -np.log(np.maximum(lengths / tall[:, None], 1e-300)).mean(axis=1)
+        cost += _UNEVEN_GAPS * (1 / np.diff(x) / (len(order) - 1)).mean(axis=1)
+        cost += np.maximum(1 - room / (need + _EASE_MM), 0).sum(axis=1)
+        cost += _AGAINST_THE_OTHERS * np.minimum(upwards, len(order) - upwards)
+        cost += _ANSWER_OUTSIDE * (space.answer in (order[0], order[-1]))
+        cost = np.where((room >= need).all(axis=1), cost.round(7), np.inf)
+        i = int(cost.argmin())
+        way = 1 if 2 * upwards[i] >= len(order) else -1
+        return _Layout(cost[i], order, x[i], way * moduli[i], way * (shift[i] - moduli[i] * constants))
 
 
 def _levelled(x: Array, middles: Array, lengths: Array) -> Array:

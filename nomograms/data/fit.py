@@ -2,57 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 from statistics import NormalDist
 
 import numpy as np
 
 from nomograms.arrays import Array
-from nomograms.data.datafile import read_data
-from nomograms.data.headers import Wanted
-from nomograms.data.totals import measured_rows
-from nomograms.errors import ChartError, warn
+from nomograms.data.measurements import Measurements
+from nomograms.errors import ChartError
 from nomograms.formula.roots import lowest, polish
-from nomograms.formula.units import Units
 
 _STEEPEST = 12
-
-
-@dataclass(frozen=True)
-class Measurements:
-    names: tuple[str, str]
-    units: tuple[str, str]
-    x: Array
-    y: Array
-
-
-def read_measurements(path: Path, x: str, y: str, offset: bool, decimal: str | None = None) -> Measurements:
-    if x == y:
-        raise ChartError("x and y must be different columns")
-    file, values = read_data(path, {x: Wanted(), y: Wanted()}, 2, decimal=decimal), []
-    units = {name: file.columns[name].unit for name in (x, y)}
-    rows, conversion = measured_rows(file), cache(Units().into)
-    for row in rows:
-        for name in (x, y):
-            try:
-                if (cell := file.quantity(row, name)) is None:
-                    raise ChartError(f"{name} is missing; fill it in, or remove the row")
-                units[name] = units[name] or (cell[1] if row is rows[0] else "")
-                if units[name] and not cell[1]:
-                    warn(
-                        f"{path}: {name} is in {units[name]} in row {rows[0].number}, and is taken to be so throughout"
-                    )
-                value = conversion(cell[1], units[name])(cell[0])
-                if not offset and value < 1e-100:
-                    raise ChartError(f"{name} = {value:g} is zero or negative, which a logarithmic axis cannot show")
-                if name == x and value < 1e-100 and value != 0:
-                    raise ChartError(f"{name} = {value:g} is negative or next to zero, and has no powers")
-            except ChartError as error:
-                raise file.at(row, error) from None
-            values.append(value)
-    stems = [axis if name.isdecimal() else name.split("(")[0].strip() or name for axis, name in zip("xy", (x, y))]
-    return Measurements((stems[0], stems[1]), (units[x], units[y]), *np.reshape(values, (-1, 2)).T)
 
 
 @dataclass(frozen=True)

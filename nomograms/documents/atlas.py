@@ -13,8 +13,9 @@ from nomograms.layout.theme import Sizes, theme_for, tint
 from nomograms.scene.marks import Line
 from nomograms.scene.page import Page
 from nomograms.scene.rects import Bounds
+from nomograms.sheet.accuracy import accuracy
 from nomograms.sheet.furniture import EDGE, border, title_lines
-from nomograms.sheet.key import accuracy, section_heading
+from nomograms.sheet.key import section_heading
 from nomograms.sheet.options import Options
 from nomograms.sheet.plate import Plate
 from nomograms.typeset.boxes import Box, overlaid, stack
@@ -137,7 +138,7 @@ def _notes(book: _Book, plate: Plate, number: int) -> Iterator[Box]:
     for name, texts in (
         ("source", [captions.words(spec.source)]),
         ("validity", [captions.filled(spec.validity, {})]),
-        ("accuracy", [accuracy(canvas, plate.drawn)]),
+        ("accuracy", [accuracy(captions, plate.drawn, plate.report.answer_error)]),
         ("notes", [captions.filled(note.text, {}) for note in spec.notes]),
     ):
         for i, box in enumerate(captions.paragraph(type, text, width) for text in texts if text):

@@ -11,9 +11,10 @@ from nomograms.arrays import Array
 from nomograms.errors import ChartError
 from nomograms.layout.canvas import HAIR, MEDIUM, THIN, Canvas
 from nomograms.layout.theme import THEMES, Sizes, tint
-from nomograms.scene.marks import PT, Area, Line, Scene, Text
+from nomograms.scene.marks import PT, Area, Line, Text
 from nomograms.scene.page import Inlay, Page
 from nomograms.scene.rects import Bounds, Rect
+from nomograms.scene.sheet import Scene
 from nomograms.sheet.furniture import NARROWEST, scale_bars, title_lines
 from nomograms.sheet.options import Size, dimensions
 from nomograms.sheet.plate import Plate

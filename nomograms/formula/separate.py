@@ -18,6 +18,10 @@ from nomograms.formula.tree import Columns, Equation, Expr, Range, call, lift, s
 _PRINCIPAL = {"sin": "asin", "cos": "acos", "tan": "atan"}
 
 
+class Intermediate(str):
+    """The name of a result on the way, such as the L + W of (L + W)*H. It is no variable of the formula."""
+
+
 @dataclass(frozen=True)
 class Term:
     """weight × base in a sum; base to the power of weight in a product."""
@@ -42,13 +46,13 @@ class Balance:
 
 @dataclass(frozen=True)
 class Separation:
-    """Balances that form a tree. Two neighbours share a link, an intermediate quantity such as L + W."""
+    """Balances that form a tree. Two neighbours share an intermediate result."""
 
     balances: tuple[Balance, ...]
-    links: dict[str, Expr]
+    intermediates: dict[str, Expr]
 
-    def with_links(self, values: Columns) -> dict[str, Array]:
-        return {**values, **{name: expr(values) for name, expr in self.links.items()}}
+    def with_intermediates(self, values: Columns) -> dict[str, Array]:
+        return {**values, **{name: expr(values) for name, expr in self.intermediates.items()}}
 
 
 def separate(equation: Equation, ranges: Mapping[str, Range], solutions: Columns) -> Separation | None:
@@ -60,7 +64,7 @@ def separate(equation: Equation, ranges: Mapping[str, Range], solutions: Columns
         for side, other in _opened(right, left):
             builder = _Builder()
             builder.balance(side, other)
-            found = _verified(Separation(tuple(builder.balances), builder.links), solutions)
+            found = _verified(Separation(tuple(builder.balances), builder.intermediates), solutions)
             if found and {n for b in found.balances for n in b.terms} >= set(equation.names):
                 if len(found.balances) == 1:
                     return found
@@ -170,7 +174,7 @@ def _multiplied(expr: Expr, weight: float = 1.0) -> list[Term]:
 class _Builder:
     def __init__(self) -> None:
         self.balances: list[Balance] = []
-        self.links: dict[str, Expr] = {}
+        self.intermediates: dict[str, Expr] = {}
 
     def balance(self, side: Expr, other: Expr) -> None:
         is_product = side.op in ("*", "/")
@@ -190,20 +194,20 @@ class _Builder:
                 terms[name] = Term(base, part.weight)
 
     def linked(self, expr: Expr) -> Expr:
-        """The expression as a function of one variable, which is a new link if it held several."""
+        """The expression as a function of one variable, which is a new intermediate result if it held several."""
         if len(expr.names) <= 1:
             return expr
         expr = _power_as_product(expr)
         if len(_varying(expr)) == 1:
             return replace(expr, args=tuple(self.linked(arg) for arg in expr.args))
-        link = symbol(f"#{len(self.links) + 1}")
-        self.links[link.text] = expr
+        link = symbol(Intermediate(f"result {len(self.intermediates) + 1}"))
+        self.intermediates[link.text] = expr
         self.balance(expr, link)
         return link
 
 
 def _verified(separation: Separation, solutions: Columns) -> Separation | None:
-    values, balances = separation.with_links(solutions), []
+    values, balances = separation.with_intermediates(solutions), []
     for balance in separation.balances:
         rows = np.array([balance.additive(name)(values) for name in balance.terms])
         if np.isnan(rows).any(axis=0).mean() > 0.3:

@@ -127,22 +127,6 @@ class Locus:
         found = [Member(tick, pieces) for tick, pieces in zip(ticks, self.lines([t.value for t in ticks])) if pieces]
         return [member for member in _thinned(found) if member.pieces]
 
-    def miss(self, levels: Array, points: Array) -> Array:
-        """At most how far each point lies from its true line, found by solving up or across from it."""
-        values = dict(zip((self.frame.x.name, self.y), self.frame.values(points)))
-        beyond = np.array([-0.05, 1.05])
-        around = {name: tuple(axis.value(beyond)) for name, axis in zip(values, (self.frame.x, self.frame.y))}
-        free, misses = self.whole.unbounded().within(around), np.full(len(points), np.inf)
-        fixed = {self.family} if self.family else set()
-        for name in sorted(values, key=lambda name: not free.is_direct({name, *fixed})):
-            left = np.flatnonzero(misses > 0.008)
-            if left.size and settles(free, {name, *fixed}):
-                known = {name: values[name][left], **dict.fromkeys(fixed, levels[left])}
-                for row in (known | solution for solution in free.solve(known, list(values))):
-                    away = plane.length(self.frame.point(row[self.frame.x.name], row[self.y]) - points[left])
-                    misses[left] = np.fmin(misses[left], away)
-        return misses
-
 
 def _pilots(span: Range) -> Array:
     """Values at which to gauge the spacing of a family."""

@@ -14,9 +14,8 @@ from nomograms.errors import Unsuited
 from nomograms.formula.conversion import Conversion
 from nomograms.formula.ranges import spread
 from nomograms.formula.roots import Function, lowest, trial_values
+from nomograms.formula.separate import Intermediate
 from nomograms.formula.tree import Expr, Range
-
-SLIP_MM = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +23,17 @@ class Scale:
     name: str
     span: Range
     curve: Callable[[Array], Array]
-    turning: bool = False  # carries an intermediate result, not one of the formula's variables
     unit: str | None = None  # only where it is not the variable's own
+    which: str = ""  # tells it from other scales of the same name
+    back_of: str | None = None  # the key of the scale whose line it shares
+
+    @property
+    def key(self) -> str:
+        return f"{self.name}, {self.which}" if self.which else self.name
+
+    @property
+    def turning(self) -> bool:
+        return isinstance(self.name, Intermediate)
 
     def point(self, value: Numbers) -> Array:
         with np.errstate(all="ignore"):
@@ -82,19 +90,23 @@ class Scale:
 
     def in_unit(self, unit: str, conversion: Conversion) -> Scale:
         low, high = sorted(conversion(end) for end in self.span)
-        return Scale(self.name, (low, high), lambda v: self.curve(np.clip(conversion.back(v), *self.span)), unit=unit)
 
-    def slip(self, whole: Range | None = None) -> tuple[float, bool]:
-        """The most that a slip of the eye costs, and whether that is absolute (the scale has a zero) or in per cent.
+        def curve(value: Array) -> Array:
+            return self.curve(np.clip(conversion.back(value), *self.span))
+
+        return Scale(self.name, (low, high), curve, unit, f"{self.which} in {unit}".lstrip())
+
+    def slip(self, size: float, whole: Range | None = None) -> tuple[float, bool]:
+        """The most that a slip of so many mm costs, and whether that is absolute (the scale has a zero) or in per cent.
 
         A scale that is one column of a longer one is given the `whole` span, so that all columns can be compared.
         """
         low, high = self.span
-        if self.length <= SLIP_MM:
+        if self.length <= size:
             first, second = np.array([low]), np.array([high])
         else:
-            start = np.linspace(0, self.length - SLIP_MM, 400)
-            first, second = self.value_at(start), self.value_at(start + SLIP_MM)
+            start = np.linspace(0, self.length - size, 400)
+            first, second = self.value_at(start), self.value_at(start + size)
         if min(whole or self.span) <= 0 <= max(whole or self.span):
             return float((second - first).max()), True
         return float((100 * (second - first) / np.minimum(np.abs(first), np.abs(second))).max()), False
@@ -110,6 +122,10 @@ class Scaling:
     @property
     def ends(self) -> Array:
         return np.sort(self.function(np.array(self.span)))
+
+
+def upright(name: str, span: Range, x: float, height: Function) -> Scale:
+    return Scale(name, span, lambda value: plane.xy(x, height(value)))
 
 
 def function_of(name: str, expr: Expr) -> Function:

@@ -8,17 +8,19 @@ from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.chartfile.schema import Band, Mark
 from nomograms.chartfile.solving import extremum, solutions_of
-from nomograms.constructions.parts.panels import Panel
 from nomograms.errors import ChartError, Crowded
 from nomograms.formula.ranges import share_of
 from nomograms.geometry.family import Locus
 from nomograms.geometry.frame import Frame
+from nomograms.geometry.panel import Panel
 from nomograms.layout.canvas import BOLD, GRID, MEDIUM, THIN, Canvas
 from nomograms.layout.linelabels import name_line
 from nomograms.layout.theme import tint
-from nomograms.scene.marks import Meaning
+from nomograms.scene.marks import Role
 from nomograms.scene.occupancy import EXAMPLE
 from nomograms.scene.rects import Bounds
+from nomograms.scene.sheet import DrawnFamily
+from nomograms.scene.steps import Link
 
 _FAR = (5, 8, 12, 17, 23, 30, 40)
 
@@ -43,7 +45,7 @@ class Annotations:
             if set(relation.names) == {self.frame.x.name, self.frame.y.name}:
                 locus = Locus(self.frame, relation, self.frame.y.name)
                 if paths := locus.visible and locus.lines()[0]:
-                    self.canvas.line(paths, BOLD, meaning=Meaning(locus, (0,)))
+                    self.canvas.line(paths, BOLD, role=Role(self.enter(line.formula, None, 1, line.formula), "line"))
                     self.named.append((self.captions.filled(line.label, {}) or f"`{line.formula}`", paths))
             elif line.governs:
                 self.canvas.remarks.append(f"the line {line.formula!r} has no place on these axes; it is left out")
@@ -54,6 +56,14 @@ class Annotations:
             self.points(columns, self.captions.filled(points.label, {}))
         for mark in spec.marks:
             self.mark(mark)
+
+    def enter(self, called: str, name: str | None, lines: int, formula: str | None = None) -> str:
+        """Makes some lines known to the scene, and gives their key."""
+        panel = self.panel
+        key = panel.key(f"{called} ({len(self.canvas.families) + 1})")
+        self.canvas.families.append(DrawnFamily(key, name, lines, formula))
+        self.canvas.links.append(Link("meet", (panel.key(panel.x.name), panel.key(panel.y.name), key)))
+        return key
 
     def band(self, band: Band) -> None:
         canvas, frame, name = self.canvas, self.frame, self.model.resolve(band.of)
@@ -86,8 +96,11 @@ class Annotations:
         for outline, starts in zip(*contours.filled(low, high)):
             canvas.area(np.split(outline, starts[1:-1]), colour)
         locus = Locus(frame, free, frame.y.name, name)
-        for level, paths in zip(levels := [end for end in span if reach[0] < end < reach[1]], locus.lines(levels)):
-            canvas.line(paths, MEDIUM, dash=(0.5, 0.8), tag=EXAMPLE, meaning=Meaning(locus, (level,)))
+        levels = [end for end in span if reach[0] < end < reach[1]]
+        for level, paths in zip(levels, locus.lines(levels)):
+            if paths and plane.arc_lengths(max(paths, key=len))[-1] > 1:
+                role = Role(self.enter(f"the band of {name}", name, 1), "line", value=level)
+                canvas.line(paths, MEDIUM, dash=(0.5, 0.8), tag=EXAMPLE, role=role)
         if (within := (values >= span[0]) & (values <= span[1])).any():
             self.callouts.append(
                 (label, mesh[within][plane.length(mesh[within] - mesh[within].mean(axis=0)).argmin()], False)

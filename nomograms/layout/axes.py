@@ -1,18 +1,22 @@
 """The frame, grid and edge scales of one panel."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from nomograms.constructions.parts.panels import Panel
 from nomograms.errors import ChartError, Crowded, Unsuited
 from nomograms.formula.ranges import spread
 from nomograms.geometry.frame import Axis, Frame
 from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED
+from nomograms.geometry.panel import Panel
 from nomograms.geometry.scale import Scale, require_monotone
 from nomograms.layout.canvas import GRID, HAIR, MEDIUM, THIN, Canvas
 from nomograms.layout.ruler import DOWN, LEFT, RIGHT, SHORT, UP, Ruler, draw_marks, girth, named_marks, number_all
 from nomograms.layout.sidescales import converted
 from nomograms.layout.theme import tint
+from nomograms.scene.marks import Role
 from nomograms.scene.rects import Bounds
+from nomograms.scene.steps import Link
 from nomograms.typeset.boxes import Box, row
 
 # Weight, and strength of colour.
@@ -21,15 +25,14 @@ _GRID = {FINE: (HAIR, 0.38), MIDDLE: (HAIR, 0.55), NUMBERED: (0.11, 0.75), MAJOR
 
 def _far_scale(canvas: Canvas, panel: Panel, edge: Scale, upright: bool) -> Scale | None:
     """What the top or right edge shows: a companion variable, a second unit, or the same numbers again."""
-    model, key = canvas.model, panel.keys.right if upright else panel.keys.top
+    model, name = canvas.model, panel.right if upright else panel.top
     if not edge.name:
         return None
-    if not key:
+    if not name:
         also = model.variables[edge.name].also
-        return (
-            converted(canvas, edge, also[0]) if also else edge if panel.families and canvas.sizes.sheet >= 0.9 else None
-        )
-    name = model.resolve(key)
+        if also:
+            return converted(canvas, edge, also[0])
+        return replace(edge, which=f"{edge.which} again") if panel.families and canvas.sizes.sheet >= 0.9 else None
     relation = model.problem.relation.unbounded()
     relation = relation.among((name, edge.name)) or relation
     if relation.freedom != 1 or not relation.equations:
@@ -43,7 +46,12 @@ def _far_scale(canvas: Canvas, panel: Panel, edge: Scale, upright: bool) -> Scal
         require_monotone(name, lambda value: relation.first({name: value}, edge.name), span)
     except Unsuited as reason:
         raise ChartError(f"axes: {name} cannot have a scale along {edge.name}: {reason}") from None
-    return Scale(name, span, lambda value: edge.curve(relation.first({name: value}, edge.name)))
+    return Scale(
+        name,
+        span,
+        lambda value: edge.curve(relation.first({name: value}, edge.name)),
+        which=f"{edge.which} opposite {edge.name}",
+    )
 
 
 def margins(canvas: Canvas, panel: Panel) -> Bounds:
@@ -70,10 +78,10 @@ def frame_in(panel: Panel, bounds: Bounds) -> Frame:
     size = np.array([bounds.width, bounds.height])
     if size.min() < 22:
         raise Crowded("the grid would be too small")
-    if panel.keys.slope:
+    if panel.slope:
         if panel.x.function is not panel.y.function:
             raise ChartError("axes: slope needs both axes logarithmic, or both linear")
-        shape = np.array([_run(panel.x) * panel.keys.slope, _run(panel.y)])
+        shape = np.array([_run(panel.x) * panel.slope, _run(panel.y)])
         size = shape * (size / shape).min()
     return Frame(panel.x, panel.y, np.array([bounds.left + (bounds.width - size[0]) / 2, bounds.top - size[1]]), size)
 
@@ -84,40 +92,43 @@ def _run(axis: Axis) -> float:
 
 def draw_axes(canvas: Canvas, panel: Panel, frame: Frame) -> list[Ruler]:
     """Gives the rulers, the bottom one first."""
-    model, rulers = canvas.model, []
-    canvas.line([frame.outline], MEDIUM * 1.2)
+    model, rulers, gridded = canvas.model, [], []
+    canvas.line([frame.outline], MEDIUM * 1.2, role=Role(panel.name, "spine"))
     least = (1.2 if panel.families else 1.5) * max(canvas.detail, 1)
-    for upright, near, far in ((False, DOWN, UP), (True, LEFT, RIGHT))[: 1 if panel.keys.bars else 2]:
-        edge = frame.edge(upright)
+    for upright, near, far in ((False, DOWN, UP), (True, LEFT, RIGHT))[: 1 if panel.bars else 2]:
+        edge, opposite = (replace(frame.edge(upright, side), which=panel.name) for side in (False, True))
         own = model.ticks(edge.name)
-        ruler = Ruler.of(canvas, edge, near, own=own, least=least, reach=SHORT, figures=5)
-        rulers.append(ruler.rule(False))
-        for rank, (weight, strength) in _GRID.items():
-            feet = edge.point(np.array([t.value for t in ruler.ticks if t.rank == rank and t.value not in edge.span]))
-            lines = np.stack([feet, feet + frame.size * ([1, 0] if upright else [0, 1])], axis=1)
-            canvas.line(
-                lines, weight, tint(canvas.theme.grid, strength * (1 if panel.families else 0.8)), tag=None, layer=GRID
-            )
-        opposite = frame.edge(upright, far=True)
-        if scale := _far_scale(canvas, panel, opposite, upright):
-            same = scale is opposite
-            rulers.append(
-                Ruler.of(
-                    canvas,
-                    scale,
-                    far,
-                    own=own * same,
-                    least=least if same else 0.9,
-                    reach=SHORT,
-                    figures=5 if same else 2,
-                ).rule(False)
-            )
+        gridded.append(Ruler.of(canvas, edge, near, own=own, least=least, reach=SHORT, figures=5).rule(False))
+        rulers.append(gridded[-1])
+        if not (scale := _far_scale(canvas, panel, opposite, upright)):
+            continue
+        if scale.name == edge.name and not scale.unit:
+            rulers.append(Ruler.of(canvas, scale, far, own=own, least=least, reach=SHORT, figures=5).rule(False))
+        else:
+            rulers.append(Ruler.of(canvas, scale, far, least=0.9, reach=SHORT, figures=2).rule(False))
+        if not (panel.right if upright else panel.top):
+            canvas.links.append(Link("across", (edge.key, scale.key)))
     number_all(rulers)
+    for ruler in gridded:
+        _draw_grid(canvas, panel, frame, ruler)
+    shared = next(scale for scale in canvas.scales if scale.key == gridded[-1].scale.key)
+    canvas.scales += [shared._replace(key=panel.key(name), name=name) for name in panel.curves if name != shared.name]
     for ruler in rulers:
         _put_title(canvas, panel, frame, ruler)
         if not ruler.scale.unit and ruler is next(r for r in rulers if r.scale.name == ruler.scale.name):
             draw_marks(ruler, named_marks(canvas, ruler.scale.name, 12 * canvas.numbers.em), 0)
     return rulers
+
+
+def _draw_grid(canvas: Canvas, panel: Panel, frame: Frame, ruler: Ruler) -> None:
+    edge = ruler.scale
+    across = -ruler.outward(edge.span[0]) * frame.size
+    for rank, (weight, strength) in _GRID.items():
+        feet = edge.point(np.array([t.value for t in ruler.ticks if t.rank == rank and t.value not in edge.span]))
+        colour = tint(canvas.theme.grid, strength * (1 if panel.families else 0.8))
+        canvas.line(
+            np.stack([feet, feet + across], axis=1), weight, colour, tag=None, layer=GRID, role=Role(edge.key, "grid")
+        )
 
 
 def _put_title(canvas: Canvas, panel: Panel, frame: Frame, ruler: Ruler) -> None:
@@ -127,8 +138,8 @@ def _put_title(canvas: Canvas, panel: Panel, frame: Frame, ruler: Ruler) -> None
     if way.sum() > 0 and own and not scale.unit:
         return
     box: Box = captions.titled(canvas.headings, scale.name, scale.unit, frame.size[int(upright)] + 12)
-    if own and (upright or panel.keys.bars) and (panel.keys.label or len(panel.curves) > 1):
-        label = captions.words(panel.keys.label) or ", ".join(f"`{name}`" for name in panel.curves)
+    if own and (upright or panel.bars) and (panel.label or len(panel.curves) > 1):
+        label = captions.words(panel.label) or ", ".join(f"`{name}`" for name in panel.curves)
         unit = captions.unit(scale.name, scale.unit)
         box = row(captions.paragraph(canvas.headings, label), canvas.headings(f" ({unit})" if unit else ""))
     middle = frame.corner + frame.size * (1 + way) / 2

@@ -3,35 +3,35 @@
 import numpy as np
 
 from nomograms import plane
-from nomograms.constructions.parts.panels import Panel
 from nomograms.errors import ChartError, Crowded
 from nomograms.geometry.frame import Frame
+from nomograms.geometry.panel import Panel
 from nomograms.layout.canvas import INK, THIN, Canvas
 from nomograms.layout.examples import Example
 from nomograms.layout.theme import tint
-from nomograms.scene.marks import Area, Line, Meaning
+from nomograms.scene.marks import Area, Line, Role
 from nomograms.scene.rects import Bounds, Rect
 from nomograms.typeset.boxes import Box, row
 
 
-def row_names(canvas: Canvas, panel: Panel, width: float) -> list[Box]:
-    captions, type = canvas.captions, canvas.headings
+def row_names(canvas: Canvas, panel: Panel) -> list[Box]:
+    captions, type, width = canvas.captions, canvas.headings, 0.24 * canvas.bounds.width
     return [
         captions.paragraph(type, f"{captions.label(name)}\u00a0`{name}`".lstrip("\u00a0"), width, 1)
         for name in panel.curves
     ]
 
 
-def draw_bars(canvas: Canvas, panel: Panel, frame: Frame, names: list[Box], examples: list[Example]) -> None:
+def draw_bars(canvas: Canvas, panel: Panel, frame: Frame, examples: list[Example]) -> None:
     if not examples:
         raise ChartError("bars show the chart's examples, and there is none")
-    captions, model = canvas.captions, canvas.model
+    captions, model, top = canvas.captions, canvas.model, panel.top
+    names = row_names(canvas, panel)
     pitch = frame.size[1] / len(panel.curves)
     thick = min(0.72 * pitch / len(examples), 6 * canvas.sizes.sheet)
     if thick < 1.15 * canvas.numbers.em or max(box.height for box in names) > pitch - 0.5:
         raise Crowded("the bars would be too thin")
     colours = [tint(canvas.theme.colour(0), s) for s in np.linspace(0.1, 0.36, len(examples))]
-    top = model.resolve(panel.keys.top) if panel.keys.top else None
     companion = model.problem.relation.unbounded().among((top, frame.x.name)) if top else None
     inside = Bounds(*frame.corner, *(frame.corner + frame.size))
     for i, (name, box) in enumerate(zip(panel.curves, names)):
@@ -43,7 +43,7 @@ def draw_bars(canvas: Canvas, panel: Panel, frame: Frame, names: list[Box], exam
             start, end = scale.point(np.array([np.clip(0, *frame.x.span), value]))[:, 0]
             ring = plane.xy([end, end, start, start, end], np.array([0, 1, 1, 0, 0]) * thick + y)
             canvas.area([ring], colours[j], INK)
-            canvas.line([ring], THIN, meaning=Meaning(scale, (value,)))
+            canvas.line([ring], THIN, role=Role(panel.key(name), "pointer", value=value))
             text = captions.quantity(name, value, 3)
             if top and companion:
                 text += f" ({captions.quantity(top, float(companion.first({frame.x.name: value}, top)), 3)})"

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +13,11 @@ from nomograms.errors import Unsuited
 from nomograms.layout.captions import Captions
 from nomograms.layout.clearing import Clearing
 from nomograms.layout.theme import Sizes, Theme
-from nomograms.scene.marks import DECIMALS, Area, Line, Meaning, Scene, Text
+from nomograms.scene.marks import DECIMALS, Area, Line, Role, Text
 from nomograms.scene.occupancy import EXAMPLE, LABEL, LINE, UNDEFINED, Occupancy
 from nomograms.scene.rects import Bounds, Rect
+from nomograms.scene.sheet import DrawnFamily, DrawnScale, Label, Scene
+from nomograms.scene.steps import Link
 from nomograms.typeset.boxes import Box
 from nomograms.typeset.fonts import Typeface
 from nomograms.typeset.lettering import Type
@@ -33,6 +36,17 @@ def lean(component: float) -> float:
     return max(-1.0, min(1.0, 1.6 * component))
 
 
+def to_the_dot(points: Array) -> Array:
+    """As a file will have them."""
+    return points.round(DECIMALS) + 0.0
+
+
+class _Shape(NamedTuple):
+    layer: int
+    uncut: bool  # it has yet to give way to lettering
+    mark: Line | Area
+
+
 class Canvas:
     def __init__(self, width: float, height: float, captions: Captions, theme: Theme, sizes: Sizes) -> None:
         self.width, self.height = width, height
@@ -43,11 +57,13 @@ class Canvas:
         self.headings, self.notes = self.numbers.sized(sizes.heading), self.numbers.sized(sizes.note)
         self.bounds = Bounds(0, 0, width, height)  # where lettering that looks for a place may go
         self.occupied = Occupancy(7 * self.detail)
-        self.labels: list[Rect] = []
+        self.labels: list[Label] = []
+        self.scales: list[DrawnScale] = []
+        self.families: list[DrawnFamily] = []
+        self.links: list[Link] = []
         self.remarks: list[str] = []  # for standard error
         self.footnotes: list[str] = []  # captions that had no room on the chart
-        self.firm: list[Line] = []
-        self._shapes: list[tuple[int, bool, Line | Area]] = []
+        self._shapes: list[_Shape] = []
         self._texts: list[Text] = []
 
     def line(
@@ -59,21 +75,22 @@ class Canvas:
         *,
         tag: str | None = LINE,
         layer: int = INK,
-        meaning: Meaning | None = None,
+        role: Role | None = None,
+        cleared: bool = False,
+        reserved: bool = False,
     ) -> None:
-        """Lettering keeps off a line tagged LINE. Any other line gives way to lettering."""
-        width = round(weight * self.theme.weight * self.detail, 3)
-        mark = Line(
-            tuple(paths), width, colour or self.theme.ink, tuple(round(d * self.detail, 2) for d in dash), meaning
-        )
-        self._shapes.append((layer, tag != LINE, mark))
-        if tag == LINE:
-            self.firm.append(mark)
-        for path in mark.paths if tag else ():
+        """Lettering keeps off a line tagged LINE. Any other gives way to lettering, unless it is `cleared` already."""
+        dashes = tuple(round(length * self.detail, 2) for length in dash)
+        mark = Line(tuple(paths), width := self.width_of(weight), colour or self.theme.ink, dashes, role, tag == LINE)
+        self._shapes.append(_Shape(layer, not (mark.firm or cleared), mark))
+        for path in mark.paths if tag and not reserved else ():
             self.occupied.add_path(path, width, str(tag))
 
+    def width_of(self, weight: float) -> float:
+        return round(weight * self.theme.weight * self.detail, 3)
+
     def area(self, rings: Iterable[Array], colour: str, layer: int = SHADE) -> None:
-        self._shapes.append((layer, False, Area(tuple(rings), colour)))
+        self._shapes.append(_Shape(layer, False, Area(tuple(rings), colour)))
 
     def dot(self, point: Array, colour: str, filled: bool = True, radius: float = 0.65) -> None:
         """An open dot leaves the tick or crossing under it in view."""
@@ -101,12 +118,16 @@ class Canvas:
             u, v = text.x - box.width / 2, text.y + (box.below - box.above) / 2
             x, y = rect.x + u * rect.ux - v * rect.uy, rect.y + u * rect.uy + v * rect.ux
             if text.text.strip():
-                self._texts.append(text._replace(x=round(x, 3), y=round(y, 3), angle=angle))
+                self._texts.append(text._replace(x=round(x, 3), y=round(y, 3), angle=angle, label=len(self.labels)))
         for shape in box.shapes:
             moved = tuple((p + origin) @ [[rect.ux, rect.uy], [-rect.uy, rect.ux]] + rect[:2] for p in shape.paths)
-            self._shapes.append((TOP, False, replace(shape, paths=moved)))
-        self.labels.append(rect)
+            self._shapes.append(_Shape(TOP, False, replace(shape, paths=moved)))
+        self.labels.append(Label(rect))
         self.occupied.add(rect, LABEL)
+
+    def assign(self, role: Role, anchor: Sequence[float] | None = None) -> None:
+        """Says whose the label that was put last is."""
+        self.labels[-1] = Label(self.labels[-1].rect, role, None if anchor is None else (anchor[0], anchor[1]))
 
     def put_at(self, box: Box, x: float, top: float, align: float = 0.0) -> None:
         """Hangs a box from a point, wherever that may be."""
@@ -163,13 +184,20 @@ class Canvas:
                 return True
         return False
 
+    def clearing(self) -> Clearing:
+        return Clearing([label.rect.grown(0.45 * self.detail, 0.3 * self.detail) for label in self.labels])
+
     def scene(self, title: str) -> Scene:
-        clearing = Clearing([rect.grown(0.45 * self.detail, 0.3 * self.detail) for rect in self.labels])
-        shapes: list[Line | Area] = []
-        for _, yields, shape in sorted(self._shapes, key=lambda entry: entry[0]):
-            if paths := [part for path in shape.paths for part in (clearing.cut(path) if yields else [path])]:
-                shapes.append(replace(shape, paths=tuple(path.round(DECIMALS) + 0.0 for path in paths)))
-        points = [p for s in shapes for p in s.paths]
+        """Lines give way to the lettering that is there now. What is added later must keep off them."""
+        clearing, shapes = self.clearing(), []
+        for layer, uncut, mark in sorted(self._shapes, key=lambda shape: shape.layer):
+            if paths := clearing.cleared(mark.paths) if uncut else mark.paths:
+                shapes.append(_Shape(layer, False, replace(mark, paths=tuple(map(to_the_dot, paths)))))
+        self._shapes = shapes
+        points = [path for shape in shapes for path in shape.mark.paths]
         if points and not np.isfinite(np.concatenate(points)).all():
             raise Unsuited(UNDEFINED)
-        return Scene(self.width, self.height, title, tuple(shapes), tuple(self._texts))
+        return Scene(
+            self.width, self.height, title, tuple(shape.mark for shape in shapes), tuple(self._texts),
+            tuple(self.labels), tuple(self.scales), tuple(self.families), tuple(self.links), self.model.problem.inputs,
+        )  # fmt: skip

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import Language, Words, in_language
+from nomograms.chartfile.schema import in_language
 from nomograms.errors import ChartError
 from nomograms.formula.names import spelling
 from nomograms.formula.parse import parse_equation, parse_expression
@@ -14,7 +14,7 @@ from nomograms.typeset.boxes import Box, row, stack, wrapped
 from nomograms.typeset.lettering import Type
 from nomograms.typeset.mathtype import Math
 from nomograms.typeset.numerals import RAISE, numeral, rounded
-from nomograms.wording import FRENCH_UNITS, phrase
+from nomograms.wording import FRENCH_UNITS, Language, Words, phrase
 
 TIE = "\u00a0"
 _UNIT_SIGNS = {"degC": "°C", "degF": "°F", "percent": "%", "degree": "°", "deg": "°", "ohm": "Ω"}

@@ -1,5 +1,7 @@
 """Gaps in lines, for lettering."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from nomograms import plane
@@ -13,6 +15,9 @@ class Clearing:
     def __init__(self, rects: list[Rect]) -> None:
         self.rects = np.array(rects).reshape(-1, 6)
         self.bounds = np.array([rect.bounds for rect in rects]).reshape(-1, 4).T
+
+    def cleared(self, paths: Iterable[Array]) -> list[Array]:
+        return [part for path in paths for part in self.cut(path)]
 
     def cut(self, path: Array) -> list[Array]:
         (x0, y0), (x1, y1) = path.min(axis=0), path.max(axis=0)

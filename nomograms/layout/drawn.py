@@ -1,32 +1,31 @@
-"""What drawing a chart leaves for the key and the check."""
+"""What drawing a chart leaves for the key, and for those who lay other things over it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from nomograms.arrays import Array
 from nomograms.formula.tree import Range
-from nomograms.geometry.alignment import Alignment
 from nomograms.geometry.family import Locus
 from nomograms.geometry.frame import Frame
+from nomograms.geometry.plan import Plan
+from nomograms.geometry.scale import Scale
 from nomograms.layout.examples import Example
 from nomograms.layout.ruler import Ruler
-from nomograms.typeset.boxes import Box
 
 
 @dataclass
 class DrawnChart:
-    construction: str
-    reading: list[str] = field(default_factory=list)  # paragraphs on how to read it
+    plan: Plan  # in its place on the sheet
+    scales: dict[str, Scale] = field(default_factory=dict)  # by key: those of the plan, and the axes of its panels
+    rulers: list[Ruler] = field(default_factory=list)
+    frames: list[Frame] = field(default_factory=list)
+    curves: list[tuple[Locus, float, list[Array]]] = field(default_factory=list)  # those with a number or a name
+    letters: Mapping[str, str] = field(default_factory=dict)  # of the turning lines, by key
+    spans: Mapping[str, Range] = field(default_factory=dict)  # of the variables, as drawn
     examples: list[Example] = field(default_factory=list)
     slips: dict[str, tuple[float, bool]] = field(default_factory=dict)  # as Scale.slip gives them
     converging: list[str] = field(default_factory=list)  # families whose slip is greater where their lines crowd
-    spans: Mapping[str, Range] = field(default_factory=dict)  # of the scales as drawn
-    miss: float = 0.0  # of a straightedge laid across an alignment chart, in mm
-    alignment: Alignment | None = None
-    frames: list[Frame] = field(default_factory=list)
-    rulers: list[Ruler] = field(default_factory=list)
-    curves: list[tuple[Locus, float, list[Array]]] = field(default_factory=list)  # those with a number or a name
-    diagram: Box | None = None
+    has_side_scales: bool = False
 
     def note_slip(self, name: str, slip: tuple[float, bool]) -> None:
         """Keeps the worst, for a scale in several columns or a family in several panels."""

@@ -3,18 +3,21 @@
 import math
 
 from nomograms.arrays import Array
-from nomograms.constructions.parts.panels import Panel
 from nomograms.errors import Crowded
 from nomograms.geometry.family import Locus, Member
 from nomograms.geometry.frame import Frame
 from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, graduate
-from nomograms.layout.canvas import Canvas
-from nomograms.layout.drawn import DrawnChart
+from nomograms.geometry.panel import Panel
+from nomograms.layout.canvas import Canvas, to_the_dot
+from nomograms.layout.clearing import Clearing
 from nomograms.layout.linelabels import number_lines
 from nomograms.layout.ruler import Numerals
 from nomograms.layout.theme import tint
-from nomograms.scene.marks import Meaning
+from nomograms.reading.counting import Stroke, countable
+from nomograms.reading.families import places_across
+from nomograms.scene.marks import Role
 from nomograms.scene.rects import Bounds
+from nomograms.scene.sheet import DrawnFamily
 from nomograms.typeset.boxes import Box, row
 
 _WEIGHTS = {MAJOR: 0.38, NUMBERED: 0.21, MIDDLE: 0.11, FINE: 0.09}
@@ -32,25 +35,26 @@ def _countable(ticks: list[Tick]) -> list[Tick]:
 
 
 class FamilyLines:
-    """Traced at once, so that other lettering can take account of it; numbered and inked by `finish`."""
+    """Traced at once, so that other lettering can take account of it; numbered later, and inked last."""
 
-    def __init__(self, canvas: Canvas, panel: Panel, frame: Frame, index: int, drawn: DrawnChart) -> None:
+    def __init__(self, canvas: Canvas, panel: Panel, frame: Frame, index: int) -> None:
         model, name = canvas.model, panel.families[index]
-        self.canvas, self.name, self.index, self.drawn = canvas, name, index, drawn
+        self.canvas, self.name, self.key, self.index = canvas, name, panel.key(name), index
         span, variable = model.problem.ranges[name], model.variables[name]
-        self.locus = Locus(frame, panel.relation_for(model, frame.y.name), frame.y.name, name)
+        self.locus = Locus(frame, panel.curves[frame.y.name], frame.y.name, name)
         self.numerals = Numerals(canvas.numbers.coloured(canvas.theme.colour(index)), span)
         self.marks = {
             model.amount(name, mark.at): canvas.captions.words(mark.label) for mark in variable.marks if mark.label
         }
         own = sorted(set(model.ticks(name)))
         self.own = bool(own)
+        self.printed = set(self.marks)  # the values of the lines that have a name or a number
 
         # Lines stand further apart when another family crosses them.
-        crowd = 1 + 0.6 * (len(panel.families) > 1) + 1.2 * (index > 0) + 0.8 * (drawn.construction == "curves")
+        crowd = 1 + 0.6 * (len(panel.families) > 1) + 1.2 * (index > 0) + 0.8 * panel.sparse
         least, label = 1.3 * crowd * canvas.detail * max(canvas.detail, 1), 1.2 * crowd**0.5 * canvas.numbers.em
         spacing = Spacing(least, max(6 * crowd**0.5 * canvas.detail, 3 * least), lambda *_: max(label, least))
-        breadth = self.locus.across(span)
+        breadth = self.breadth = self.locus.across(span)
         ticks = [Tick(value, NUMBERED, True) for value in own] or graduate(
             breadth.wide.distance, span, spacing, 1 if name in model.problem.derived else 9
         )
@@ -61,11 +65,9 @@ class FamilyLines:
         self.numbered = [member for member in self.members if member.tick.numbered]
         if not self.numbered:
             raise Crowded(f"no line of {name} has room on the chart")
-        drawn.note_slip(name, breadth.narrow.slip())
-        drawn.converging += [name] * breadth.converges
         for tick, paths in self.numbered:
             for path in paths:
-                canvas.occupied.add_path(path, 0.2, f"{name} {tick.value}")
+                canvas.occupied.add_path(path, 0.2, f"{self.key}: {tick.value}")
 
     def named(self) -> list[tuple[str, list[Array]]]:
         """The lines that carry a name instead of a number."""
@@ -90,30 +92,40 @@ class FamilyLines:
             found.append([row(before, bare, after), bare] if full else [bare])
         return found
 
-    def finish(self, inside: Bounds) -> None:
-        canvas, name = self.canvas, self.name
+    def number(self, inside: Bounds) -> None:
+        places = {member.tick.value: i for i, member in enumerate(self.members)}
         plain = [member for member in self.numbered if member.tick.value not in self.marks]
-        lines = list(zip(self._lettering(plain), (member.pieces for member in plain)))
-        done = number_lines(canvas, name, lines, inside, (0.5, 0.3, 0.7)[self.index % 3]) if lines else set()
+        lines = [
+            (Role(self.key, "number", places[tick.value]), boxes, pieces)
+            for (tick, pieces), boxes in zip(plain, self._lettering(plain))
+        ]
+        done = number_lines(self.canvas, lines, inside, (0.5, 0.3, 0.7)[self.index % 3]) if lines else set()
         if len(done) < max(min(2, len(lines)), 0.55 * len(lines)):
-            raise Crowded(f"there is no room to number the lines of {name}")
-        # Among values that the user chose, a line without its number cannot be counted to, and would mislead.
-        dropped = [member.tick.value for i, member in enumerate(plain) if i not in done and self.own]
-        if dropped:
-            canvas.remarks.append(
-                f"lines of {name} with no room for a number are left out: {', '.join(f'{v:g}' for v in dropped)}"
-            )
+            raise Crowded(f"there is no room to number the lines of {self.name}")
+        self.printed |= {plain[i].tick.value for i in done}
+
+    def ink(self, clearing: Clearing) -> None:
+        """Draws the lines that can be counted from the numbers, and enters the family in the scene."""
+        canvas = self.canvas
         boldness = min(max(45 * canvas.detail / len(self.members), 1), 1.35)
-        for tick, paths in self.members:
-            if tick.value not in dropped:
-                colour = tint(self.numerals.type.colour, 1 if tick.numbered else 0.82)
-                meaning = Meaning(self.locus, (tick.value,))
-                canvas.line(
-                    paths,
-                    _WEIGHTS[tick.rank] * boldness,
-                    colour,
-                    canvas.theme.dash(self.index),
-                    tag=None,
-                    meaning=meaning,
-                )
-                self.drawn.curves += [(self.locus, tick.value, paths)] * tick.numbered
+        cut = {i: [to_the_dot(part) for part in clearing.cleared(m.pieces)] for i, m in enumerate(self.members)}
+        kept = [i for i in cut if cut[i] and (self.members[i].tick.value in self.printed or not self.own)]
+        while True:  # leaving a line out changes how the others are spaced
+            ticks = [self.members[i].tick for i in kept]
+            strokes = [
+                Stroke(place, _WEIGHTS[tick.rank], tick.value if tick.value in self.printed else math.nan)
+                for tick, place in zip(ticks, places_across([cut[i] for i in kept]))
+            ]
+            chosen = countable(strokes, [tick.value for tick in ticks])
+            if len(chosen) == len(kept):
+                break
+            kept = [kept[i] for i in chosen]
+        if self.own and (dropped := [f"{m.tick.value:g}" for i, m in enumerate(self.members) if i not in kept]):
+            canvas.remarks.append(f"lines of {self.name} with no room for a number are left out: {', '.join(dropped)}")
+        for i, tick in zip(kept, ticks):
+            colour = tint(self.numerals.type.colour, 1 if tick.numbered else 0.82)
+            role = Role(self.key, "line", i, tick.value if tick.value in self.marks else None)
+            weight, dash = _WEIGHTS[tick.rank] * boldness, canvas.theme.dash(self.index)
+            canvas.line(cut[i], weight, colour, dash, tag=None, role=role, cleared=True)
+        self.numbered = [self.members[i] for i in kept if self.members[i].tick.numbered]
+        canvas.families.append(DrawnFamily(self.key, self.name, len(kept)))

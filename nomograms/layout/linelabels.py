@@ -8,6 +8,7 @@ import numpy as np
 from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.layout.canvas import Canvas
+from nomograms.scene.marks import Role
 from nomograms.scene.occupancy import EXAMPLE, LABEL, LINE
 from nomograms.scene.rects import Bounds, Rect
 from nomograms.typeset.boxes import Box
@@ -28,7 +29,7 @@ def _rects(canvas: Canvas, box: Box, path: Array, stations: Array, offset: float
 
 
 def number_lines(
-    canvas: Canvas, family: str, lines: Sequence[tuple[Sequence[Box], list[Array]]], bounds: Bounds, phase: float
+    canvas: Canvas, lines: Sequence[tuple[Role, Sequence[Box], list[Array]]], bounds: Bounds, phase: float
 ) -> set[int]:
     """Sets each line's number into it, in rows that run square across the family. Gives the lines that got one.
 
@@ -36,12 +37,12 @@ def number_lines(
     lettering: the first, which names the variable, is used on some lines only.
     """
     interval = 85 * canvas.sizes.sheet**0.6
-    totals = [round(sum(plane.arc_lengths(path)[-1] for path in paths), 3) for _, paths in lines]
+    totals = [round(sum(plane.arc_lengths(path)[-1] for path in paths), 3) for *_, paths in lines]
     first = int(np.argmax(totals))
     anchors: dict[int, list[Array]] = {}
     done = set()
     for i in (*range(first, len(lines)), *range(first - 1, -1, -1)):
-        boxes, paths = lines[i]
+        role, boxes, paths = lines[i]
         guides, anchors[i], placed = anchors.get(i - 1 if i > first else i + 1, []), [], False
         for path in paths:
             lengths = plane.arc_lengths(path)
@@ -58,15 +59,15 @@ def number_lines(
             ]
             for station in wanted:
                 anchors[i].append(plane.along(path, lengths, station))
-                placed |= any(_set_in(canvas, family, box, path, station, 0.2 * interval, bounds) for box in boxes)
+                placed |= any(_set_in(canvas, role, box, path, station, 0.2 * interval, bounds) for box in boxes)
         for path in paths if not placed else ():
             length = plane.arc_lengths(path)[-1]
-            placed = placed or _set_in(canvas, family, boxes[-1], path, length / 2, length / 2, bounds)
+            placed = placed or _set_in(canvas, role, boxes[-1], path, length / 2, length / 2, bounds)
         done |= {i} if placed else set()
     return done
 
 
-def _set_in(canvas: Canvas, family: str, box: Box, path: Array, station: float, reach: float, bounds: Bounds) -> bool:
+def _set_in(canvas: Canvas, role: Role, box: Box, path: Array, station: float, reach: float, bounds: Bounds) -> bool:
     """Near the station, clear of the family's other numbered lines, and crossing few of the other families'."""
     steps = np.arange(1, 13) * reach / 12
     best: tuple[float, Rect] | None = None
@@ -77,11 +78,12 @@ def _set_in(canvas: Canvas, family: str, box: Box, path: Array, station: float, 
         if not rect.grown(0.5, 0.5).within(bounds) or not canvas.occupied.is_free(rect.grown(1.0 * canvas.detail, 0.3)):
             continue
         tags = canvas.occupied.tags(rect.grown(0.3, 0.25))
-        if EXAMPLE not in tags and sum(tag.startswith(f"{family} ") for tag in tags) <= 1:
+        if EXAMPLE not in tags and sum(tag.startswith(f"{role.owner}: ") for tag in tags) <= 1:
             cost += 0.12 * len(tags - {LABEL, LINE})
             best = min(best or (cost, rect), (cost, rect), key=lambda pair: round(pair[0], 6))
     if best:
         canvas.put(box, best[1])
+        canvas.assign(role)
     return best is not None
 
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
@@ -14,9 +15,12 @@ from nomograms.errors import Crowded
 from nomograms.formula.tree import Range
 from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, chosen, graduate
 from nomograms.geometry.scale import Scale
-from nomograms.layout.canvas import MEDIUM, THIN, Canvas, lean
-from nomograms.scene.marks import Meaning
+from nomograms.layout.canvas import MEDIUM, THIN, Canvas, lean, to_the_dot
+from nomograms.reading.counting import Stroke, countable
+from nomograms.reading.scales import place_along
+from nomograms.scene.marks import Role
 from nomograms.scene.occupancy import LINE
+from nomograms.scene.sheet import DrawnScale
 from nomograms.typeset.boxes import Box
 from nomograms.typeset.lettering import Type
 from nomograms.typeset.numerals import needs_powers, numeral
@@ -62,7 +66,8 @@ class Ruler:
     ticks: list[Tick]
     numerals: Numerals
     reach: float
-    numbered: int = 0
+    printed: set[float] = field(default_factory=set)  # the values whose numbers found room
+    read_off: bool = True  # false for a turning line on which a place is only marked
 
     @staticmethod
     def of(
@@ -106,17 +111,42 @@ class Ruler:
         return plane.left_of(self.scale.tangent(values)) * self.side
 
     def rule(self, spine: bool = True) -> Ruler:
-        canvas, colour = self.canvas, self.numerals.type.colour
+        """Draws the line, and keeps room for the ticks. Which of them stay depends on the numbers."""
+        canvas, scale = self.canvas, self.scale
         if spine:
-            canvas.line(
-                [self.scale.spine], MEDIUM * (0.7 if self.scale.turning else 1.15), colour, meaning=Meaning(self.scale)
-            )
-        for rank, (length, weight) in _TICKS.items():
-            if values := [tick.value for tick in self.ticks if tick.rank == rank]:
-                feet = self.scale.point(np.array(values))
-                tips = feet + self.outward(np.array(values)) * length * self.reach * canvas.detail
-                canvas.line(np.stack([feet, tips], axis=1), weight, colour, meaning=Meaning(self.scale, tuple(values)))
+            weight = MEDIUM * (0.7 if scale.turning else 1.15)
+            canvas.line([scale.spine], weight, self.numerals.type.colour, role=Role(scale.key, "spine"))
+        for tick, path in zip(self.ticks, self._strokes()):
+            canvas.occupied.add_path(path, canvas.width_of(_TICKS[tick.rank][1]), LINE)
         return self
+
+    def _strokes(self) -> Array:
+        values = np.array([tick.value for tick in self.ticks])
+        lengths = np.array([_TICKS[tick.rank][0] for tick in self.ticks]) * self.reach * self.canvas.detail
+        feet = self.scale.point(values)
+        return np.stack([feet, feet + self.outward(values) * lengths[:, None]], axis=1)
+
+    def ink(self) -> None:
+        """Draws the ticks that can be counted from the numbers, and enters the scale in the scene."""
+        canvas, scale, paths = self.canvas, self.scale, self._strokes()
+        graduated = len(self.printed) > 1
+        if graduated:
+            places = place_along(to_the_dot(scale.spine), to_the_dot(paths[:, 0])).tolist()
+            strokes = [
+                Stroke(place, _TICKS[tick.rank][0], tick.value if tick.value in self.printed else math.nan)
+                for tick, place in zip(self.ticks, places)
+            ]
+            kept = countable(strokes, [tick.value for tick in self.ticks])
+            self.ticks, paths = [self.ticks[i] for i in kept], paths[kept]
+        for rank, (_, weight) in _TICKS.items():
+            own = paths[[tick.rank == rank for tick in self.ticks]]
+            role = Role(scale.key, "tick") if graduated else None
+            canvas.line(own, weight, self.numerals.type.colour, role=role, reserved=True)
+        count = len(self.ticks) if graduated else 0
+        spine = to_the_dot(scale.spine)
+        canvas.scales.append(
+            DrawnScale(scale.key, scale.name, scale.turning, scale.unit, scale.span, spine, scale.key, count)
+        )
 
     @property
     def clearance(self) -> float:
@@ -141,11 +171,12 @@ class Ruler:
     def number_ends(self) -> None:
         """An end's number moves if it must; the others are simply left out where there is no room."""
         canvas, places = self.canvas, self._places()
-        if not places and not self.scale.turning:  # too short to graduate
+        if not places and self.read_off:  # too short to graduate
             low, high = (canvas.captions.number(end) for end in self.scale.span)
             middle = self.scale.point(np.array(self.scale.span)).mean(axis=0)
             way = self.outward(np.array(self.scale.span[0]))
-            self.numbered = 2 * canvas.callout(self.numerals.type(f"{low} – {high}"), middle, way, (3.4, 5, 8, 12, 18))
+            if not canvas.callout(self.numerals.type(f"{low} – {high}"), middle, way, (3.4, 5, 8, 12, 18)):
+                raise self._crowded()
         for end, (tick, box, foot, outward) in zip((-1, 1), places[:1] + places[1:][-1:]):
             beyond = self.scale.tangent(np.array(tick.value)) * end
             shifts = (
@@ -155,18 +186,28 @@ class Ruler:
             )
             rects = (canvas.beside(box, foot + beyond * shift, outward, self.clearance) for shift in shifts)
             is_end = abs(self.scale.distance(tick.value) - (end > 0) * self.scale.length) < 0.01
-            self.numbered += canvas.put_first(box, rects) or (
-                is_end
-                and self.reach == LONG
-                and canvas.callout(box, np.array(foot), plane.unit(beyond + outward), (1.6, 2.8, 4.5, 7))
-            )
+            may_point = is_end and self.reach == LONG
+            if canvas.put_first(box, rects) or (
+                may_point and canvas.callout(box, np.array(foot), plane.unit(beyond + outward), (1.6, 2.8, 4.5, 7))
+            ):
+                self._numbered(tick)
 
     def number(self) -> None:
-        for _, box, foot, outward in sorted(self._places()[1:-1], key=lambda place: place[0].rank):
-            self.numbered += self.canvas.put_first(box, [self.canvas.beside(box, foot, outward, self.clearance)])
+        for tick, box, foot, outward in sorted(self._places()[1:-1], key=lambda place: place[0].rank):
+            if self.canvas.put_first(box, [self.canvas.beside(box, foot, outward, self.clearance)]):
+                self._numbered(tick)
         wanted = sum(tick.numbered for tick in self.ticks)
-        if not self.scale.turning and self.numbered < max(2, 0.45 * wanted):
-            raise Crowded(f"there is no room for the numbers of {self.scale.name}")
+        if self.read_off and wanted and len(self.printed) < max(2, 0.45 * wanted):
+            raise self._crowded()
+
+    def _numbered(self, tick: Tick) -> None:
+        self.printed.add(tick.value)
+        self.canvas.assign(Role(self.scale.key, "number"), self.scale.point(tick.value).tolist())
+
+    def _crowded(self) -> Crowded:
+        return Crowded(
+            f"there is no room for the numbers of {'a turning line' if self.scale.turning else self.scale.name}"
+        )
 
 
 def number_all(rulers: Sequence[Ruler]) -> None:
@@ -176,6 +217,8 @@ def number_all(rulers: Sequence[Ruler]) -> None:
             for ruler in rulers:
                 if ruler.scale.turning == turning:
                     step(ruler)
+    for ruler in rulers:
+        ruler.ink()
 
 
 def named_marks(canvas: Canvas, name: str, width: float) -> list[tuple[float, Box]]:
@@ -212,7 +255,8 @@ def draw_marks(ruler: Ruler, marks: list[tuple[float, Box]], offset: float) -> N
                 MEDIUM,
                 colour,
                 tag=None if offset else LINE,
-                meaning=None if offset else Meaning(scale, (value,)),
+                cleared=True,
+                role=Role(scale.key, "pointer", value=value),
             )
         else:
             raise Crowded(f"there is no room for the marks on {scale.name}")

@@ -1,7 +1,7 @@
 """A scene in a matplotlib Axes."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,12 +13,31 @@ from matplotlib.path import Path
 from matplotlib.text import Text as Label
 from matplotlib.transforms import Transform
 
-from nomograms.geometry.frame import Frame
-from nomograms.scene.marks import PT, Area, Scene, Text
+from nomograms.arrays import Array
+from nomograms.scene.marks import PT, Area, Text
+from nomograms.scene.sheet import Scene
 
 _BENEATH = 0.5  # under whatever the user plots afterwards
 # The scene was measured without kerning or ligatures. Before matplotlib 3.11 they cannot be turned off.
 _PLAIN: dict[str, Any] = {"fontfeatures": ("-kern", "-liga")} if hasattr(Label, "set_fontfeatures") else {}
+
+
+class _Axis(Protocol):
+    def value(self, share: Array) -> Array: ...
+    def prolonged(self, value: Array) -> Array: ...
+
+
+class Coordinates(Protocol):
+    """A rectangle of the scene, and what its sides stand for."""
+
+    @property
+    def x(self) -> _Axis: ...
+    @property
+    def y(self) -> _Axis: ...
+    @property
+    def corner(self) -> Array: ...
+    @property
+    def size(self) -> Array: ...
 
 
 class _Lettering(Label):
@@ -58,7 +77,7 @@ class _PaperToData(Transform):
     input_dims = output_dims = 2
     is_separable = True
 
-    def __init__(self, frame: Frame) -> None:
+    def __init__(self, frame: Coordinates) -> None:
         super().__init__()
         self.frame = frame
 
@@ -67,7 +86,7 @@ class _PaperToData(Transform):
         return np.stack([self.frame.x.value(shares[..., 0]), self.frame.y.value(shares[..., 1])], axis=-1)
 
 
-def paint(ax: Axes, scene: Scene, frame: Frame | None) -> None:
+def paint(ax: Axes, scene: Scene, frame: Coordinates | None) -> None:
     """Fills the Axes with the scene. It is placed in data coordinates, so it moves with the user's data."""
     _calibrate(ax, scene, frame)
     paper = _PaperToData(frame) + ax.transData if frame else ax.transData
@@ -97,7 +116,7 @@ def paint(ax: Axes, scene: Scene, frame: Frame | None) -> None:
     ax.set_axis_off()
 
 
-def _calibrate(ax: Axes, scene: Scene, frame: Frame | None) -> None:
+def _calibrate(ax: Axes, scene: Scene, frame: Coordinates | None) -> None:
     """Makes the data coordinates the frame's variables; or, with no frame, millimetres."""
     if frame is None:
         ax.set(xscale="linear", yscale="linear", xlim=(0, scene.width), ylim=(0, scene.height))

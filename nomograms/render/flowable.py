@@ -3,7 +3,8 @@
 from reportlab.platypus import Flowable
 
 from nomograms.render.pdf import paint
-from nomograms.scene.marks import PT, Scene
+from nomograms.scene.marks import PT
+from nomograms.scene.sheet import Scene
 
 
 class SceneFlowable(Flowable):

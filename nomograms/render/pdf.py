@@ -3,22 +3,23 @@
 import io
 import math
 import threading
-from collections.abc import Iterable
 
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfgen.canvas import Canvas
 
 from nomograms.arrays import Array
 from nomograms.scene.font import Font
-from nomograms.scene.marks import PT, Area, Scene
-from nomograms.scene.page import Page
+from nomograms.scene.marks import PT, Area
+from nomograms.scene.page import Printout
 from nomograms.scene.rects import Bounds
+from nomograms.scene.sheet import Scene
 from nomograms.typeset.fonts import Typeface
 
 _EMBEDDING = threading.Lock()  # reportlab reads each font through one cursor
 
 
-def pdf(pages: Iterable[Page], title: str, language: str) -> bytes:
+def write(printout: Printout) -> bytes:
+    pages, title, language, _ = printout
     file = io.BytesIO()
     # Without a font of ours to start from, reportlab would name Helvetica and not embed it.
     first = _registered(Typeface().runs("a", "roman")[0][1])

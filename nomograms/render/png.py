@@ -13,18 +13,15 @@ from PIL import Image, PngImagePlugin
 from nomograms import limits
 from nomograms.arrays import Array
 from nomograms.render.outlines import Outlines, Stroke
-from nomograms.scene.marks import PT, Area, Scene
+from nomograms.scene.marks import PT, Area
+from nomograms.scene.page import Printout
 
 _CODES = {"M": Path.MOVETO, "L": Path.LINETO, "Q": Path.CURVE3, "C": Path.CURVE4, "Z": Path.CLOSEPOLY}
 
 
-def require_pixels(width: float, height: float, dpi: float) -> None:
-    limits.require_dpi(dpi)
-    limits.at_most(width * height * (dpi / 25.4) ** 2, limits.PIXELS, f"pixels at {dpi:g} dpi")
-
-
-def png(scene: Scene, dpi: float) -> bytes:
-    require_pixels(scene.width, scene.height, dpi)
+def write(printout: Printout) -> bytes:
+    scene, dpi = printout.scene, printout.dpi
+    limits.require_pixels(scene.width, scene.height, dpi)
     width, height = (max(round(side * dpi / 25.4), 1) for side in (scene.width, scene.height))
     renderer = RendererAgg(width, height, dpi)
     np.asarray(renderer.buffer_rgba())[:] = 255

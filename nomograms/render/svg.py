@@ -9,10 +9,13 @@ from html import escape
 from nomograms.arrays import Array
 from nomograms.render.outlines import Outlines
 from nomograms.scene.font import Font
-from nomograms.scene.marks import PT, Area, Scene
+from nomograms.scene.marks import PT, Area
+from nomograms.scene.page import Printout
+from nomograms.scene.sheet import Scene
 
 
-def svg(scene: Scene) -> bytes:
+def write(printout: Printout) -> bytes:
+    scene = printout.scene
     width, height = (f"{side / PT:.6f}" for side in (scene.width, scene.height))
     lines = [
         '<?xml version="1.0" encoding="utf-8"?>',

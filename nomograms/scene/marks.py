@@ -1,24 +1,27 @@
-"""A finished drawing: three kinds of mark, in millimetres from the lower left corner."""
+"""Ink: three kinds of mark, in millimetres from the lower left corner."""
 
 import math
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from nomograms.arrays import Array
-from nomograms.geometry.family import Locus
-from nomograms.geometry.scale import Scale
 from nomograms.scene.font import Font
 
 PT = 25.4 / 72
 DECIMALS = 4  # coordinates are rounded to this, so that the last bits of arithmetic never reach a file
 
 
-class Meaning(NamedTuple):
-    """What a line claims, so that it can be checked: ticks at these values, a scale's spine, or a curve."""
+class Role(NamedTuple):
+    """What a line or a label is part of.
 
-    source: Scale | Locus
-    values: tuple[float, ...] = ()
+    A spine is the line of a scale, and a pointer shows one value on it. A family's lines are counted by `place`.
+    """
+
+    owner: str  # the key of a scale or family
+    part: Literal["spine", "tick", "grid", "pointer", "line", "number"]
+    place: int = 0
+    value: float | None = None  # only where the sheet gives it in words, so that it cannot be read as a number
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +30,8 @@ class Line:
     width: float
     colour: str
     dash: tuple[float, ...] = ()
-    meaning: Meaning | None = None
+    role: Role | None = None
+    firm: bool = False  # lettering keeps off it; any other line gives way to lettering
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +49,7 @@ class Text(NamedTuple):
     colour: str = "#000000"
     angle: float = 0.0  # degrees, anticlockwise
     tracking: float = 0.0  # added after each letter, in ems
+    label: int | None = None  # which of the scene's labels it belongs to
 
     @property
     def width(self) -> float:
@@ -61,12 +66,3 @@ class Text(NamedTuple):
         return self._replace(
             x=self.x + skip * math.cos(turn), y=self.y + skip * math.sin(turn), text=self.text[start:stop]
         )
-
-
-@dataclass(frozen=True, eq=False)
-class Scene:
-    width: float
-    height: float
-    title: str
-    shapes: tuple[Line | Area, ...]
-    texts: tuple[Text, ...]

@@ -1,9 +1,10 @@
 """A page of a PDF: a scene, with what only a document can have."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from nomograms.scene.marks import Scene
 from nomograms.scene.rects import Bounds
+from nomograms.scene.sheet import Scene
 
 
 class Inlay(NamedTuple):
@@ -22,3 +23,18 @@ class Page(NamedTuple):
     links: tuple[tuple[Bounds, int], ...] = ()  # where to click, and the index of the page that it leads to
     trim: Bounds | None = None
     bleed: float = 0.0
+
+
+class Printout(NamedTuple):
+    """What goes into one file."""
+
+    pages: Iterable[Page]
+    title: str
+    language: str = "en"
+    dpi: float = 200  # for a raster
+
+    @property
+    def scene(self) -> Scene:
+        """For a format with a single page."""
+        (page,) = self.pages
+        return page.scene

@@ -1,51 +1,62 @@
 """The columns of small print under a chart, by which the sheet explains itself."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from nomograms.formula.tables import Table
-from nomograms.geometry.scale import SLIP_MM
+from nomograms.formula.tree import Range
 from nomograms.layout.canvas import THIN, Canvas
-from nomograms.layout.captions import TIE
+from nomograms.layout.captions import Captions
 from nomograms.layout.drawn import DrawnChart
+from nomograms.layout.examples import Example
+from nomograms.reading.slips import AnswerError
 from nomograms.scene.marks import Line
+from nomograms.sheet.accuracy import accuracy, fidelity
+from nomograms.sheet.instructions import instructions, numbered_steps, order_diagram
 from nomograms.typeset.boxes import Box, overlaid, row, stack
 
-EXACT_MM, CURVE_MM = 0.01, 0.05  # what an exact alignment chart, and a traced curve, are held to
+
+class KeyText(NamedTuple):
+    """What the key tells of the chart as it was drawn."""
+
+    reading: list[str]
+    examples: list[str]
+    accuracy: str
+    spans: Mapping[str, Range]
+    diagram: Box | None = None
+    essentials: tuple[str, ...] = ()  # what even a bare figure cannot be read without
 
 
-def _rounded_up(value: float) -> float:
-    step = 10.0 ** (math.floor(math.log10(value)) - 1) if value > 0 else 1
-    return float(f"{math.ceil(value / step - 1e-6) * step:.2g}")
-
-
-def fidelity(canvas: Canvas, drawn: DrawnChart) -> str:
-    captions = canvas.captions
-    if drawn.construction == "fitted":
-        return captions.say("approximate", captions.number(_rounded_up(drawn.miss + 0.002)))
-    return captions.say("exact", captions.number(EXACT_MM if drawn.alignment else CURVE_MM))
-
-
-def accuracy(canvas: Canvas, drawn: DrawnChart) -> str:
-    captions, alike = canvas.captions, dict[str, list[str]]()
-    for name, (amount, absolute) in drawn.slips.items():
-        cost = (
-            captions.quantity(name, _rounded_up(amount))
-            if absolute
-            else f"{captions.number(_rounded_up(amount))}{TIE}%"
-        )
-        alike.setdefault(cost, []).append(f"`{name}`")
-    costs = captions.say("semicolon").join(captions.say("on", cost, ", ".join(names)) for cost, names in alike.items())
-    crowding = [captions.say("converging", captions.listed([f"`{name}`" for name in drawn.converging]))]
-    return " ".join(
-        [
-            captions.say("slip", captions.number(SLIP_MM), costs),
-            *crowding[: len(drawn.converging)],
-            fidelity(canvas, drawn),
-        ]
+def key_text(canvas: Canvas, drawn: DrawnChart, errors: Mapping[str, AnswerError]) -> KeyText:
+    captions, steps = canvas.captions, numbered_steps(canvas.captions, drawn)
+    # Bars have their values beside them.
+    told = drawn.examples if drawn.plan.scales or not all(panel.bars for panel in drawn.plan.panels) else []
+    essentials = [" ".join(steps), "" if drawn.plan.miss is None else fidelity(captions, drawn.plan)]
+    return KeyText(
+        instructions(captions, drawn),
+        [example.told(captions, canvas.model.problem.shown) for example in told],
+        accuracy(captions, drawn, errors),
+        drawn.spans,
+        order_diagram(canvas, drawn) if steps else None,
+        tuple(filter(None, essentials)),
     )
+
+
+def likely_key_text(captions: Captions) -> KeyText:
+    """About as long as the real one will be, for a chart that is not yet drawn."""
+    model, problem, say = captions.model, captions.model.problem, captions.say
+    joins = problem.relation.freedom - 1
+    steps = [say("join turn", "A", "A", "A")] * (2 * joins + 3) if joins > 1 else []
+    example = Example(problem.inputs, [dict.fromkeys(problem.shown, 12.34)]).told(captions, problem.shown)
+    examples = 0 if any(axes.bars for axes in model.panels) else max(len(model.spec.examples or ()), 1)
+    costs = [say("on", "1.2 %", name) for name in problem.shown]
+    answers = [say("within", name, "1.2 %") for name in problem.shown if name not in problem.inputs]
+    accuracy = [say("slips", "0.25", ", ".join(answers)), say("slip", "0.25", "; ".join(costs)), say("exact", "0.01")]
+    reading = steps or [f"{say('intersection')} {say('side scales')}"]
+    return KeyText(reading, [example] * examples, " ".join(accuracy), {})
 
 
 def section_heading(canvas: Canvas, text: str) -> Box:
@@ -56,23 +67,23 @@ def section_heading(canvas: Canvas, text: str) -> Box:
     )
 
 
-def sections(canvas: Canvas, drawn: DrawnChart, width: float, formulas: bool) -> Iterator[tuple[str, list[Box]]]:
+def sections(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Iterator[tuple[str, list[Box]]]:
     model, captions, type, problem = canvas.model, canvas.captions, canvas.notes, canvas.model.problem
     indent = min(max(type.symbol(symbol).width for symbol in captions.symbols.values()) + 0.6 * type.em, width / 2)
 
     def entry(name: str, detail: str) -> Box:
-        text = ", ".join(filter(None, [captions.label(name), detail]))
+        words = ", ".join(filter(None, [captions.label(name), detail]))
         return overlaid(
             [
                 type.symbol(captions.symbols[name]),
-                captions.paragraph(type, text, width - indent, literal=True).shifted(indent, 0),
+                captions.paragraph(type, words, width - indent, literal=True).shifted(indent, 0),
             ]
         )
 
     def extent(name: str) -> str:
         if name not in problem.shown or (name in problem.derived and captions.label(name)):
             return captions.unit(name)
-        low, high = drawn.spans.get(name, problem.ranges[name]) if name in problem.derived else problem.ranges[name]
+        low, high = text.spans.get(name, problem.ranges[name]) if name in problem.derived else problem.ranges[name]
         figures = 4 if name in problem.derived else 6
         return captions.say("range", captions.number(low, figures), captions.quantity(name, high, figures))
 
@@ -88,9 +99,10 @@ def sections(canvas: Canvas, drawn: DrawnChart, width: float, formulas: bool) ->
         + [box for name in model.tables for box in _table(canvas, model.tables[name], width)],
     )
     yield "fixed", [entry(name, captions.quantity(name, value, 5)) for name, value in model.parameters.items()]
-    yield "reading", [drawn.diagram] * bool(drawn.diagram and drawn.diagram.width <= width) + prose(*drawn.reading)  # type: ignore[misc]
-    yield "example", prose(*(example.told(captions, problem.shown) for example in drawn.examples))
-    yield "accuracy", prose(accuracy(canvas, drawn))
+    diagram = [text.diagram] if text.diagram and text.diagram.width <= width else []
+    yield "reading", diagram + prose(*text.reading)
+    yield "example", prose(*text.examples)
+    yield "accuracy", prose(text.accuracy)
     yield "validity", prose(captions.filled(model.spec.validity, {}) or captions.say("ranges only"))
     yield "notes", prose(*canvas.footnotes, *(captions.filled(note.text, {}) for note in model.spec.notes))
     yield "source", prose(captions.words(model.spec.source))
@@ -121,12 +133,12 @@ def _table(canvas: Canvas, table: Table, width: float) -> Iterator[Box]:
         yield overlaid([lines[0], Box(0, 1.1 * type.em, 0, (), (rule,)), lines[1].shifted(0, -1.3 * type.em)])
 
 
-def key(canvas: Canvas, drawn: DrawnChart, width: float, formulas: bool) -> Box:
+def key(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Box:
     type = canvas.notes
     count, gutter = max(round(width / (21 * type.em)), 1), 1.8 * type.em
     column = (width - gutter * (count - 1)) / count
     parts = []  # of each section: its blocks, each with the space it wants above it
-    for name, boxes in sections(canvas, drawn, column, formulas):
+    for name, boxes in sections(canvas, text, column, formulas):
         if boxes:
             first = stack(
                 [section_heading(canvas, canvas.captions.say(name)), boxes[0]], 0.3 * type.em, pitch=1.3 * type.em

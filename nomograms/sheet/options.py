@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from nomograms import limits
-from nomograms.chartfile.schema import Kind, Language
+from nomograms.constructions import KIND_NAMES
 from nomograms.errors import ChartError, quoted, unknown
+from nomograms.wording import Language
 
 PAPERS = {
     **{"A5": (148, 210), "A4": (210, 297), "A3": (297, 420), "A2": (420, 594), "A1": (594, 841), "A0": (841, 1189)},
@@ -33,7 +34,7 @@ class Options:
 
     def __post_init__(self) -> None:
         for what, value, choices in (
-            ("kind", self.kind, get_args(Kind)),
+            ("kind", self.kind, KIND_NAMES),
             ("language", self.lang, get_args(Language)),
             ("orientation", self.orientation, ("portrait", "landscape")),
         ):

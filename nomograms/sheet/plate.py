@@ -10,25 +10,28 @@ import numpy as np
 from nomograms import plane
 from nomograms.chartfile.loading import overridden
 from nomograms.chartfile.model import Model
+from nomograms.chartfile.solver import ChartSolver
+from nomograms.constructions.choose import Choice
 from nomograms.errors import ChartError, CheckFailed, Crowded, Unsuited
-from nomograms.layout.aligned import draw_alignment
 from nomograms.layout.canvas import THIN, Canvas
 from nomograms.layout.captions import Captions
+from nomograms.layout.chart import draw_chart
 from nomograms.layout.drawn import DrawnChart
-from nomograms.layout.examples import Example
-from nomograms.layout.gridded import draw_grids
+from nomograms.layout.scales import FreeScales
 from nomograms.layout.theme import Sizes, theme_for
-from nomograms.scene.marks import Scene
+from nomograms.reading.cases import errors_of
+from nomograms.reading.check import check
+from nomograms.reading.reader import Reader
 from nomograms.scene.occupancy import Occupancy
 from nomograms.scene.rects import Bounds
-from nomograms.sheet.check import Report, check
+from nomograms.scene.sheet import Scene
 from nomograms.sheet.furniture import EDGE, NARROWEST, border, masthead, scale_bars, title_lines
-from nomograms.sheet.key import fidelity, key
+from nomograms.sheet.key import KeyText, key, key_text, likely_key_text
 from nomograms.sheet.options import Options
+from nomograms.sheet.report import Report, report_of
 from nomograms.typeset.boxes import Box, stack
 
 _FIGURE_MARGIN = 4.2
-_GRIDS = ("intersection", "curves")
 
 
 @dataclass(frozen=True)
@@ -44,9 +47,15 @@ class Plate:
     def passed(self) -> "Plate":
         report = self.report
         if not report.passed:
+            causes = report.faults[:3]
+            if report.max_error_mm > report.allowed_error_mm:
+                causes.append(
+                    f"it is out by {report.max_error_mm:.3g} mm where {report.allowed_error_mm:.3g} mm is allowed"
+                )
+            if report.overlaps:
+                causes.append(f"{report.overlaps} labels overlap")
             raise CheckFailed(
-                f"the chart fails its check, so it was not written: it is out by {report.max_error_mm:.3g} mm where "
-                f"{report.allowed_error_mm:.3g} mm is allowed, and {report.overlaps} labels overlap; narrow its ranges"
+                f"the chart fails its check, so it was not written: {'; '.join(causes)}; narrow its ranges"
             )
         return self
 
@@ -70,24 +79,14 @@ def compose(model: Model, options: Options) -> Plate:
 
 
 def _composed(model: Model, options: Options, width: float, height: float) -> Plate:
-    """Of the kind asked for. Left to itself, it prefers alignment and falls back on a grid."""
     problem = model.problem
-    freedom, kind = problem.relation.freedom, options.kind or model.spec.kind
-    if kind is None and (model.panels or (freedom == 1 and len(problem.shown) > 2)):
-        kind = _GRIDS[freedom == 1]
     try:
-        return _drawn(model, options, width, height, kind or "alignment")
+        return _drawn(model, options, width, height)
     except Unsuited as reason:
-        if freedom > 2:
-            raise Unsuited(
-                f"cannot chart these {len(problem.shown)} variables: {reason}; {_what_to_fix(model, options)}"
-            ) from None
-        if kind not in (None, "alignment"):
+        if problem.relation.freedom <= 2:
             raise
-        plate = _drawn(model, options, width, height, _GRIDS[freedom == 1])
-        instead = "an intersection chart" if freedom == 2 else "a curve"
-        plate.remarks.insert(0, f"drawn as {instead}, since no alignment chart serves: {reason}")
-        return plate
+        advice = _what_to_fix(model, options)
+        raise Unsuited(f"cannot chart these {len(problem.shown)} variables: {reason}; {advice}") from None
 
 
 def _what_to_fix(model: Model, options: Options) -> str:
@@ -98,7 +97,7 @@ def _what_to_fix(model: Model, options: Options) -> str:
     for name, value in middles.items():
         with suppress(ChartError):
             fixed = overridden(model, {name: value})
-            _drawn(fixed, Options(examples=()), 420, 297, options.kind if options.kind in _GRIDS else "alignment")
+            _drawn(fixed, Options(examples=(), kind=options.kind), 420, 297)
             good.append(name)
     if good:
         return f"fix one variable: {' or '.join(good)} would do, as {good[-1]}={middles[good[-1]]:g}"
@@ -106,55 +105,48 @@ def _what_to_fix(model: Model, options: Options) -> str:
     return f"fix {' and '.join(enough)}, as {' '.join(f'{name}={middles[name]:g}' for name in enough)}"
 
 
-def _drawn(model: Model, options: Options, width: float, height: float, kind: str) -> Plate:
+def _drawn(model: Model, options: Options, width: float, height: float) -> Plate:
     captions, theme = Captions(model, options.lang), theme_for(options.theme, model.spec.style)
     sizes = Sizes(min(math.sqrt(width * height / (210 * 297)), min(width, height) / 150, 8))
     title = options.title if options.title is not None else captions.words(model.spec.title)
     named = title or captions.say("title", model.problem.answer)
+    choice, solver = Choice(model, options.kind), ChartSolver(model)
     # The key tells of the chart, and the chart gets what room the key leaves: so the key is first set from a guess.
-    drawn, reserve = _guess(model, captions, kind), 0.0
-    for _ in range(4):
+    text, reserve, retries = likely_key_text(captions), 0.0, 3
+    while True:
         canvas = Canvas(width, height, captions, theme, sizes)
         page = (
             _Figure(canvas, options.title)
             if options.size
             else _Sheet(canvas, named if options.title is None else title)
         )
-        reserve = max(reserve, page.foot(drawn).height)
-        canvas.bounds = page.room._replace(bottom=page.room.bottom + reserve + page.gap * bool(reserve))
+        reserve = max(reserve, page.foot(text).height)
+        gap = page.gap if reserve else 0
+        canvas.bounds = page.room._replace(bottom=page.room.bottom + reserve + gap)
         if canvas.bounds.height < 30:
             raise Crowded("the title and key leave no room for the chart")
-        drawn = (draw_grids if kind in _GRIDS else draw_alignment)(canvas, canvas.bounds, kind, options.examples)
-        if (foot := page.foot(drawn)).height <= reserve + 0.3 * page.gap * bool(reserve):
-            page.finish(foot, max(reserve, foot.height))
+        plan = choice.best(FreeScales(canvas).space())
+        try:
+            drawn = draw_chart(canvas, plan, options.examples)
+            errors = errors_of(Reader(canvas.scene(named)), solver)
+        except Unsuited as reason:
+            choice.strike(plan, reason)
+            continue
+        text = key_text(canvas, drawn, errors)
+        foot = page.foot(text)
+        if foot.height <= reserve + 0.3 * gap:
             break
-        reserve = foot.height
-    else:
-        raise Crowded("the key leaves no room for the chart")
-    spec = model.spec
-    if drawn.alignment and (spec.marks or spec.bands or spec.lines or spec.points):
-        canvas.remarks.append(
-            "an alignment chart has no place for marked points, bands or extra lines; they are left out"
-        )
+        if not retries:
+            raise Crowded("the key leaves no room for the chart")
+        reserve, retries = foot.height, retries - 1
+    page.finish(foot, max(reserve, foot.height))
+    spec, remarks = model.spec, choice.remarks(plan) + canvas.remarks
+    if not plan.panels and (spec.marks or spec.bands or spec.lines or spec.points):
+        remarks.append("an alignment chart has no place for marked points, bands or extra lines; they are left out")
     scene = canvas.scene(named)
-    return Plate(scene, check(scene, canvas, drawn), drawn, captions, canvas.occupied, sizes, canvas.remarks)
-
-
-def _guess(model: Model, captions: Captions, kind: str) -> DrawnChart:
-    """A chart whose key is about as long as the real one's will be."""
-    problem = model.problem
-    steps = problem.relation.freedom - 1
-    drawn = DrawnChart(
-        "chain" if steps > 1 else kind, slips={name: (1.1 + i, False) for i, name in enumerate(problem.shown)}
+    return Plate(
+        scene, report_of(drawn, check(scene, solver), errors), drawn, captions, canvas.occupied, sizes, remarks
     )
-    drawn.reading = (
-        [captions.say("join turn", "A", "A", "A")] * (2 * steps + 3)
-        if steps > 1
-        else [captions.say("intersection") + " " + captions.say("side scales")]
-    )
-    drawn.examples = [Example(problem.inputs, [dict.fromkeys(problem.shown, 12.34)])] * len(model.spec.examples or [0])
-    drawn.examples *= not any(axes.bars for axes in model.panels)
-    return drawn
 
 
 class _Sheet:
@@ -172,8 +164,8 @@ class _Sheet:
         canvas.put_at(head, canvas.width / 2, canvas.height - margin + 1, 0.5)
         self.room = Bounds(margin, margin, canvas.width - margin, canvas.height - margin - head.height - 0.6 * self.gap)
 
-    def foot(self, drawn: DrawnChart) -> Box:
-        return key(self.canvas, drawn, self.room.width, not self.shown)
+    def foot(self, text: KeyText) -> Box:
+        return key(self.canvas, text, self.room.width, not self.shown)
 
     def finish(self, foot: Box, reserve: float) -> None:
         top = self.room.bottom + reserve
@@ -194,13 +186,10 @@ class _Figure:
             canvas.put_at(head, canvas.width / 2, self.room.top, 0.5)
             self.room = self.room._replace(top=self.room.top - head.height - 2)
 
-    def foot(self, drawn: DrawnChart) -> Box:
+    def foot(self, text: KeyText) -> Box:
         canvas = self.canvas
-        texts = [" ".join(drawn.reading[:-1])] if drawn.construction == "chain" and drawn.alignment else []
-        texts += [fidelity(canvas, drawn)] * (drawn.construction == "fitted") + [" ".join(canvas.footnotes)] * bool(
-            canvas.footnotes
-        )
-        return stack([canvas.captions.paragraph(canvas.notes, text, self.room.width) for text in texts], 0.5)
+        paragraphs = filter(None, [*text.essentials, " ".join(canvas.footnotes)])
+        return stack([canvas.captions.paragraph(canvas.notes, words, self.room.width) for words in paragraphs], 0.5)
 
     def finish(self, foot: Box, reserve: float) -> None:
         if foot.texts:

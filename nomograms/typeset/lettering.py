@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from nomograms.chartfile.schema import Language
 from nomograms.formula.names import printed
 from nomograms.formula.tokens import LOWERED, RAISED
 from nomograms.scene.marks import PT, Text
 from nomograms.typeset.boxes import Box, row
 from nomograms.typeset.fonts import Face, Typeface
+from nomograms.wording import Language
 
 SMALLEST = 6.0
 TRACKING = 0.13  # in ems

@@ -6,7 +6,7 @@ from pathlib import Path
 import pypdfium2 as pdfium
 import pytest
 from handbook import HAZEN
-from reading import Sheet, faults
+from readback import Sheet, faults
 
 from nomograms import catalogue
 

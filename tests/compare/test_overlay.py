@@ -94,3 +94,11 @@ def test_an_alignment_chart_is_matched_whatever_its_proportions(cli, C, verdict)
     ).json
     assert result["verdict"] == verdict
     assert result["readings"][0]["Q"] == pytest.approx(0.2 * C / 130, rel=0.005)
+
+
+def test_python_gives_what_the_command_prints(cli, pellis):
+    Path("pixels.csv").write_text("x,y\n{},{}\n".format(*pellis[0].crossing(5, 2)))
+    printed = overlay(cli, pellis).json
+    match = load("pellis").overlay(pellis[1], "points.csv", read="pixels.csv")
+    assert (match.verdict, match.rms_px) == ("matches", printed["rms_px"])
+    assert match.readings[0]["d"] == pytest.approx(5, rel=0.005)

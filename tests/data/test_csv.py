@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from handbook import BETA
-from reading import Sheet, faults
+from readback import Sheet, faults
 
 from nomograms.data.fit import student
 

@@ -13,7 +13,7 @@ from fontTools.ttLib import TTFont
 from handbook import ROWS
 from matplotlib import pyplot
 from PIL import Image, ImageFilter
-from reading import Sheet
+from readback import Sheet
 from reportlab.platypus import SimpleDocTemplate
 
 from nomograms import ChartError, load

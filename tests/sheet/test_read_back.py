@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from fluids.friction import Colebrook
 from handbook import BETA, HAZEN, PIPE, ROWS, hazen, levy, transmissibility
-from reading import Sheet, distance, faults, off_line
+from readback import Sheet, distance, faults, off_line
 
 from nomograms import from_formula, load
 

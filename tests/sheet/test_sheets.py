@@ -4,10 +4,10 @@ import numpy as np
 import pypdfium2 as pdfium
 import pytest
 from handbook import HAZEN, PIPE, ROWS
-from reading import MM, Sheet, Stroke, distance, faults
+from readback import MM, Sheet, Stroke, distance, faults
 
 from nomograms import ChartError, ChartWarning, catalogue, from_formula, load
-from nomograms.geometry import alignment, family
+from nomograms.geometry import family, scale
 from nomograms.typeset.numerals import numeral
 
 LOOKS = [
@@ -164,7 +164,7 @@ def test_the_stated_reading_error_is_what_a_quarter_millimetre_costs(pdf):
 
 def test_a_scale_that_is_out_fails_the_check_and_nothing_is_written(pdf, monkeypatch):
     def bent(name, span, x, height):
-        return alignment.upright(name, span, x, lambda v: height(v * (1.002 if name == "Q" else 1)))
+        return scale.upright(name, span, x, lambda v: height(v * (1.002 if name == "Q" else 1)))
 
     monkeypatch.setattr("nomograms.constructions.parallel.upright", bent)
     chart = from_formula(HAZEN, C=130, **PIPE)
@@ -255,10 +255,11 @@ def test_a_converging_family_can_be_counted_and_has_its_example_in_the_open(pdf)
 def test_an_end_that_gains_a_decimal_keeps_its_place_and_so_does_the_heading(pdf):
     from_formula("pH = pK + log10(A/HA)", pK=(3, 10), A=(0.001, 1), HA=(0.001, 1)).save(pdf, example=[])
     labels = Sheet(pdf).labels
-    end = max((label for label in labels if label.text == "10.0"), key=lambda label: label.centre[0])
-    below = min((label for label in labels if label.text == "9.5"), key=lambda label: -label.centre[0])
-    assert end.corners[:, 0].min() == pytest.approx(below.corners[:, 0].min(), abs=0.4)
-    assert max(label.centre[1] for label in labels if label.text == "pK" and label.centre[0] > 150) > end.centre[1]
+    for end in (label for label in labels if label.text == "10.0"):
+        below = min((n for n in labels if n.text == "9.5"), key=lambda n: np.hypot(*(n.centre - end.centre)))
+        assert min(abs(side(end.corners[:, 0]) - side(below.corners[:, 0])) for side in (min, max)) < 0.4
+    heading = max((label for label in labels if label.text == "pK" and label.size > 11.5), key=lambda n: n.size)
+    assert heading.centre[1] > max(label.centre[1] for label in labels if label.text == "10.0")
 
 
 def test_the_cramped_end_of_a_scale_is_numbered_and_not_prolonged_far(pdf):

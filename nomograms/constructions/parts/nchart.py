@@ -1,6 +1,6 @@
 """Products as N charts: two upright scales and a diagonal through their zeros, several in a row if need be."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import permutations
 from typing import NamedTuple
@@ -11,10 +11,12 @@ from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.errors import Unsuited
 from nomograms.formula.roots import Function, trial_values
-from nomograms.formula.separate import Balance, close_pairs, power_law
+from nomograms.formula.separate import Balance, Intermediate, close_pairs, power_law
 from nomograms.formula.tree import Columns, Range
-from nomograms.geometry.alignment import Alignment, Space, upright
-from nomograms.geometry.scale import Scale, Scaling, function_of, require_monotone
+from nomograms.geometry.plan import Plan
+from nomograms.geometry.scale import Scale, Scaling, function_of, require_monotone, upright
+from nomograms.geometry.space import Space
+from nomograms.scene.steps import Link
 
 # Gives a variable's range, rounded to suit the function that will graduate it.
 Spans = Callable[[str, Function], Range]
@@ -34,13 +36,13 @@ class NChart:
     names: tuple[str, ...]
     scalings: Mapping[str, Scaling]
 
-    def __call__(self, space: Space, left: Function | None = None, right: Function | None = None) -> Alignment:
+    def __call__(self, space: Space, left: Function | None = None, right: Function | None = None) -> Plan:
         """Laid out between x = 0 and the width. `left` and `right` give the heights on lines shared with neighbours."""
         first, *diagonals, last = self.names
         uprights = [(first, self.scalings[first])]
         for name in diagonals[:-1]:
             products = np.outer(uprights[-1][1].ends, self.scalings[name].ends)
-            uprights.append((f"#{last}*{name}", _arbitrary(products.min(), products.max())))
+            uprights.append((Intermediate(f"{last} with {name}"), _arbitrary(products.min(), products.max())))
         uprights.append((last, self.scalings[last]))
 
         way = 1.0 if left is None else np.sign(_line_of(uprights[0][1], left).slope)
@@ -59,15 +61,15 @@ class NChart:
         x = np.linspace(0, space.width, len(lines))
         scales, guides = [], []
         for i, ((name, scaling), line) in enumerate(zip(uprights, lines)):
-            scales.append(upright(name, scaling.span, x[i], _height(scaling, line), name.startswith("#")))
+            scales.append(upright(name, scaling.span, x[i], _height(scaling, line)))
             if i < len(diagonals):
                 zeros = np.array([[x[i], line.zero], [x[i + 1], lines[i + 1].zero]])
                 scales.append(
                     _diagonal(diagonals[i], self.scalings[diagonals[i]], zeros, lines[i + 1].slope / line.slope)
                 )
                 guides.append(_within_height(zeros, space.height))
-        joins = tuple(tuple(s.name for s in scales[i : i + 3]) for i in range(0, len(scales) - 1, 2))
-        return Alignment("n", tuple(scales), joins, tuple(guides))
+        links = tuple(Link("join", tuple(s.key for s in scales[i : i + 3])) for i in range(0, len(scales) - 1, 2))
+        return Plan("n", tuple(scales), links, guides=tuple(guides))
 
     def _balanced(self, lines: list[_Line], free: list[bool], height: float) -> list[_Line]:
         """Shortens one upright if that moves the diagonal's scale out of a corner, and gains more than it loses."""
@@ -117,7 +119,7 @@ def _diagonal(name: str, scaling: Scaling, zeros: Array, ratio: float) -> Scale:
     def curve(value: Array) -> Array:
         return zeros[0] + _share(scaling.function(value), ratio)[..., None] * (zeros[1] - zeros[0])
 
-    return Scale(name, scaling.span, curve, name.startswith("#"))
+    return Scale(name, scaling.span, curve)
 
 
 def _within_height(zeros: Array, height: float) -> Array:
@@ -126,19 +128,26 @@ def _within_height(zeros: Array, height: float) -> Array:
     return zeros if y0 == y1 else plane.xy(x0 + (y - y0) / (y1 - y0) * (x1 - x0), y)
 
 
+class Edge(NamedTuple):
+    """The upright that must stand at one side, and what it must be linear in to match a neighbour."""
+
+    name: str
+    scaling: Scaling | None
+
+
 def n_charts(
-    balance: Balance, spans: Spans, solutions: Columns, edges: Sequence[tuple[str, Scaling | None] | None]
+    balance: Balance, spans: Spans, solutions: Columns, left: Edge | None, right: Edge | None
 ) -> Iterator[NChart]:
-    """Every way to draw a product. `edges` name the first and last upright, and what each must be linear in."""
+    """Every way to draw a product."""
     for first, last in permutations(balance.terms, 2):
-        if any(edge and edge[0] != name for edge, name in zip(edges, (first, last))):
+        if (left and left.name != first) or (right and right.name != last):
             continue
         powers = [
-            sign * power / balance.terms[name].weight
-            for edge, name, sign in zip(edges, (first, last), (1, -1))
-            if edge and edge[1] and (power := _power_to_match(balance, name, edge[1])) is not None
+            sign * _power_to_match(balance, edge.name, edge.scaling) / balance.terms[edge.name].weight
+            for edge, sign in ((left, 1), (right, -1))
+            if edge and edge.scaling
         ]
-        if len(powers) < sum(bool(edge and edge[1]) for edge in edges) or np.ptp(powers or [0]) > 1e-9:
+        if not np.ptp(powers or [0]) <= 1e-9:
             continue
         for power in powers[:1] or dict.fromkeys([1 / balance.terms[first].weight, -1 / balance.terms[last].weight]):
             try:
@@ -147,10 +156,11 @@ def n_charts(
                 continue
 
 
-def _power_to_match(balance: Balance, name: str, scaling: Scaling) -> float | None:
+def _power_to_match(balance: Balance, name: str, scaling: Scaling) -> float:
+    """Nan if no power of the factor does."""
     values = close_pairs(scaling.span)
     law = power_law(function_of(name, balance.terms[name].base)(values), scaling.function(values))
-    return law[1] if law else None
+    return law[1] if law else np.nan
 
 
 def _raised(balance: Balance, first: str, last: str, power: float, spans: Spans, solutions: Columns) -> NChart:
@@ -196,7 +206,7 @@ def _angle(function: Function, span: Range) -> Function:
     return lambda value: np.arctan(function(value) / size)
 
 
-def merit(chart: Alignment, space: Space) -> float:
+def merit(chart: Plan, space: Space) -> float:
     """Higher for long, evenly graduated scales, and diagonals that stand clear of the uprights."""
     total = 0.0
     for i, scale in enumerate(chart.scales):

@@ -1,7 +1,5 @@
 """Decides what each panel of an intersection or curve chart shows, and how its axes run."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from nomograms.chartfile.model import Model
@@ -12,31 +10,25 @@ from nomograms.formula.relation import Relation
 from nomograms.formula.separate import separate
 from nomograms.formula.tree import Range
 from nomograms.geometry.frame import Axis, graduating_function
+from nomograms.geometry.panel import Panel
+from nomograms.geometry.plan import CURVE_MM, Plan
 
 
-@dataclass(frozen=True)
-class Panel:
-    keys: Axes
-    x: Axis
-    y: Axis
-    curves: tuple[str, ...]  # the variables plotted against the upright axis
-    families: tuple[str, ...]
-
-    def relation_for(self, model: Model, curve: str) -> Relation:
-        """A curve stops at the ends of every declared range, but not because another curve leaves its frame."""
-        relation = model.problem.relation
-        others = {model.resolve(name) for axes in model.panels for name in several(axes.y)} - {curve, self.x.name}
-        bounded = set(model.relation.ranges) - (others - set(model.problem.inputs))
-        return relation.unbounded(bounded)
+def plan_of_panels(model: Model, straightened: bool) -> Plan:
+    freedom = model.problem.relation.freedom
+    if freedom > 2:
+        raise Unsuited(f"it has room for two free variables, and here there are {freedom}")
+    panels = tuple(_panel(model, i, axes, straightened) for i, axes in enumerate(model.panels or _usual(model), 1))
+    construction = "intersection" if straightened and panels[0].families else "curves"
+    links = tuple(link for panel in panels for link in panel.links)
+    return Plan(construction, links=links, panels=panels, tolerance=CURVE_MM)
 
 
-def panels_of(model: Model, kind: str) -> list[Panel]:
-    problem = model.problem
-    if problem.relation.freedom > 2:
-        raise Unsuited(
-            f"a chart of kind {kind!r} has room for two free variables, and here there are {problem.relation.freedom}"
-        )
-    return [_panel(model, axes, kind) for axes in model.panels or _usual(model)]
+def _relation_for(model: Model, x: str, curve: str) -> Relation:
+    """A curve stops at the ends of every declared range, but not because another curve leaves its frame."""
+    others = {model.resolve(name) for axes in model.panels for name in several(axes.y)} - {curve, x}
+    bounded = set(model.relation.ranges) - (others - set(model.problem.inputs))
+    return model.problem.relation.unbounded(bounded)
 
 
 def _usual(model: Model) -> list[Axes]:
@@ -61,7 +53,7 @@ def _usual(model: Model) -> list[Axes]:
     return [Axes(x=x, y=tuple(names)) for names in by_unit.values() if names]
 
 
-def _panel(model: Model, keys: Axes, kind: str) -> Panel:
+def _panel(model: Model, number: int, keys: Axes, straightened: bool) -> Panel:
     problem = model.problem
     x, curves = model.resolve(keys.x), tuple(map(model.resolve, keys.bars or several(keys.y)))
     families = tuple(map(model.resolve, keys.families))
@@ -80,17 +72,22 @@ def _panel(model: Model, keys: Axes, kind: str) -> Panel:
     elif families:
         raise ChartError("axes: families need two free variables; give a parameter a range")
     among = (x, curves[0], *families[:1])
-    across = _axis(model, keys, (x, *curves) if keys.bars else (x,), kind, among)
     return Panel(
-        keys,
-        across,
-        Axis("", (0, 1), np.asarray) if keys.bars else _axis(model, keys, curves, kind, among),
-        curves,
+        number,
+        _axis(model, keys, (x, *curves) if keys.bars else (x,), straightened, among),
+        Axis("", (0, 1), np.asarray) if keys.bars else _axis(model, keys, curves, straightened, among),
+        {name: _relation_for(model, x, name) for name in curves},
         families,
+        top=model.resolve(keys.top) if keys.top else None,
+        right=model.resolve(keys.right) if keys.right else None,
+        label=keys.label,
+        bars=bool(keys.bars),
+        slope=keys.slope,
+        sparse=not straightened,
     )
 
 
-def _axis(model: Model, keys: Axes, names: tuple[str, ...], kind: str, among: tuple[str, ...]) -> Axis:
+def _axis(model: Model, keys: Axes, names: tuple[str, ...], straightened: bool, among: tuple[str, ...]) -> Axis:
     problem, name = model.problem, names[0]
     own = [model.span(n, span) for key, span in keys.ranges.items() if (n := model.resolve(key)) in names]
     spans = own or [problem.ranges[n] for n in names]
@@ -98,14 +95,14 @@ def _axis(model: Model, keys: Axes, names: tuple[str, ...], kind: str, among: tu
     scale = keys.scale or model.variables[name].scale
     if scale == "anamorphic" and len(among) < 3:  # there is no family for it to straighten
         scale = None
-    if scale is None and kind == "intersection" and _is_product(model, among):
+    if scale is None and straightened and _is_product(model, among):
         try:
             graduating_function(problem, name, scale := "anamorphic", span, among)
         except Unsuited:
             scale = None
     # A result is worth a logarithmic axis only if a linear one would squeeze most of it against the edge.
     squeezed = name in problem.inputs or np.median(problem.solutions[name]) < 0.3 * span[1]
-    scale = scale or ("log" if squeezed and is_wide(span, 10 if kind == "intersection" else 100) else "linear")
+    scale = scale or ("log" if squeezed and is_wide(span, 10 if straightened else 100) else "linear")
     function = graduating_function(problem, name, scale, span, among)
     if not own and any(n in problem.derived for n in names):
         upright = name != model.resolve(keys.x) or bool(keys.bars)

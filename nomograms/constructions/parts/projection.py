@@ -12,9 +12,11 @@ from nomograms.errors import Unsuited
 from nomograms.formula.determinant import whitening
 from nomograms.formula.ranges import share_of, spread
 from nomograms.formula.tree import Columns, Range
-from nomograms.geometry.alignment import Alignment, Space
 from nomograms.geometry.minimise import minimise
+from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale
+from nomograms.geometry.space import Space
+from nomograms.scene.steps import Link
 
 _POINTS = 25
 _SQUARE = np.array([[0.0, 0], [0, 1], [1, 0], [1, 1]])
@@ -23,7 +25,7 @@ _APART = 0.05  # for half their length at least, two scales must stand this shar
 
 
 @dataclass(frozen=True)
-class Curved:
+class Projection:
     """Each variable's point in homogeneous coordinates, and some solutions to judge a layout by."""
 
     construction: str
@@ -31,7 +33,7 @@ class Curved:
     spans: Mapping[str, Range]
     solutions: Columns
 
-    def __call__(self, space: Space) -> Alignment:
+    def __call__(self, space: Space) -> Plan:
         names = list(self.curves)
         margin = max(max(space.girth[name]) for name in names)
         judge = _Judge(self, np.array([space.width - 2 * margin, space.height]), space)
@@ -42,7 +44,7 @@ class Curved:
         def scale(name: str) -> Scale:
             return Scale(name, self.spans[name], lambda value: plane.projected(self.curves[name](value) @ matrix))
 
-        chart = Alignment(self.construction, tuple(map(scale, names)), (tuple(names),))
+        chart = Plan(self.construction, tuple(map(scale, names)), (Link("join", tuple(names)),))
         ends = np.array([s.point(np.array(s.span)) for s in chart.scales])
         across = ends[:, :, 0].mean(axis=1)
         first, last = (
@@ -54,12 +56,12 @@ class Curved:
         )
         rises = np.sign(np.diff(ends[:, :, 1])).sum()
         flip = [1 if across[names.index(first)] <= across[names.index(last)] else -1, 1 if rises >= 0 else -1]
-        chart = Alignment(chart.construction, tuple(chart.scales[i] for i in np.argsort(across * flip[0])), chart.joins)
+        chart = Plan(chart.construction, tuple(chart.scales[i] for i in np.argsort(across * flip[0])), chart.links)
         return chart.mapped(lambda p: p * flip).filling(margin, space.width - margin, space.height)
 
 
 class _Judge:
-    def __init__(self, curved: Curved, size: Array, space: Space) -> None:
+    def __init__(self, curved: Projection, size: Array, space: Space) -> None:
         self.size, self.names, self.order = size, list(curved.curves), space.order
         shares = np.linspace(0, 1, _POINTS)
         with np.errstate(all="ignore"):
@@ -138,7 +140,7 @@ class _Judge:
         return np.nan_to_num(np.where(finite, cost, 1e9), nan=1e9).round(7)
 
 
-def require_legible(chart: Alignment, size: float, approximate: bool) -> None:
+def require_legible(chart: Plan, size: float, approximate: bool) -> None:
     """Scales must be long, must not double back, and must stand apart for most of their length."""
     samples = {}
     for scale in chart.scales:

@@ -8,9 +8,19 @@ import numpy as np
 
 from nomograms.arrays import Array
 from nomograms.errors import ChartError, Crowded
-from nomograms.geometry.alignment import Alignment, Space, upright
+from nomograms.formula.separate import Intermediate
 from nomograms.geometry.minimise import minimise
-from nomograms.geometry.scale import Scale, Scaling
+from nomograms.geometry.plan import Plan
+from nomograms.geometry.scale import Scale, Scaling, upright
+from nomograms.geometry.space import Space
+from nomograms.scene.steps import Link
+
+# What a layout is charged, in the logarithm of the error in its answer.
+_SHORT_SCALES = 0.9  # for the logarithm of the scales' lengths: the given values must be easy to set too
+_CROSSING = 0.3  # for each other line that a straightedge passes over
+_BACKWARDS = 0.01  # for working from right to left; it only breaks ties
+_NO_ROOM = 1000
+_EDGE_KEY = 99  # sorts a line before or after all others
 
 
 class _Trial(NamedTuple):
@@ -38,7 +48,7 @@ class Stages:
     def lines(self) -> int:
         return 2 * len(self.scalings) - 3
 
-    def __call__(self, space: Space) -> Alignment:
+    def __call__(self, space: Space) -> Plan:
         """Laid out between x = 0 and the width, the outer scales' numbers lying beyond."""
         if space.spacing and len(space.spacing) != self.lines - 1:
             raise ChartError(f"spacing needs {self.lines - 1} numbers here, one for each gap, turning lines included")
@@ -49,9 +59,9 @@ class Stages:
         start[:, :count] = np.argsort(np.argsort(np.ptp(search.ends, axis=1), kind="stable")) / 2 + start[:, :count] / 2
         best = minimise(lambda rows: search.trial(rows).cost, start, 12 * count, 240, 0.5, 1.2)
         trial = _Trial(*(column[0] for column in search.trial(best[None])))
-        if trial.cost > 100:
+        if trial.cost > _NO_ROOM / 10:
             raise Crowded("the scales would be too close together")
-        called = [names[i] for i in trial.order] + [f"#{self.last}+{i}" for i in range(count - 3)]
+        called = [names[i] for i in trial.order] + [Intermediate(f"{self.last} after {i}") for i in range(count - 3)]
 
         def scale(i: int) -> Scale:
             def height(level: Array) -> Array:
@@ -60,13 +70,12 @@ class Stages:
             if i >= count:
                 # A turning line is graduated 0 to 10, only so that a place on it can be remembered.
                 bottom, top = np.sort(height(trial.ends[i]))
-                return upright(called[i], (0, 10), trial.x[i], lambda v: bottom + (top - bottom) * v / 10, True)
+                return upright(called[i], (0, 10), trial.x[i], lambda v: bottom + (top - bottom) * v / 10)
             scaling = self.scalings[called[i]]
-            turning = called[i].startswith("#")
-            return upright(called[i], scaling.span, trial.x[i], lambda v: height(scaling.function(v)), turning)
+            return upright(called[i], scaling.span, trial.x[i], lambda v: height(scaling.function(v)))
 
-        joins = tuple(tuple(called[i] for i in stage) for stage in search.stages)
-        return Alignment("chain", tuple(scale(i) for i in np.argsort(trial.x)), joins)
+        links = tuple(Link("join", tuple(called[i] for i in stage)) for stage in search.stages)
+        return Plan("chain", tuple(scale(i) for i in np.argsort(trial.x)), links)
 
 
 class _Search:
@@ -82,55 +91,78 @@ class _Search:
         self.stages = [(sums[i], i + 1, sums[i + 1]) for i in range(count - 2)]
         self.girth = np.array([*map(space.girth_of, self.names), space.turning_girth])
         self.last = self.names.index(stages.last)
-        self.pins = [(self.names.index(n), key) for n, key in ((stages.left, -99), (stages.right, 99)) if n]
+        self.pins = [
+            (self.names.index(n), key) for n, key in ((stages.left, -_EDGE_KEY), (stages.right, _EDGE_KEY)) if n
+        ]
         self.given = [space.order.index(n) for n in self.names] if set(self.names) <= set(space.order) else None
 
     def trial(self, rows: Array) -> _Trial:
         """Each row holds sort keys for the order of joining, sort keys for left to right, and the gaps' weights."""
-        count, lines, space = self.count, self.lines, self.space
-        each = np.arange(len(rows))[:, None]
-        joining = rows[:, :count] + 99 * (np.arange(count) == self.last)
-        order = np.argsort(joining if self.given is None else np.tile(self.given, (len(rows), 1)), axis=1)
-        which = np.c_[order, np.full((len(rows), count - 3), count)]
-        keys = rows[:, count : count + lines] + sum(key * (which == index) for index, key in self.pins)
-        slots = np.argsort(keys, axis=1)
+        joining, placing, weights = np.split(rows, [self.count, self.count + self.lines], axis=1)
+        order = self.order(joining)
+        x, crowded = self.places(order, placing, weights)
+        ends = self.reach(order)
+        moduli = self.moduli(x, ends)
+        centres = np.c_[self.centres[order], np.zeros((len(rows), self.count - 3))]
+        return _Trial(order, x, moduli, centres, ends, self.cost(x, moduli, ends) + _NO_ROOM * crowded)
 
-        girth = self.girth[which[each, slots]]
-        need = girth[:, :-1, 1] + np.c_[girth[:, 1:-1, 0], girth[:, -1, 1]] + 3
-        need = np.maximum(
-            need, np.minimum(0.6 * space.width / (lines - 1), (space.width - need.sum(1))[:, None] / lines + need)
-        )
-        spare = space.width - need.sum(axis=1, keepdims=True)
-        share = np.exp(np.clip(rows[:, count + lines :], -6, 6))
-        gaps = need + spare * share / share.sum(axis=1, keepdims=True)
+    def order(self, keys: Array) -> Array:
+        if self.given is not None:
+            return np.argsort(np.tile(self.given, (len(keys), 1)), axis=1)
+        return np.argsort(keys + _EDGE_KEY * (np.arange(self.count) == self.last), axis=1)
+
+    def places(self, order: Array, keys: Array, weights: Array) -> tuple[Array, Array]:
+        """Where each line stands, and whether the layout leaves too little room for the numbers."""
+        space, trials = self.space, len(order)
+        each = np.arange(trials)[:, None]
+        terms = np.c_[order, np.full((trials, self.count - 3), self.count)]  # turning lines have the last girth
+        left_to_right = np.argsort(keys + sum(key * (terms == term) for term, key in self.pins), axis=1)
         if space.spacing:
-            gaps = np.tile(space.spacing, (len(rows), 1)) * space.width / sum(space.spacing)
-        x = np.empty((len(rows), lines))
-        x[each, slots] = np.c_[np.zeros(len(rows)), np.cumsum(gaps, axis=1)]
+            gaps, crowded = np.tile(space.spacing, (trials, 1)) * space.width / sum(space.spacing), np.zeros(trials)
+        else:
+            need = self.least_gaps(self.girth[terms[each, left_to_right]])
+            spare = space.width - need.sum(axis=1, keepdims=True)
+            shares = np.exp(np.clip(weights, -6, 6))
+            gaps = need + spare * shares / shares.sum(axis=1, keepdims=True)
+            crowded = np.any(gaps < need - 1e-9, axis=1)
+        x = np.empty((trials, self.lines))
+        x[each, left_to_right] = np.c_[np.zeros(trials), np.cumsum(gaps, axis=1)]
+        return x, crowded
 
-        # A turning line need only cover what both the terms before it and the terms after it can reach.
-        about = self.ends[order] - self.centres[order][..., None]
-        before = np.cumsum(about, axis=1)[:, 1:-2]
-        after = -np.cumsum(about[:, ::-1], axis=1)[:, ::-1][:, 2:-1, ::-1]
-        reach = np.stack([np.maximum(before, after)[..., 0], np.minimum(before, after)[..., 1]], axis=-1)
-        ends = np.concatenate([about, reach], axis=1)
+    def least_gaps(self, girth: Array) -> Array:
+        """What the numbers need, which face left but for the last line's; more if the width allows."""
+        width = self.space.width
+        need = girth[:, :-1, 1] + np.c_[girth[:, 1:-1, 0], girth[:, -1, 1]] + 3
+        affordable = need + (width - need.sum(axis=1, keepdims=True)) / self.lines
+        return np.maximum(need, np.minimum(0.6 * width / (self.lines - 1), affordable))
 
-        moduli, slips = np.ones_like(x), np.zeros_like(x)
-        crossings = np.zeros(len(rows))
+    def reach(self, order: Array) -> Array:
+        """Each line's ends, about its centre. A turning line covers what the terms on both sides of it can reach."""
+        terms = self.ends[order] - self.centres[order][..., None]
+        before = np.cumsum(terms, axis=1)[:, 1:-2]
+        after = -np.cumsum(terms[:, ::-1], axis=1)[:, ::-1][:, 2:-1, ::-1]
+        turning = np.stack([np.maximum(before, after)[..., 0], np.minimum(before, after)[..., 1]], axis=-1)
+        return np.concatenate([terms, turning], axis=1)
+
+    def moduli(self, x: Array, ends: Array) -> Array:
+        """Millimetres to the unit on each line: they follow from the places, and the longest fills the height."""
+        moduli = np.ones_like(x)
         for a, b, c in self.stages:
             moduli[:, b] = moduli[:, a] * (x[:, b] - x[:, c]) / (x[:, c] - x[:, a])
             moduli[:, c] = moduli[:, a] * (x[:, b] - x[:, c]) / (x[:, b] - x[:, a])
-            low, high = x[:, [a, b, c]].min(axis=1, keepdims=True), x[:, [a, b, c]].max(axis=1, keepdims=True)
-            slips[:, [a, b, c]] += 1 + (0.6 * space.height / (high - low)) ** 2  # a steep line is harder to place
-            crossings += ((x > low) & (x < high)).sum(axis=1) - 1
-        moduli[:, count - 1] *= -1  # the last term is minus the sum of the others
+        moduli[:, self.count - 1] *= -1  # the last term is minus the sum of the others
         extent = np.abs(moduli) * np.abs(ends).max(axis=2) * 2
-        moduli *= space.height / extent.max(axis=1, keepdims=True)
+        return moduli * (self.space.height / extent.max(axis=1, keepdims=True))
 
-        lengths = np.abs(moduli) * np.ptp(ends, axis=2) / space.height
-        cost = 0.5 * np.log((slips / (moduli * np.ptp(self.ends)) ** 2).sum(axis=1))
-        cost -= 0.9 * np.log(np.maximum(lengths[:, :count], 1e-300)).mean(axis=1)
-        cost += 0.3 * crossings / len(self.stages) + 0.01 * (x[:, 0] > x[:, count - 1])
-        cost += 1000 * (gaps < need - 1e-9).any(axis=1) if not space.spacing else 0
-        centres = np.c_[self.centres[order], np.zeros((len(rows), count - 3))]
-        return _Trial(order, x, moduli, centres, ends, cost)
+    def cost(self, x: Array, moduli: Array, ends: Array) -> Array:
+        height = self.space.height
+        slips, crossings = np.zeros_like(x), np.zeros(len(x))
+        for stage in map(list, self.stages):
+            low, high = x[:, stage].min(axis=1, keepdims=True), x[:, stage].max(axis=1, keepdims=True)
+            slips[:, stage] += 1 + (0.6 * height / (high - low)) ** 2  # a steep line is harder to place
+            crossings += ((x > low) & (x < high)).sum(axis=1) - 1
+        error = 0.5 * np.log((slips / (moduli * np.ptp(self.ends)) ** 2).sum(axis=1))
+        lengths = (np.abs(moduli) * np.ptp(ends, axis=2) / height)[:, : self.count]
+        shortness = -np.log(np.maximum(lengths, 1e-300)).mean(axis=1)
+        backwards = x[:, 0] > x[:, self.count - 1]
+        return error + _SHORT_SCALES * shortness + _CROSSING * crossings / len(self.stages) + _BACKWARDS * backwards

@@ -1,0 +1,97 @@
+"""What the constructions need to know of a formula, worked out once for all of them."""
+
+from functools import cached_property
+
+import numpy as np
+
+from nomograms import limits
+from nomograms.chartfile.model import Model
+from nomograms.errors import Unsuited
+from nomograms.formula.integrate import separate_by_integration
+from nomograms.formula.ranges import rounded_outward
+from nomograms.formula.relation import Relation, Solution
+from nomograms.formula.roots import Function
+from nomograms.formula.separate import Balance, Intermediate, Separation, separate
+from nomograms.formula.tree import Range
+from nomograms.geometry.scale import Scaling, function_of, require_monotone
+
+NOT_SEPARABLE = "the formula does not separate into a sum or product of one-variable terms"
+
+
+class Analysis:
+    def __init__(self, model: Model) -> None:
+        self.model, self.problem = model, model.problem
+        self.names, self.freedom = self.problem.shown, self.problem.relation.freedom
+
+    @property
+    def is_of_three(self) -> bool:
+        """Whether there are just three variables, and no determinant to prescribe their scales."""
+        return self.freedom == 2 and len(self.names) == 3 and not self.model.rows
+
+    def require(self, count: int) -> None:
+        if len(self.names) != count or self.freedom != count - 1:
+            raise Unsuited(f"it takes one formula of {count} variables, and here there are {', '.join(self.names)}")
+
+    def reduced(self, names: tuple[str, ...]) -> Relation:
+        relation = self.problem.relation.among(names)
+        if relation is None or len(relation.equations) != 1:
+            raise Unsuited(f"the formulas cannot be reduced to one among {', '.join(names)}")
+        return relation
+
+    def separated(self, names: tuple[str, ...]) -> Separation | None:
+        relation, problem = self.reduced(names), self.problem
+        found = separate(relation.equations[0], problem.ranges, problem.solutions)
+        if found is None and len(relation.names) == 3:
+            return separate_by_integration(relation, problem.inputs, problem.solutions)
+        return found
+
+    @cached_property
+    def separation(self) -> Separation | None:
+        return self.separated(self.names)
+
+    @cached_property
+    def many_solutions(self) -> Solution:
+        """Enough to show how far an intermediate result can reach."""
+        return self.problem.sample(4000)
+
+    def balance(self) -> Balance:
+        self.require(3)
+        if self.separation is None or len(self.separation.balances) > 1:
+            raise Unsuited(NOT_SEPARABLE)
+        return self.separation.balances[0]
+
+    def span(self, name: str, function: Function | None = None) -> Range:
+        """A derived range is rounded to suit the function that graduates it."""
+        if isinstance(name, Intermediate) and self.separation:
+            values = self.separation.intermediates[name](self.many_solutions)
+            low, high = float(np.nanmin(values)), float(np.nanmax(values))
+            if not limits.NARROWEST_RANGE * max(-low, high) < high - low < limits.MAGNITUDE:
+                raise Unsuited("an intermediate result hardly varies, or grows without bound")
+            return rounded_outward((low, high), function)
+        exact = self.problem.ranges[name]
+        return rounded_outward(exact, function) if name in self.problem.derived else exact
+
+    def following(self, name: str, leader: str, scaling: Scaling) -> Scaling:
+        """The scaling of a variable that `leader` alone settles."""
+        relation = self.reduced((name, leader))
+        low, high = scaling.span
+        loose = relation.unbounded().within({leader: (low - 1e-9 * abs(low), high + 1e-9 * abs(high))})
+        ends = relation.unbounded([name]).first({leader: np.array(scaling.span)}, name)
+        if not np.isfinite(ends).all():
+            ends = np.array(self.problem.ranges[name])
+        span = float(ends.min()), float(ends.max())
+        found = Scaling(span, lambda value: scaling.function(loose.first({name: np.clip(value, *span)}, leader)))
+        require_monotone(name, found.function, found.span)
+        return found
+
+    def scalings_of(self, balance: Balance) -> dict[str, Scaling]:
+        """The terms of a sum, or the logarithms of the factors of a product."""
+        found = {}
+        for name in balance.terms:
+            function = function_of(name, balance.additive(name))
+            found[name] = Scaling(self.span(name, function), function)
+            span = found[name].span
+            if balance.is_product and np.prod(function_of(name, balance.terms[name].base)(np.array(span))) < 0:
+                raise Unsuited(f"a logarithmic scale has no zero; keep the range of {name} to one side of it")
+            require_monotone("an intermediate result" if isinstance(name, Intermediate) else name, function, span)
+        return found

@@ -1,0 +1,71 @@
+"""Lays out a plan, whichever construction made it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from nomograms.chartfile.model import Model
+from nomograms.formula.tree import Range
+from nomograms.geometry.plan import Plan
+from nomograms.layout.canvas import Canvas
+from nomograms.layout.drawn import DrawnChart
+from nomograms.layout.examples import requested
+from nomograms.layout.ownexample import own_example
+from nomograms.layout.plots import Plot, frames_for
+from nomograms.layout.scales import FreeScales
+from nomograms.layout.sidescales import SideScales
+from nomograms.layout.worked import traced
+from nomograms.reading.slips import SLIP_MM
+
+
+def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | None) -> DrawnChart:
+    """Within the canvas's bounds: scales and axes first, then what lies between them, and its lettering last."""
+    free = FreeScales(canvas)
+    plan = _with_panels_that_fit(canvas, plan.mapped(free.origin.__add__))
+    drawn = DrawnChart(plan, {scale.key: scale for scale in plan.scales})
+    canvas.links += plan.links
+
+    # An axis carries one second unit on its far side, unless a companion scale is there.
+    axes = {axis.name for p in plan.panels for axis, other in ((p.x, p.top), (p.y, p.right)) if not other}
+    beside = SideScales(canvas, axes | {scale.name for scale in plan.scales if free.also.get(scale.name)})
+    drawn.has_side_scales = bool(beside.wanted)
+    drawn.frames = frames_for(canvas, plan.panels, canvas.bounds._replace(right=canvas.bounds.right - beside.width))
+    beside.draw(canvas.bounds, min((frame.corner[1] for frame in drawn.frames), default=free.origin[1]))
+    free.draw(drawn)
+    plots = [Plot(canvas, panel, frame, drawn) for panel, frame in zip(plan.panels, drawn.frames)]
+
+    drawn.spans = _spans(canvas.model, plan)
+    for scale in (scale for scale in plan.scales if not scale.turning):
+        drawn.note_slip(scale.name, scale.slip(SLIP_MM, drawn.spans[scale.name]))
+    examples = requested(canvas.model, asked, drawn.spans)
+    drawn.examples = own_example(canvas, drawn) if examples is None else examples
+
+    for plot in plots:
+        plot.draw_lines()
+    tracings = [traced(canvas, drawn, example) for example in drawn.examples]
+    for tracing in tracings:
+        tracing.draw_lines(canvas)
+    for plot in plots:
+        plot.name_lines(captioned=plot is plots[0])
+    for tracing in tracings:
+        tracing.letter(canvas, drawn)
+    for plot in plots:
+        plot.finish()
+    return drawn
+
+
+def _with_panels_that_fit(canvas: Canvas, plan: Plan) -> Plan:
+    room = max(int(max(canvas.bounds.width / 65, canvas.bounds.height / 50)), 1)
+    if len(plan.panels) <= room:
+        return plan
+    canvas.remarks.append(f"at this size there is room for only {room} of the {len(plan.panels)} panels")
+    lost = {link for panel in plan.panels[room:] for link in panel.links}
+    return replace(plan, panels=plan.panels[:room], links=tuple(link for link in plan.links if link not in lost))
+
+
+def _spans(model: Model, plan: Plan) -> dict[str, Range]:
+    spans = {name: model.problem.ranges[name] for name in model.problem.shown}
+    for name in spans:
+        if ends := [end for scale in plan.scales if scale.name == name for end in scale.span]:
+            spans[name] = min(ends), max(ends)
+    return spans | {axis.name: axis.span for panel in plan.panels[:1] for axis in (panel.x, panel.y) if axis.name}

@@ -1,0 +1,94 @@
+"""Chooses a worked example that is plain to follow."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from nomograms import plane
+from nomograms.arrays import Array
+from nomograms.chartfile.model import Model
+from nomograms.formula.ranges import is_wide, share_of
+from nomograms.geometry.graduation import MIDDLE
+from nomograms.layout.canvas import Canvas
+from nomograms.layout.drawn import DrawnChart
+from nomograms.layout.examples import Example, candidates
+from nomograms.layout.worked import Tracing, traced
+from nomograms.scene.occupancy import LABEL
+from nomograms.scene.rects import Rect
+
+_UNUSABLE = 100
+_SEVERAL_ROOTS = 4.5  # what it is worth to show them, in labels crossed
+
+
+def own_example(canvas: Canvas, drawn: DrawnChart) -> list[Example]:
+    scales = [ruler.scale for ruler in drawn.rulers]
+    found = list(
+        candidates(canvas.model, partial(_rounded, canvas.model, drawn), drawn.spans, scales, bool(drawn.frames))
+    )
+    if not found:
+        return []
+    costs = [_obstruction(canvas, drawn, traced(canvas, drawn, example)) + 0.01 * i for i, example in enumerate(found)]
+    best = int(np.argmin(costs + 10 * _where_lines_crowd(drawn, found)))
+    return [found[best]] if costs[best] < _UNUSABLE else []
+
+
+def _rounded(model: Model, drawn: DrawnChart, name: str, value: float) -> float:
+    """On a grid, to a numbered line. On a free scale, to a tick between the numbers, where a straightedge can pass."""
+    low, high = span = drawn.spans[name]
+    ticks = [tick for r in drawn.rulers if r.scale.name == name and not r.scale.unit for tick in r.ticks]
+    if any(scale.name == name for scale in drawn.plan.scales):
+        place = np.log if is_wide(span) else np.asarray
+        size = abs(np.diff(place(span))[0])
+        costs = {
+            t.value: abs(place(t.value) - place(value)) / size + 0.008 * t.numbered + 0.035 * (t.rank > MIDDLE)
+            for t in ticks[1:-1] or ticks
+        }
+        return min(costs, key=costs.__getitem__)
+    numbers = {tick.value for tick in ticks if tick.numbered} or set(model.ticks(name))
+    if len(numbers) > 4:
+        return min(sorted(numbers), key=lambda number: abs(number - value))
+    digits = -int(np.floor(np.log10(abs(value) if is_wide(span) else (high - low) / 4)))
+    return round(float(value), digits) + 0.0
+
+
+def _obstruction(canvas: Canvas, drawn: DrawnChart, tracing: Tracing) -> float:
+    """How much lettering the straightedges would run into; a level or glancing one counts against it too."""
+    joins = [link for link in drawn.plan.links if link.move == "join"]
+    if any((0, link) not in tracing.straightedges for link in joins):
+        return np.inf
+    lines, crossed = [*tracing.straightedges.values(), *tracing.strokes], set()
+    for a, b in lines:
+        for start in np.arange(0, 1, 1 / 12):
+            piece = Rect.between(a + (b - a) * start, a + (b - a) * (start + 1 / 12), 0.9 * canvas.detail)
+            crossed |= {rect for rect, tag in canvas.occupied.hits(piece) if tag == LABEL}
+
+    def flatness(one: Array, other: Array, least: float) -> float:
+        return max(1 - abs(float(plane.cross(one, other))) / least, 0)
+
+    headings = {key: plane.unit(b - a) for key, (a, b) in tracing.straightedges.items()}
+    awkward = sum(flatness(heading, np.array([1, 0]), 0.2) for heading in headings.values())
+    awkward += sum(2 * flatness(headings[0, a], headings[0, b], 0.15) for a, b in pairwise(joins))
+    solutions, astray = tracing.example.solutions, 0
+    for (number, link), heading in headings.items():
+        for scale in (drawn.scales[key] for key in link.members):
+            if scale.turning:
+                astray += plane.nearest_on(scale.spine, tracing.points[number][scale.key][None])[0][0] > 0.1
+            else:
+                awkward += 2 * flatness(scale.tangent(solutions[number][scale.name]), heading, 0.5) / len(solutions)
+    several = bool(joins) and len(solutions) > 1
+    return round(len(crossed) + 1.2 * awkward + _UNUSABLE * astray - _SEVERAL_ROOTS * several, 6)
+
+
+def _where_lines_crowd(drawn: DrawnChart, examples: Sequence[Example]) -> Array:
+    """Which examples lie where the first family's lines stand less than half as far apart as they might."""
+    if not drawn.frames or not drawn.plan.panels[0].families:
+        return np.zeros(len(examples))
+    frame, panel = drawn.frames[0], drawn.plan.panels[0]
+    rows, name = [example.solutions[0] for example in examples], panel.families[0]
+    places = frame.point(*(np.array([row[axis.name] for row in rows]) for axis in (frame.x, frame.y)))
+    around = dict(zip((frame.x.name, frame.y.name), frame.values(places[:, None] + [[0, 0], [0.01, 0], [0, 0.01]])))
+    shares = share_of(drawn.spans[name], panel.curves[frame.y.name].first(around, name))
+    crowding = np.nan_to_num(plane.length(shares[:, 1:] - shares[:, :1]), nan=np.inf)
+    return crowding > 2 * crowding.min()

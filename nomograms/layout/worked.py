@@ -1,0 +1,120 @@
+"""A worked example, traced along the reading steps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from nomograms import plane
+from nomograms.arrays import Array
+from nomograms.layout.canvas import MEDIUM, TOP, Canvas
+from nomograms.layout.drawn import DrawnChart
+from nomograms.layout.examples import Example
+from nomograms.reading.walk import corner, walk
+from nomograms.scene.occupancy import EXAMPLE
+from nomograms.scene.rects import Bounds
+from nomograms.scene.steps import Link, Step
+
+_CROSS_STROKE = 3.2  # half the stroke that shows a place on a two-sided scale
+
+
+class Tag(NamedTuple):
+    """A value to print beside a point."""
+
+    name: str
+    value: float
+    point: Array
+    way: tuple[float, float]
+
+
+@dataclass
+class Tracing:
+    example: Example
+    straightedges: dict[tuple[int, Link], Array] = field(default_factory=dict)  # for each solution and join
+    guides: dict[tuple[float, ...], Array] = field(default_factory=dict)  # from an axis, by where they start
+    strokes: list[Array] = field(default_factory=list)
+    points: list[dict[str, Array]] = field(default_factory=list)  # for each solution, on each scale that it touches
+    rings: list[Array] = field(default_factory=list)
+    crossings: list[Array] = field(default_factory=list)
+    tags: list[Tag] = field(default_factory=list)
+
+    def guide(self, foot: Array, end: Array) -> None:
+        """One line serves all the points on it, or their dashes would fill each other's gaps."""
+        start = tuple(foot.round(5))
+        if start not in self.guides or plane.length(end - foot) > plane.length(self.guides[start][1] - foot):
+            self.guides[start] = np.array([foot, end])
+
+    def draw_lines(self, canvas: Canvas) -> None:
+        accent, edges = canvas.theme.accent, list(self.straightedges.values())
+        if len(edges) > 1 and len({link for _, link in self.straightedges}) == 1:  # several roots on one straightedge
+            edges = [_outermost(np.concatenate(edges))]
+        canvas.line(edges, MEDIUM * 0.85, accent, (2.2, 0.9), tag=EXAMPLE, layer=TOP)
+        canvas.line(self.strokes, MEDIUM * 0.85, accent, tag=EXAMPLE, layer=TOP)
+        canvas.line(self.guides.values(), MEDIUM * 1.2, accent, (1.8, 0.8), tag=EXAMPLE, layer=TOP)
+        for points, radius in ((self.rings, 0.65), (self.crossings, 0.9)):
+            for point in {tuple(point.round(4)): point for point in points}.values():
+                canvas.dot(point, accent, filled=False, radius=radius)
+
+    def letter(self, canvas: Canvas, drawn: DrawnChart) -> None:
+        captions, type = canvas.captions, canvas.numbers.coloured(canvas.theme.accent)
+        said = set()
+        for name, value, point, way in self.tags:
+            frame = next((frame for frame in drawn.frames if frame.holds(point)), None)
+            text = f"`{name}` = {captions.number(value, 6 if name in self.example.given else 4)}"
+            if (text, frame) not in said:
+                said.add((text, frame))
+                inside = Bounds(*frame.corner, *(frame.corner + frame.size)).grown(-0.8) if frame else None
+                canvas.callout(captions.paragraph(type, text), point, way, (1.5, 2.6, 5, 8, 12, 16), inside)
+        if drawn.letters and len(self.points) == 1:
+            self._number_steps(canvas, drawn.plan.steps(canvas.model.problem.inputs))
+
+    def _number_steps(self, canvas: Canvas, steps: Sequence[Step]) -> None:
+        lines = list(self.straightedges.values())
+        for (_, link), (a, b) in self.straightedges.items():
+            number = next(i for i, step in enumerate(steps, 1) if {*step.known, step.found} <= set(link.members))
+            box = canvas.numbers.coloured(canvas.theme.accent)(f"({number})")
+            shares = sorted(np.linspace(0.05, 0.95, 37), key=lambda share: abs(share - 0.5))
+            centres = a + np.outer(shares, b - a)
+            near = np.sum([plane.nearest_on(line, centres)[0] < 2.5 * canvas.detail for line in lines], axis=0)
+            canvas.put_first(box, (canvas.rect(box, centre) for centre in centres[near == 1]), 1.5)
+
+
+def _outermost(points: Array) -> Array:
+    """The two that lie furthest apart."""
+    return points[list(divmod(plane.length(points[:, None] - points).argmax(), len(points)))]
+
+
+def traced(canvas: Canvas, drawn: DrawnChart, example: Example) -> Tracing:
+    plan, scales, tracing = drawn.plan, drawn.scales, Tracing(example)
+    steps, shows = plan.steps(canvas.model.problem.inputs), plan.shows
+    for number, row in enumerate(example.solutions):
+        found = walk(scales, steps, {name: np.array([value]) for name, value in row.items()})
+        points = {key: point[0] for key, point in found.items() if np.isfinite(point).all()}
+        tracing.points.append(points)
+        for link in plan.links:
+            own = [key for key in link.members if key in scales]
+            if not all(key in points for key in own):
+                continue
+            a, b = (points[key] for key in own[:2])
+            if link.move == "join":
+                tracing.straightedges[number, link] = _outermost(np.array([points[key] for key in own]))
+            elif link.move == "meet":
+                crossing = corner(scales[own[0]], a, scales[own[1]], b)
+                tracing.crossings.append(crossing)
+                for key in own:
+                    tracing.guide(points[key], crossing)
+                    tracing.tags.append(Tag(scales[key].name, row[scales[key].name], points[key], (0.7, 0.7)))
+                tracing.tags += [Tag(n, row[n], crossing, (0.9, 0.4)) for k in link.members[2:] if (n := shows[k])]
+            elif link.move == "across" and tuple(a.round(5)) in tracing.guides:
+                tracing.guide(a, b)
+                tracing.tags.append(Tag(scales[own[1]].name, row[scales[own[1]].name], b, (0.7, -0.7)))
+            elif link.move == "across" and scales[own[1]].back_of and not tracing.straightedges:
+                tracing.strokes.append(a + np.array([[-1, 0], [1, 0]]) * _CROSS_STROKE * canvas.detail)
+        free = [scale for scale in plan.scales if scale.key in points]
+        tracing.rings += [points[scale.key] for scale in free]
+        for scale in (scale for scale in free if not scale.turning):
+            rightmost = points[scale.key][0] >= max(points[other.key][0] for other in free) - 1e-6
+            way = (-0.8, 0.6) if rightmost and not scale.back_of else (0.8, 0.6)
+            tracing.tags.append(Tag(scale.name, row[scale.name], points[scale.key], way))
+    return tracing

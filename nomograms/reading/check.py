@@ -1,0 +1,172 @@
+"""Measures a finished scene against the formula."""
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from nomograms import plane
+from nomograms.arrays import Array
+from nomograms.reading.cases import can_read, crossing, sites_of
+from nomograms.reading.families import ReadFamily, nearest_of
+from nomograms.reading.reader import TRUE_MM, Reader
+from nomograms.reading.scales import ReadScale, place_along
+from nomograms.reading.slips import Site, spreads
+from nomograms.reading.solver import Solver, Table
+from nomograms.scene.marks import Line
+from nomograms.scene.occupancy import LABEL, LINE, Occupancy
+from nomograms.scene.rects import Bounds
+from nomograms.scene.sheet import DrawnScale, Scene
+from nomograms.scene.steps import Link
+
+_SAMPLES = 1500  # for each family of lines
+_CLOSE_MM = 0.008  # a line this near to a true point needs no second measurement
+_OFF_MM = 0.3  # a solution further than this from every curve is on a missing piece
+_LOST = 0.02  # of the solutions, the share that may fall on specks too small to draw
+
+
+class Findings(NamedTuple):
+    error: float  # the worst, in mm
+    overlaps: int
+    faults: list[str]
+
+
+@np.errstate(all="ignore")
+def check(scene: Scene, solver: Solver) -> Findings:
+    reader = Reader(scene)
+    faults, errors = list(reader.faults), [0.0]
+    spines = [path for (_, part), lines in reader.lines.items() if part == "spine" for ln in lines for path in ln.paths]
+    for drawn in scene.scales:
+        if not spines or (plane.length(nearest_of(spines, drawn.spine)[0] - drawn.spine) > TRUE_MM).any():
+            faults.append(f"the line of {drawn.key} is missing or out of place")
+        if scale := reader.scales.get(drawn.key):
+            faults += _graduation_faults(reader, drawn, scale)
+    for cases in _cases(reader, solver):
+        errors += _link_misses(reader, solver, cases, faults)
+    for link in scene.links:
+        if link.move == "meet" and can_read(reader, link):
+            x, y = (reader.scales[key] for key in link.members[:2])
+            errors += [_line_miss(reader.families[key], x, y, solver) for key in link.members[2:]]
+    return Findings(min(max(errors), 1e6), _overlaps(scene), list(dict.fromkeys(faults)))
+
+
+def _graduation_faults(reader: Reader, drawn: DrawnScale, scale: ReadScale) -> Iterator[str]:
+    """What a scale tells against itself."""
+    key, length = drawn.key, plane.arc_lengths(scale.spine)[-1]
+    if (off := scale.out_of_step()).max(initial=0) > TRUE_MM:
+        yield f"the tick for {scale.values[off.argmax() + 1]:g} on {key} is {off.max():.2g} mm out of step"
+    low, high = drawn.span
+    for end, value, short in (
+        (low, scale.values[0], scale.places[0]),
+        (high, scale.values[-1], length - scale.places[-1]),
+    ):
+        is_end = math.isclose(value, end, rel_tol=1e-11, abs_tol=1e-13 * (high - low))
+        if (is_end and abs(short) > TRUE_MM) or not (is_end or low < value < high):
+            yield f"the scale of {key} does not end at {end:g}"
+    if grid := reader.paths(key, "grid"):
+        places = place_along(scale.spine, np.concatenate(grid))
+        inner = (scale.places > TRUE_MM) & (scale.places < length - TRUE_MM)
+        apart = np.abs(places[:, None] - scale.places) > TRUE_MM
+        if np.all(apart, axis=0)[inner].any() or apart.all(axis=1).any():
+            yield f"the grid lines of {key} do not match its ticks"
+    for line in reader.lines[key, "pointer"]:
+        if line.role and line.role.value is not None:
+            place, doubt = scale.locate(np.array([line.role.value]))
+            if abs(place_along(scale.spine, line.paths[0][:1]) - place) - doubt > TRUE_MM:
+                yield f"the mark at {line.role.value:g} on {key} is out of place"
+
+
+def _cases(reader: Reader, solver: Solver) -> Iterator[Table]:
+    """Scattered solutions, and those that fall on ticks, where nothing is left to interpolate."""
+    scattered, given = solver.scattered(), reader.scene.given
+    yield scattered
+    scales = [scale for scale in reader.scales.values() if not scale.turning and not scale.unit]
+    if all(link.move == "meet" for link in reader.scene.links):
+        return
+    ticks = {s.name: np.concatenate([other.values for other in scales if other.name == s.name]) for s in scales}
+    count, random = max(map(len, ticks.values()), default=0) * 3, np.random.default_rng(1899)
+    trials = {name: random.permutation(np.resize(ticks.get(name, scattered[name]), count)) for name in scattered}
+    yield solver.completed({name: trials[name] for name in given})
+    for scale in scales:
+        between = (scale.values[1:] + scale.values[:-1]) / 2
+        if scale.name not in given and np.median(scale.locate(between)[1]) > TRUE_MM:
+            yield solver.completed({name: trials[name] for name in (scale.name, *given[1:])})
+
+
+def _link_misses(reader: Reader, solver: Solver, cases: Table, faults: list[str]) -> Iterator[float]:
+    """How far true solutions surely are from lying in line, or opposite each other."""
+    scene = reader.scene
+    if not len(cases[scene.given[0]]):
+        return
+    sites, doubts = sites_of(reader, solver, cases)
+    for key, scale in reader.scales.items():  # past the last tick a reader has nothing to go by
+        if key in sites and not scale.turning:
+            place = place_along(scale.spine, sites[key].point)
+            doubts[key] = np.where(
+                (place < scale.places[0] - 1e-6) | (place > scale.places[-1] + 1e-6), np.nan, doubts[key]
+            )
+    doubts = spreads([s for s in scene.steps if s.found in sites and reader.scales[s.found].turning], sites, doubts)
+    for link in scene.links:
+        if link.move == "meet":
+            if can_read(reader, link) and _has_gaps(reader, link, sites, doubts):
+                faults.append(f"part of {link.members[2]} is missing")
+        elif link.move != "carry" and all(key in sites for key in link.members):
+            for keys in combinations(link.members, 3 if link.move == "join" else 2):
+                a, b, *rest = (sites[key] for key in keys)
+                if rest:
+                    miss = plane.misalignment(a.point, b.point, rest[0].point)
+                else:
+                    miss = np.abs(((b.point - a.point) * a.way).sum(axis=-1))
+                yield float(np.fmax.reduce(miss - sum(doubts[key] for key in keys), initial=0))
+
+
+def _has_gaps(reader: Reader, link: Link, sites: Mapping[str, Site], doubts: Mapping[str, Array]) -> bool:
+    """Whether solutions within the frame lie off a lone curve."""
+    curve = reader.families[link.members[2]]
+    if curve.name or curve.formula:
+        return False
+    points, doubt = crossing(reader, link, sites), sum(doubts[key] for key in link.members[:2])
+    away = plane.length(nearest_of([piece for line in curve.lines for piece in line], points)[0] - points)
+    return bool(np.mean(away - doubt > _OFF_MM) > _LOST)
+
+
+def _line_miss(family: ReadFamily, x: ReadScale, y: ReadScale, solver: Solver) -> float:
+    """At most how far any line lies from its true course, found by solving up or across from points on it."""
+    parts = [
+        np.c_[points, np.full(len(points), value)]
+        for value, pieces in zip(family.values, family.lines)
+        for piece in pieces
+        for points in [np.concatenate([piece[:-1] + share * np.diff(piece, axis=0) for share in (0.1, 0.5, 0.9)])]
+    ]
+    # Every piece of line is tried, however many there are; long ones at a selection of their points.
+    each = max(_SAMPLES // len(parts), 3)
+    rows = np.concatenate([part[:: math.ceil(len(part) / each)] for part in parts])
+    points, read = rows[:, :2], {x.name: x.read(rows[:, :2]), y.name: y.read(rows[:, :2])}
+    places = [place_along(axis.spine, points) for axis in (x, y)]
+    # What was read may itself fall short of the point, where an axis is graduated coarsely.
+    doubt = sum(np.abs(p - found[0]) + found[1] for a, p in zip((x, y), places) for found in [a.locate(read[a.name])])
+    fixed, misses = {family.name: rows[:, 2]} if family.name else {}, np.full(len(points), np.inf)
+    for row in solver.along(family.formula, fixed, read, {axis.name: axis.span for axis in (x, y)}):
+        (across, more), (up, yet_more) = (axis.locate(row[axis.name]) for axis in (x, y))
+        misses = np.fmin(misses, np.hypot(across - places[0], up - places[1]) - np.fmin(more + yet_more, 1))
+        if (misses - doubt <= _CLOSE_MM).all():
+            break
+    return float(np.fmax.reduce(misses - 2 * doubt, initial=0))
+
+
+def _overlaps(scene: Scene) -> int:
+    """Labels that touch another label, or a line that does not give way, or leave the paper."""
+    rects, paper = [label.rect for label in scene.labels], Bounds(0, 0, scene.width, scene.height)
+    occupied, count = Occupancy(math.sqrt(scene.width * scene.height) / 36), 0
+    for rect in rects:
+        occupied.add(rect, LABEL)
+    for rect in rects:
+        count += any(other is not rect for other, _ in occupied.hits(rect.grown(-0.01, -0.01)))
+        count += not rect.within(paper)
+    for line in scene.shapes:
+        if isinstance(line, Line) and line.firm:
+            for path in line.paths:
+                occupied.add_path(path, line.width, LINE)
+    return count + sum(LINE in occupied.tags(rect) for rect in rects)

@@ -1,0 +1,107 @@
+"""A scale as a reader has it: a line, and ticks whose values were read or counted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from nomograms import plane
+from nomograms.arrays import Array
+
+# Neighbouring cubics differ by a sixth of the error from a kink between two ticks, and by more on smooth scales.
+_CAUTION = 10
+
+
+@dataclass(frozen=True, eq=False)
+class ReadScale:
+    name: str
+    turning: bool
+    unit: str | None
+    span: tuple[float, float]
+    spine: Array
+    values: Array  # of the ticks, rising
+    places: Array  # of the ticks, along the spine
+
+    @cached_property
+    def _lengths(self) -> Array:
+        return plane.arc_lengths(self.spine)
+
+    def locate(self, values: Array, without: Array | None = None) -> tuple[Array, Array]:
+        """How far along each value lies, and the doubt of that, in mm. `without` is a tick to disregard for each."""
+        place, doubt = _interpolated(self.values, self.places, values, without)
+        if self.values[0] * self.values[-1] > 0:  # it may be more nearly logarithmic
+            sign = np.sign(self.values[0])
+            with np.errstate(all="ignore"):
+                ticks, wanted = (sign * np.log(sign * v) for v in (self.values, values))
+            other, other_doubt = _interpolated(ticks, self.places, wanted, without)
+            place, doubt = np.where(other_doubt < doubt, other, place), np.fmin(doubt, other_doubt)
+        return place, doubt
+
+    def point(self, value: Array) -> Array:
+        return self._at(self.locate(value)[0])
+
+    def _at(self, places: Array) -> Array:
+        """Prolonged straight past its ends."""
+        within = np.clip(places, 0, self._lengths[-1])
+        return plane.along(self.spine, self._lengths, within) + (places - within)[..., None] * self._heading(within)
+
+    def _heading(self, places: Array) -> Array:
+        segment = np.clip(np.searchsorted(self._lengths, places) - 1, 0, len(self.spine) - 2)
+        return plane.unit(np.diff(self.spine, axis=0))[segment]
+
+    def tangent(self, value: Array) -> Array:
+        return self._heading(self.locate(value)[0])
+
+    def pace(self, values: Array) -> Array:
+        """Millimetres to the unit."""
+        i = np.clip(np.searchsorted(self.values, values), 1, len(self.values) - 1)
+        step = (self.values[i] - self.values[i - 1]) / 8
+        between = (self.places[i] - self.places[i - 1]) / (8 * step)
+        found = (self.locate(values + step)[0] - self.locate(values - step)[0]) / (2 * step)
+        return np.where(found > between / 4, found, between)
+
+    def read(self, points: Array) -> Array:
+        """The values opposite some points."""
+        places = place_along(self.spine, points)
+        values = np.interp(places, self.places, self.values)
+        for _ in range(4):
+            values = values + (places - self.locate(values)[0]) / self.pace(values)
+        return values
+
+    def out_of_step(self) -> Array:
+        """How far each inner tick surely lies from where its neighbours put it."""
+        inner = np.arange(1, len(self.values) - 1)
+        if len(inner) < 3:
+            return np.zeros(len(inner))
+        expected, doubt = self.locate(self.values[inner], inner)
+        return np.fmax(np.abs(expected - self.places[inner]) - doubt, 0)
+
+
+def place_along(spine: Array, points: Array) -> Array:
+    """The distance along a line of the places opposite some points. A straight line is prolonged."""
+    if len(spine) == 2:
+        return (points - spine[0]) @ plane.unit(spine[1] - spine[0])
+    return np.interp(plane.nearest_on(spine, points)[1], np.arange(len(spine)), plane.arc_lengths(spine))
+
+
+def _interpolated(xs: Array, ys: Array, x: Array, without: Array | None) -> tuple[Array, Array]:
+    """By the cubic through the four nearest points. Its neighbours to either side tell how far to trust it."""
+    count = len(xs) - (without is not None)
+    size = min(4, max(count - 1, 2))
+    windows = min(3, count - size + 1)
+    after = np.searchsorted(xs, x)
+    centred = np.clip(after - size // 2, 0, count - size)
+    first = np.clip(centred - 1, 0, count - size - windows + 1)
+    index = first + np.arange(windows)[:, None] + np.arange(size)[:, None, None]  # point × window × case
+    if without is not None:
+        index = index + (index >= without)
+    nodes, levels = xs[index], ys[index]
+    with np.errstate(all="ignore"):
+        for depth in range(1, size):  # Neville's scheme
+            left, right = nodes[:-depth], nodes[depth:]
+            levels = ((x - right) * levels[:-1] - (x - left) * levels[1:]) / (left - right)
+    estimate = levels[0, centred - first, np.arange(len(x))]
+    doubt = _CAUTION * np.abs(levels[0] - estimate).max(axis=0) if windows > 1 else np.full(len(x), np.ptp(ys))
+    if without is None:
+        doubt = np.where(np.isin(x, xs), 0, doubt)
+    return estimate, doubt

@@ -1,0 +1,63 @@
+"""How a chart is read: which of its scales and families are linked, and in what order the links are followed."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+# join: the members' points lie on one straightedge.
+# meet: the members' lines pass through one point. A scale's lines run square to it, and two scales come first.
+# across: the members' points stand opposite each other.
+# carry: the members show the same number.
+Move = Literal["join", "meet", "across", "carry"]
+
+_NEEDS = {"join": 2, "meet": 2, "across": 1, "carry": 1}
+
+
+class Link(NamedTuple):
+    """Any two members of a join or a meet settle the rest; of the other moves, any one."""
+
+    move: Move
+    members: tuple[str, ...]  # keys of scales and families
+
+
+class Step(NamedTuple):
+    move: Move
+    known: tuple[str, ...]
+    found: str
+
+
+def steps_from(links: Sequence[Link], shows: Mapping[str, str | None], given: Collection[str]) -> list[Step]:
+    """The steps from the given variables to all that they lead to.
+
+    `shows` has what each scale or family is graduated in: a variable, an intermediate result, or for a lone curve None.
+    """
+    known = {key: None for key, name in shows.items() if name is None or name in given}
+    steps: list[Step] = []
+    pending = list(links)
+    while pending:
+        link = next((link for link in pending if _is_ready(link, known)), None)
+        if link:
+            pending.remove(link)
+            start = tuple(key for key in link.members if key in known)[: _NEEDS[link.move]]
+            new = [Step(link.move, start, key) for key in link.members if key not in known]
+        else:
+            new = _carried_over(pending, shows, known)
+            if not new:
+                break
+        steps += new
+        known |= dict.fromkeys(step.found for step in new)
+    return steps
+
+
+def _is_ready(link: Link, known: Collection[str]) -> bool:
+    return sum(key in known for key in link.members) >= _NEEDS[link.move]
+
+
+def _carried_over(pending: Sequence[Link], shows: Mapping[str, str | None], known: Collection[str]) -> list[Step]:
+    """A value found in one panel is set again in another, if something is still to be found there."""
+    source = {shows[key]: key for key in known}
+    for link in pending:
+        if any(shows[key] not in source for key in link.members):
+            for key in link.members:
+                if key not in known and shows[key] in source:
+                    return [Step("carry", (source[shows[key]],), key)]
+    return []

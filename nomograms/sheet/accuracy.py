@@ -1,0 +1,41 @@
+"""What a sheet says of its own accuracy."""
+
+import math
+from collections.abc import Mapping
+
+from nomograms.geometry.plan import Plan
+from nomograms.layout.captions import TIE, Captions
+from nomograms.layout.drawn import DrawnChart
+from nomograms.reading.slips import SLIP_MM, AnswerError
+
+
+def _rounded_up(value: float) -> float:
+    step = 10.0 ** (math.floor(math.log10(value)) - 1) if value > 0 else 1
+    return float(f"{math.ceil(value / step - 1e-6) * step:.2g}")
+
+
+def fidelity(captions: Captions, plan: Plan) -> str:
+    if plan.miss is None:
+        return captions.say("exact", captions.number(plan.tolerance))
+    return captions.say("approximate", captions.number(_rounded_up(plan.miss + 0.002)))
+
+
+def accuracy(captions: Captions, drawn: DrawnChart, errors: Mapping[str, AnswerError]) -> str:
+    def cost(name: str, amount: float, absolute: bool) -> str:
+        amount = _rounded_up(amount)
+        return captions.quantity(name, amount) if absolute else f"{captions.number(amount)}{TIE}%"
+
+    say, slip = captions.say, captions.number(SLIP_MM)
+    answers = [
+        say("within" if i else "is within", f"`{name}`", cost(name, error["p90"], not error["relative"]))
+        for i, (name, error) in enumerate(errors.items())
+    ]
+    alike: dict[str, list[str]] = {}
+    for name, (amount, absolute) in drawn.slips.items():
+        alike.setdefault(cost(name, amount, absolute), []).append(f"`{name}`")
+    costs = say("semicolon").join(say("on", amount, ", ".join(names)) for amount, names in alike.items())
+    sentences = [say("slips", slip, captions.listed(answers))] if answers else []
+    sentences.append(say("slip", slip, costs))
+    if drawn.converging:
+        sentences.append(say("converging", captions.listed([f"`{name}`" for name in drawn.converging])))
+    return " ".join([*sentences, fidelity(captions, drawn.plan)])
