@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN = .venv/bin
 READY = .venv/ready
 
-.PHONY: plates test test-oldest lint baselines gallery bench fuzz clean
+.PHONY: plates test test-oldest lint baselines gallery bench corpus fuzz clean
 
 plates: $(READY)
 	$(BIN)/nomograms draw --all -o output
@@ -49,9 +49,12 @@ bench: $(READY) .bench/ready
 	.bench/bin/python -m pip install --quiet --disable-pip-version-check PyNomo==0.3.6 numpy scipy PyX six
 	touch $@
 
+corpus: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/corpus.py output/corpus
+
 SECONDS_EACH ?= 600
 fuzz: $(READY)
-	for reader in formula chart csv; do $(BIN)/python tests/fuzzing.py $$reader $(SECONDS_EACH) || exit 1; done
+	for reader in formula notation chart csv; do $(BIN)/python tests/fuzzing.py $$reader $(SECONDS_EACH) || exit 1; done
 
 clean:
-	rm -rf .venv .oldest .bench output/*.pdf
+	rm -rf .venv .oldest .bench output/*.pdf output/corpus

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
-from nomograms.chartfile import loading, solving
+from nomograms.chartfile import loading, naming, solving
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import in_language
-from nomograms.errors import ChartError, Crowded, unknown, warn
+from nomograms.errors import ChartError, ChartWarning, Crowded, unknown, warn
 from nomograms.files import keep_apart, write_bytes
 from nomograms.render import format_of, written
 
@@ -62,7 +63,18 @@ class Chart:
     @property
     def units(self) -> dict[str, str]:
         """The unit of each variable and parameter; empty text where there is none."""
-        return {name: variable.unit for name, variable in self._model.variables.items()}
+        with warnings.catch_warnings(action="ignore", category=ChartWarning):
+            model = loading.ready_to_draw(self._model)
+        return {name: variable.unit for name, variable in model.variables.items()}
+
+    def labelled(
+        self, labels: Mapping[str, str] | None = None, units: Mapping[str, str | Sequence[str]] | None = None
+    ) -> Chart:
+        """The same chart with names and units for its variables, as `--label` and `--unit` give them.
+
+        The formula holds in a variable's first unit; any other adds a graduation.
+        """
+        return Chart(naming.labelled(self._model, labels or {}, units or {}))
 
     def solve(self, /, **values: Any) -> list[dict[str, Any]]:
         """Every solution for whichever variables are missing, each as a dictionary of all the variables.
@@ -70,7 +82,7 @@ class Chart:
         A value is a number, text with a unit such as "4in", a pint quantity, or an array. With arrays, a case that
         has fewer roots than another has nan in the later solutions; with plain numbers, no solution is an error.
         """
-        return solving.solve(self._model, values)
+        return solving.solve(solving.ready_to_solve(self._model, values), values)
 
     def check(self, **look: Unpack[Look]) -> Report:
         """Lays the chart out as `save` would, and measures it against the formula."""

@@ -18,6 +18,9 @@ _PHRASES = {
     "source": ("Source", "Source"),
     "and": (" and ", " et "),
     "or": (" or ", " ou "),
+    "if": ("if", "si"),
+    "otherwise": ("otherwise", "sinon"),
+    "between": ("{} between {} and {}", "{} entre {} et {}"),
     "semicolon": ("; ", "\u00a0; "),
     "comma": (", ", "\u00a0; "),
     "range": ("{} to {}", "{} à {}"),
@@ -42,6 +45,10 @@ _PHRASES = {
     "join turn": ("Join {} to {}; mark the crossing on {}.", "Joindre {} à {}\u00a0; marquer le point sur {}."),
     "join read": ("Join {} to {}; read {}.", "Joindre {} à {}\u00a0; lire {}."),
     "carry turn": ("Read {}, and find the same number on {}.", "Lire {}, et reporter ce nombre sur {}."),
+    "carry read": (
+        "Find that value again on the other scale of {1}.",
+        "Reporter cette valeur sur l’autre échelle de {1}.",
+    ),
     "any unknown": (
         "For another unknown, work towards it from both ends.",
         "Pour une autre inconnue, progresser vers elle depuis les deux bouts.",
@@ -59,6 +66,7 @@ _PHRASES = {
     "companion": ("The scale of {} is read straight across from {}.", "L’échelle de {} se lit en regard de {}."),
     "bars": ("Read the end of each bar against the scales.", "Lire l’extrémité de chaque barre sur les échelles."),
     "side scales": ("The two-sided scales change units.", "Les échelles doubles convertissent les unités."),
+    "beside": ("A two-sided scale gives {} from {}.", "Une échelle double donne {} d’après {}."),
     "observed": (
         "The line is solid over the observed span, and dashed where it is prolonged.",
         "Le trait est plein sur l’étendue observée, et tireté là où il est prolongé.",

@@ -53,6 +53,26 @@ SCRAPS = [
     *NUMBERS,
 ]
 RANGES = ["1..10", "0..1", "-5..5", "0.001..1000", "100..101", "1e-9..1e9", "-10..-1", "0..1e6", "2", "0.5..2"]
+DIALECTS = [
+    (
+        "y = ",
+        "(@ + @)  @*@  @/@  |@|  (@)!  @%  sin(@°)  cos(@)  atan2(@, @)  floor(@)  gamma(@)  Φ(@)  e^(@)  "
+        "norminv(@)  (@ if @ > @ else @)  if(@ <= @, @, @)  log(@)/log(@)  (@)^⅔  mod(@, @)",
+    ),
+    (
+        "=",
+        "(@+@)  @*@  -@^2  SQRT(@)  POWER(@,@)  PI()*@  IF(@<>@,@,@)  LOG(@)  ROUND(@,1)  NORM.S.DIST(@,TRUE)  "
+        "MAX(@;@)",
+    ),
+    (
+        "y = ",
+        r"@ + @  \frac{@}{@}  \sqrt{@}  \sqrt[3]{@}  @ \cdot @  \left(@\right)^{@}  \sin @  \ln(@)  "
+        r"\left|@\right|  \begin{cases} @ & @ \le @ \\ @ & \text{otherwise} \end{cases}",
+    ),
+]
+VALUES = ["2", "0.5", "-1", "30deg", "5%", "3mm", "2m/s", "20degC", "1/4", "50Hz"]
+SETTINGS = ["1..10", "1..10", "0..1", "0..inf", "1..inf", "-inf..inf", "5..90deg", "3..500mm",
+            "1pF..1uF", "1,2,5,10", "no:0,yes:1", "1/8,1/4,1/2s", "2", "1..15%"]  # fmt: skip
 CHARTS = [*map(catalogue.path_of, catalogue.names()), *sorted((Path(__file__).parent / "fixtures").rglob("*.toml"))]
 TABLES = [
     "d,g,M\n10,10,\n4,,20\n30,2.5,\n",
@@ -88,9 +108,27 @@ def mangled(dice, text, times):
     return text
 
 
+def written(dice, forms, depth):
+    if depth == 0 or dice.random() < 0.15:
+        return dice.choice("aabbc") if dice.random() < 0.75 else dice.choice(NUMBERS[:6])
+    return re.sub("@", lambda _: written(dice, forms, depth - 1), dice.choice(forms))
+
+
 def commands(reader, seed, folder):
     dice, out = random.Random(seed), str(folder / "out.pdf")
-    if reader == "formula":
+    if reader == "notation":
+        start, forms = dice.choice(DIALECTS)
+        text = mangled(dice, start + written(dice, forms.split("  "), dice.randint(1, 3)), dice.random() < 0.4).replace(
+            "\0", ""
+        )
+        names = [name for name in "abc" if re.search(rf"\b{name}\b", text)]
+        naming = dice.choice(
+            [[], [], [], ["--unit", "y=m/s", "--unit", "y=km/h"], ["--label", "y=`<b>{a}", "--lang", "fr"]]
+        )
+        yield ["solve", "--json", "--", text, *(f"{name}={dice.choice(VALUES)}" for name in names)]
+        settings = [f"{name}={mangled(dice, dice.choice(SETTINGS), dice.random() < 0.1)}" for name in names]
+        yield ["draw", "-o", out, *naming, "--", text, *(word.replace("\0", "") for word in settings)]
+    elif reader == "formula":
         text = mangled(dice, f"y = {expression(dice, dice.randint(1, 3))}", dice.random() < 0.25).replace("\0", "")
         names = [name for name in "abc" if re.search(rf"\b{name}\b", text)]
         yield ["solve", "--json", "--", text, *(f"{name}={dice.choice(NUMBERS)}" for name in ["y", *names[1:]])]

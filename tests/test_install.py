@@ -64,6 +64,7 @@ def test_the_public_surface_is_what_we_will_support():
         "check",
         "draw",
         "flowable",
+        "labelled",
         "overlay",
         "save",
         "solve",

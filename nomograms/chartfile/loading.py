@@ -1,24 +1,27 @@
 """From a catalogue name, a path or a formula to a Model, with the user's ranges and values laid over it."""
 
 import os
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+import re
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from msgspec.structs import replace
 
 from nomograms import catalogue, limits
-from nomograms.arrays import Numbers
-from nomograms.chartfile.model import Model
+from nomograms.chartfile.model import Model, is_part
+from nomograms.chartfile.naming import declared, note_many_turns, with_units_worked_out
 from nomograms.chartfile.schema import FORMAT, Axes, Spec, Variable, several
+from nomograms.chartfile.settings import set_to, unit_in
 from nomograms.chartfile.toml import parse_spec
-from nomograms.errors import ChartError, quoted, unknown, warn
+from nomograms.chartfile.usual import with_usual_meanings
+from nomograms.errors import ChartError, unknown, warn
 from nomograms.files import read_text
-from nomograms.formula.names import spelling
-from nomograms.formula.ranges import checked
-from nomograms.formula.units import split_quantity
+from nomograms.formula.calls import CALLS
+from nomograms.formula.functions import SYNONYMS
+from nomograms.formula.names import factors_of, spelling
+from nomograms.formula.pasted import formulas_in, is_spreadsheet, plain
+from nomograms.formula.tokens import LOWERED, RAISED
 
 
 def locate(name: str | os.PathLike[str]) -> Path:
@@ -38,73 +41,50 @@ def open_chart(name: str | os.PathLike[str]) -> Model:
         raise ChartError(f"{path}: {error}") from None
 
 
-def open_formula(text: str, given: Iterable[str] = ()) -> Model:
-    """πD is a product, unless it is among the names that are given a range or a value."""
+def open_formula(text: str, given: Collection[str] = ()) -> Model:
+    """The names that are given a range or a value settle what could be read two ways, as πD or gamma(1 + x)."""
     limits.at_most(len(text), limits.FORMULA_CHARACTERS, "characters in a formula")
-    own = {name: Variable() for name in given if "π" in name != "π" and name in text}
+    names = [name for name in given if not is_part(name)]
+    parts = formulas_in(text)
+    if not any(map(is_spreadsheet, parts)) and any(plain(part, names) != part for part in parts):
+        text = "; ".join(plain(part, names).strip() for part in parts)
+    text = _with_products_apart(text, names)
+    special = [name for name in names if "π" in name != "π" or name.lower() in (*CALLS, "else", "phi")]
+    own = {
+        name: Variable()
+        for name in special
+        if re.search(rf"(?<![^\W\d]){re.escape(name)}\b", text) or "π" in name in text
+    }
     return Model(Spec(format=FORMAT, formula=text, variables=own)).validated()
 
 
-def is_range(given: Any) -> bool:
-    return ".." in given if isinstance(given, str) else isinstance(given, tuple | list)
-
-
-def value_of(model: Model, name: str, given: Any) -> Numbers:
-    """A number, an array, text such as "4in", or a pint quantity, in the variable's unit."""
-    if hasattr(given, "magnitude") and hasattr(given, "units"):
-        if not model.units.knows(f"{given.units:D}"):  # it is defined in the user's own registry
-            given = given.to_root_units()
-        return model.conversion(name, f"{given.units:D}")(np.asarray(value_of(model, name, given.magnitude)))
-    if isinstance(given, np.ndarray) and (hasattr(given, "unit") or hasattr(given, "units")):
-        raise ChartError(f"{name} carries the unit of another library; give a pint quantity, or plain numbers")
-    if isinstance(given, list | tuple) and any(hasattr(item, "units") for item in given):
-        return np.array([value_of(model, name, item) for item in given])
-    if isinstance(given, str):
-        return model.amount(name, given)
-    try:
-        if given is None or np.iscomplexobj(given):
-            raise TypeError
-        value = np.asarray(given.astype(float).filled(np.nan) if hasattr(given, "filled") else given, float)
-    except (TypeError, ValueError, OverflowError):
-        raise ChartError(f"{name} must be a number, an array or a quantity, not {quoted(given)}") from None
-    return value if value.ndim else model.amount(name, float(value))
-
-
-def values_of(model: Model, given: Mapping[str, Any]) -> dict[str, Numbers]:
-    return {model.resolve(key): value_of(model, model.resolve(key), value) for key, value in given.items()}
-
-
-def _ends(model: Model, name: str, given: Any) -> tuple[float, float]:
-    ends = given.split("..") if isinstance(given, str) else list(given)
-    if len(ends) != 2 or (isinstance(given, str) and "..." in given):
-        raise ChartError(f"the range of {name} needs two ends, as {name}=1..10")
-    if isinstance(given, str):
-        with suppress(ChartError):  # an end may be an expression
-            if not split_quantity(ends[0])[1] and (unit := split_quantity(ends[1])[1])[:1] not in "*/^+-":
-                ends[0] += " " + unit  # in 2..12in the unit belongs to both ends
-    low, high = (value_of(model, name, end) for end in ends)
-    if np.ndim(low) or np.ndim(high):
-        raise ChartError(f"the range of {name} needs two numbers")
-    return checked(name, float(low), float(high))
+def _with_products_apart(text: str, names: Sequence[str]) -> str:
+    """In PV = nRT, if P is given a range and occurs nowhere else, it is a factor."""
+    words = set(re.findall(r"[^\W\d]\w*", text.translate(LOWERED).replace("π", " ")))
+    stems = {re.sub(r"[0-9]+$", "", word) for word in words}
+    lost = [name for name in names if name.isalpha() and not spelling(name, words | stems)]
+    for word in sorted(word for word in stems if word.isalpha() and word not in (*names, *CALLS, *SYNONYMS, "pi")):
+        parts = factors_of(word, names)
+        if len(parts) > 1 and set(parts) & set(lost) and sum(part not in names for part in parts) <= 1:
+            warn(f"{word} is read as the product {'*'.join(parts)}")
+            text = re.sub(rf"(?<![^\W\dπ]){word}(?![^\W{RAISED}])", " ".join(parts), text)
+    return text
 
 
 def overridden(model: Model, given: Mapping[str, Any]) -> Model:
     """Ranges and values replace the file's. What belongs only to the chart as its author had it drops out."""
     if not given:
         return model
+    model = with_declarations(model, given)
     variables = dict(model.variables)
     for key, setting in given.items():
-        name = model.resolve(key)
-        if is_range(setting):
-            variables[name] = replace(variables[name], range=_ends(model, name, setting), value=None, strict=True)
-        elif np.ndim(value := value_of(model, name, setting)):
-            raise ChartError(f"give {name} one value, or a range as (low, high)")
-        else:
-            variables[name] = replace(variables[name], range=None, value=float(value))
+        variables[model.resolve(key)] = set_to(model, model.resolve(key), setting)
     spec = replace(model.spec, variables=variables)
     fixed = {name: variable.value for name, variable in variables.items() if variable.value is not None}
     named = {model.resolve(key) for key in given}
-    if fixed.keys() != model.parameters.keys() or any(fixed[n] != model.parameters[n] for n in named & fixed.keys()):
+    if fixed.keys() != model.parameters.keys() or any(
+        model.amount(n, fixed[n]) != model.parameters[n] for n in named & fixed.keys()
+    ):
         own = {key: tuple(x for x in getattr(spec, key) if not x.original) for key in ("marks", "points", "notes")}
         spec = replace(spec, printed=(), **own)
     # An axis that the file set apart from its variable's range must follow a new range.
@@ -115,6 +95,31 @@ def overridden(model: Model, given: Mapping[str, Any]) -> Model:
     if fixed.keys() != model.parameters.keys():
         spec = _rearranged(spec, set(fixed))
     return model.with_spec(spec)
+
+
+def with_declarations(model: Model, given: Mapping[str, Any]) -> Model:
+    """With a variable for each part of the formula that is given, and the units that come with ranges and values."""
+    taken = {"".join(name.split()) for name in model.variables}
+    parts = [key.strip() for key in given if is_part(key) and "".join(key.split()) not in taken]
+    variables = model.variables | dict.fromkeys(parts, Variable())
+    for key in (key for key in given if key.strip() not in parts):
+        variables[model.resolve(key)] = declared(model, model.resolve(key), unit_in(given[key]))
+    if variables == model.variables:
+        return model
+    kept = tuple(model.resolve(key) for key in given if key.strip() not in parts)
+    wider = Model(replace(model.spec, variables=variables), model.name, model.folder, (*model.kept, *kept)).validated()
+    return with_declarations(wider, {key: given[key] for key in given if key.strip() in parts})
+
+
+def ready_to_draw(model: Model) -> Model:
+    note_many_turns(model)
+    return ready_for(model, list(model.relation.ranges), as_ranges=True)
+
+
+def ready_for(model: Model, given: Collection[str], as_ranges: bool = False) -> Model:
+    """With the usual meanings and the units that follow, now that it is known which variables are given."""
+    model = with_usual_meanings(model, given, as_ranges)
+    return model if model.folder else with_units_worked_out(model, [*given, *model.series] if as_ranges else given)
 
 
 def _rearranged(spec: Spec, fixed: set[str]) -> Spec:

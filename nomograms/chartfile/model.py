@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+from msgspec.structs import replace
 
 from nomograms import limits
 from nomograms.arrays import Array, Numbers
@@ -16,12 +17,16 @@ from nomograms.chartfile.schema import Amount, Axes, ExtraLine, Span, Spec, Vari
 from nomograms.errors import ChartError, quoted, unknown, warn
 from nomograms.formula.angles import Angles, uses_angles
 from nomograms.formula.conversion import Conversion
+from nomograms.formula.derived import closed
 from nomograms.formula.determinant import Rows
+from nomograms.formula.discrete import Member, bridged
 from nomograms.formula.names import spelling
 from nomograms.formula.parse import parse_equation, parse_expression
+from nomograms.formula.parts import with_part
+from nomograms.formula.pasted import formulas_in
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import checked, inputs_of
-from nomograms.formula.relation import Relation
+from nomograms.formula.relation import EVERYWHERE, Relation
 from nomograms.formula.tables import Table
 from nomograms.formula.tree import Equation, Expr, Range, Values, lift
 from nomograms.formula.units import Units, split_quantity
@@ -29,6 +34,13 @@ from nomograms.formula.units import Units, split_quantity
 # A number followed by a unit or by nothing, as against an expression.
 _QUANTITY = re.compile(r"\s*[-+−–]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>[eE][-+−]?[0-9]+)?+\s*+(?![-+*/^×·−²³])")
 _DASHED = re.compile(r"\s*(-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\s*[-–−]\s*([0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\s*")
+_OPEN_END = re.compile(r"\s*([-+−]?)\s*(?:inf|infinity|∞)\s*", re.IGNORECASE)
+_SIGNS = {"%": "%", "°": "deg"}  # the units that r% and φ° give their variables
+
+
+def is_part(name: str) -> bool:
+    """Whether a variable's name is a piece of a formula."""
+    return bool(re.search(r"[-+*/^()√·×²³|]|\w\s+\w", name))
 
 
 @dataclass(frozen=True)
@@ -52,6 +64,7 @@ class Model:
     spec: Spec
     name: str = ""
     folder: Path | None = field(default=None, repr=False)
+    kept: tuple[str, ...] = ()  # variables that are about to be set, and so must not give way to a part that holds them
 
     @cached_property
     def units(self) -> Units:
@@ -64,9 +77,9 @@ class Model:
     @cached_property
     def written(self) -> tuple[Equation, ...]:
         """The formulas as they are printed."""
-        texts = [part for text in several(self.spec.formula) for part in text.split(";") if part.strip()]
+        texts = [part for text in several(self.spec.formula) for part in formulas_in(text)]
         limits.at_most(len(texts), limits.FORMULAS, "formulas")
-        known, found = list(self.spec.variables), []
+        known, found = [name for name in self.spec.variables if not is_part(name)], []
         for text in texts or [""]:
             found.append(parse_equation(text, known, self.tables))
             known += found[-1].names
@@ -74,11 +87,26 @@ class Model:
         return tuple(found)
 
     @cached_property
+    def _with_parts(self) -> tuple[Equation, ...]:
+        """The formulas in terms of any parts of them that are declared as variables, such as C/P."""
+        found, declared = list(self.written), self.spec.variables
+        used = [name for equation in found for name in equation.names]
+        wanted = [name for name, v in declared.items() if v.range or v.series or v.value is not None]
+        for name in (name for name in declared if is_part(name) and name not in used):
+            part = parse_expression(name, used, self.tables)
+            for other in part.names or [name]:
+                if other not in used:
+                    raise ChartError(f"{quoted(name)} is no part of the formula: {unknown('variable', other, used)}")
+            found = with_part(found, name, part, [*wanted, *self.kept])
+        return tuple(found)
+
+    @cached_property
     def equations(self) -> tuple[Equation, ...]:
         """The formulas as they are computed, with the parameters still letters."""
-        if not uses_angles(equation.residual for equation in self.written):
-            return self.written
-        return self.angles(self.parameters).spread_through(self.written).equations(self.written)
+        found = self._with_parts
+        if not uses_angles(equation.residual for equation in found):
+            return found
+        return self.angles(self.parameters).spread_through(found).equations(found)
 
     def angles(self, parameters: Values) -> Angles:
         radians = {name: self.units.radians_in(v.unit) for name, v in self.variables.items() if v.unit}
@@ -100,21 +128,58 @@ class Model:
     @cached_property
     def variables(self) -> dict[str, Variable]:
         """Those declared, in their order, and then the formulas' other names."""
-        used = [name for equation in self.written for name in equation.names]
+        used = [name for equation in self._with_parts for name in equation.names]
+        written = {name for equation in self.written for name in equation.names}
         for name, variable in self.spec.variables.items():
-            if name not in used and (variable.value is None or not name.isidentifier()):
+            if name not in (*used, *written) and (variable.value is None or not name.isidentifier()):
                 raise ChartError(
                     f"under [variables], not in the formula: {unknown('variable', name, dict.fromkeys(used))}"
                 )
-            if variable.range and variable.value is not None:
-                raise ChartError(f"{name} has both a range and a value; keep one")
-        return dict(self.spec.variables) | {name: Variable() for name in used if name not in self.spec.variables}
+            if bool(variable.range) + bool(variable.series) + (variable.value is not None) > 1:
+                kinds = "a series and a range or value" if variable.series else "a range and a value"
+                raise ChartError(f"{name} has both {kinds}; keep one")
+        found = {name: v for name, v in self.spec.variables.items() if name in used or name not in written}
+        found |= {name: Variable() for name in used if name not in found}
+        for part in (part for equation in self.written for part in equation.residual.walk() if part.op in _SIGNS):
+            if part.args[0].op == "name" and (name := part.args[0].text) in found and not found[name].unit:
+                found[name] = replace(found[name], unit=_SIGNS[part.op])
+        return found
+
+    @cached_property
+    def series(self) -> dict[str, tuple[Member, ...]]:
+        """The members of each discrete variable, in order of value."""
+        found = {}
+        for name, variable in self.variables.items():
+            if isinstance(variable.series, dict):
+                typed = list(variable.series.items())
+            else:
+                typed = [
+                    (amount.strip() if isinstance(amount, str) else f"{amount:.12g}", amount)
+                    for amount in variable.series
+                ]
+            labels: dict[float, list[str]] = {}
+            for label, amount in typed:
+                labels.setdefault(float(self.amount_with(name, amount, None)), []).append(label)
+            if typed and (len(labels) < 2 or (len(labels) < len(typed) and not isinstance(variable.series, dict))):
+                raise ChartError(f"the series of {name} needs two or more values, all different")
+            if typed:
+                found[name] = tuple(Member(", ".join(labels[value]), value) for value in sorted(labels))
+        return found
+
+    def member_named(self, name: str, text: str) -> Amount | None:
+        series = self.variables[name].series
+        named = series if isinstance(series, dict) else {}
+        return named.get(
+            text.strip(), {label.casefold(): at for label, at in named.items()}.get(text.strip().casefold())
+        )
 
     def with_spec(self, spec: Spec) -> Model:
-        return Model(spec, self.name, self.folder).validated()
+        return Model(spec, self.name, self.folder, self.kept).validated()
 
     def resolve(self, name: str) -> str:
-        found = spelling(name.strip(), self.variables)
+        found = spelling(name.strip().replace("$", ""), self.variables)
+        if found is None and is_part(name):
+            found = next((other for other in self.variables if "".join(other.split()) == "".join(name.split())), None)
         if found is None:
             raise unknown("variable", name, self.variables)
         return found
@@ -139,7 +204,20 @@ class Model:
 
     def amount(self, name: str, amount: Amount) -> float:
         """A value for a variable, in its unit."""
+        series = self.variables[name].series
+        if isinstance(amount, str) and isinstance(series, dict):
+            named = self.member_named(name, amount)
+            if named is None and amount.strip()[:1].isalpha() and amount.strip() not in self.parameters:
+                raise unknown(f"value of {name}", amount, series)
+            amount = amount if named is None else named
         return float(self.amount_with(name, amount, None))
+
+    def end(self, name: str, amount: Amount) -> float:
+        """Of a range, which may be open."""
+        found = _OPEN_END.fullmatch(str(amount))
+        if not found or str(amount).strip("-+− ") in self.variables:
+            return self.amount(name, amount)
+        return -np.inf if found[1] in ("-", "−") else np.inf
 
     def amount_with(self, name: str, amount: Amount, parameters: Values | None) -> Numbers:
         """The same with other parameters than the chart's, which may be arrays."""
@@ -164,15 +242,22 @@ class Model:
             raise ChartError(f"{name} = {quoted(amount)} is not a number within the limit of ±{limits.MAGNITUDE:g}")
         return value if np.ndim(value) else float(value) + 0.0
 
+    def from_own_unit(self, name: str, values: Array) -> Array:
+        """Numbers of the chart file, in the unit that this model gives its values in."""
+        return values
+
     def amounts(self, given: Mapping[str, Amount]) -> dict[str, float]:
         return {self.resolve(name): self.amount(self.resolve(name), value) for name, value in given.items()}
 
     def ticks(self, name: str) -> list[float]:
-        return [self.amount(name, tick) for tick in self.variables[name].ticks]
+        members = [member.value for member in self.series.get(name, ())]
+        return members or [self.amount(name, tick) for tick in self.variables[name].ticks]
 
     def span(self, name: str, span: Span) -> Range:
         """A computed end that is far from round, such as H/3, is drawn in to a round one."""
-        low, high = checked(name, *(self.amount(name, end) for end in span))
+        low, high = checked(name, *(self.end(name, end) for end in span))
+        if np.isinf(high - low):
+            return max(float(f"{low:.14g}"), -EVERYWHERE), min(float(f"{high:.14g}"), EVERYWHERE)
         step = 10.0 ** np.floor(np.log10(high - low) - 1)
 
         def end(written: Amount, value: float, way: int) -> float:
@@ -201,6 +286,7 @@ class Model:
     @cached_property
     def relation(self) -> Relation:
         ranges = {name: self.span(name, v.range) for name, v in self.variables.items() if v.range}
+        ranges |= {name: (members[0].value, members[-1].value) for name, members in self.series.items()}
         for table, argument in self.table_calls:
             if argument.op == "name" and (name := argument.text) not in self.parameters:
                 low, high = ranges.get(name, (table.low, table.high))
@@ -218,13 +304,15 @@ class Model:
                 )
         relation = self.relation
         shown = tuple(name for name in self.variables if name in relation.names and not self.variables[name].hidden)
-        if relation.freedom > 2:  # a chain has scales only for what goes in and what comes out
-            shown = tuple(n for n in shown if n in relation.ranges or sum(n in e.names for e in relation.equations) < 2)
         if relation.freedom < 1 or len(shown) < 2 or not all(e.names for e in relation.equations):
             raise ChartError("there is nothing to draw: at least two variables must be free to vary; use solve instead")
         if inputs_of(relation, relation.names) is None or any(len(e.names) == 1 for e in relation.equations):
             raise ChartError("a formula leaves one variable no freedom; give that variable its value instead")
-        return Problem(relation, shown, {name: v.scale for name, v in self.variables.items() if v.scale})
+        smooth = tuple(
+            Equation(bridged(e.left, self.series), bridged(e.right, self.series)) for e in relation.equations
+        )
+        scales = {name: variable.scale for name, variable in self.variables.items() if variable.scale}
+        return Problem(closed(Relation(smooth, relation.ranges)), shown, scales, self.series)
 
     def require_within_tables(self, known: Values) -> None:
         for table, argument in self.table_calls:

@@ -33,7 +33,9 @@ class Variable(Keys, frozen=True):
     label: Words = ""
     symbol: str = ""
     unit: str = ""
+    graduated: str = ""
     range: Span | None = None
+    series: tuple[Amount, ...] | dict[str, Amount] = ()
     strict: bool = False
     value: Amount | None = None
     also: tuple[str, ...] = ()
@@ -46,7 +48,7 @@ class Variable(Keys, frozen=True):
 
 class TableKeys(Keys, frozen=True):
     points: tuple[tuple[float, float], ...]
-    interpolation: Literal["smooth", "log", "linear"] = "smooth"
+    interpolation: Literal["smooth", "log", "linear", "step"] = "smooth"
 
 
 class Axes(Keys, frozen=True):

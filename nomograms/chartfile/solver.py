@@ -7,7 +7,7 @@ import numpy as np
 
 from nomograms.arrays import Array
 from nomograms.chartfile.model import Model
-from nomograms.formula.ranges import completed, is_wide, scatter, spread
+from nomograms.formula.ranges import completed, is_open, is_wide, scatter, spread
 from nomograms.formula.relation import settles
 from nomograms.formula.tree import Columns, Range
 
@@ -24,7 +24,13 @@ class ChartSolver:
         return [name for name, (low, high) in self.problem.ranges.items() if low <= 0 <= high]
 
     def scattered(self) -> Columns:
-        return self.problem.sample(400, start=20_000)
+        problem = self.problem
+        found = problem.sample(400, start=20_000)
+        return (
+            self.completed(problem.on_members({name: found[name] for name in problem.inputs}))
+            if problem.series
+            else found
+        )
 
     def typical(self) -> Columns:
         return self._typical
@@ -36,8 +42,10 @@ class ChartSolver:
             known = {}
             for name, shares in zip(problem.inputs, scatter(count, len(problem.inputs)).T):
                 span = problem.ranges[name]
-                known[name] = spread(span, shares) if is_wide(span, _WIDE) else span[0] + shares * (span[1] - span[0])
-            found = completed(problem.relation, known)
+                known[name] = (
+                    spread(span, shares) if is_wide(span, _WIDE) or is_open(span) else span[0] + shares * np.ptp(span)
+                )
+            found = completed(problem.relation, problem.on_members(known))
             if len(found[problem.answer]) >= 100:
                 break
         if len(found[problem.answer]) < 12:

@@ -7,17 +7,25 @@ from typing import Any
 import numpy as np
 
 from nomograms.arrays import Array, Numbers
-from nomograms.chartfile.loading import overridden, values_of
+from nomograms.chartfile.loading import overridden, ready_for, with_declarations
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.regimes import Piecewise, ungoverned
 from nomograms.chartfile.schema import in_language
+from nomograms.chartfile.values import values_of
 from nomograms.errors import ChartError, warn
+from nomograms.formula.discrete import either_side
+from nomograms.formula.principal import repeats_in
 from nomograms.formula.ranges import spread
-from nomograms.formula.relation import Solution
+from nomograms.formula.relation import EVERYWHERE, Solution
 from nomograms.formula.roots import lowest
 from nomograms.formula.tree import Values
 
 Case = dict[str, Any]  # the value of every variable: floats if floats were given, else arrays
+
+
+def ready_to_solve(model: Model, given: Mapping[str, Any]) -> Model:
+    model = with_declarations(model, given)
+    return ready_for(model, [model.resolve(key) for key in given])
 
 
 def solve(model: Model, given: Mapping[str, Any]) -> list[Case]:
@@ -29,7 +37,22 @@ def solve(model: Model, given: Mapping[str, Any]) -> list[Case]:
     solutions = solutions_of(model, known)
     for caution in dict.fromkeys(text for solution in solutions for text in cautions(model, solution)):
         warn(caution)
-    return solutions
+    for name in (name for name in model.relation.names if name not in known and name not in model.relation.ranges):
+        if any(repeats_in(e, name) for e in model.relation.equations if set(e.names) - known.keys() == {name}):
+            warn(f"{name} takes its principal value; give it a range to get the others")
+    for name, members in model.series.items():
+        if name in known and np.any(np.not_equal(*either_side(members, known[name])) & np.isfinite(known[name])):
+            warn(f"the value of {name} is not in its series: {', '.join(member.label for member in members)}")
+    return [solution | neighbours(model, solution, known) for solution in solutions]
+
+
+def neighbours(model: Model, solution: Values, given: Collection[str]) -> Case:
+    """For each discrete variable that was solved for, the members either side; None or nan where there is none."""
+    found: Case = {}
+    for name in (name for name in model.series if name not in given):
+        for side, value in zip(("below", "above"), either_side(model.series[name], solution[name])):
+            found[f"{name} {side}"] = value if value.ndim else None if np.isnan(value) else float(value)
+    return found
 
 
 def solutions_of(model: Model, given: Values, want: Collection[str] | None = None) -> list[Case]:
@@ -84,7 +107,9 @@ def _moving(model: Model, known: Values) -> dict[str, list[Numbers]]:
     if not any(np.ndim(known[name]) for name in model.parameters):
         return {}
     spans = {
-        name: [model.amount_with(name, end, known) for end in v.range] for name, v in model.variables.items() if v.range
+        name: [model.amount_with(name, end, known) for end in v.range]
+        for name, v in model.variables.items()
+        if v.range and max(map(abs, model.relation.ranges[name])) < EVERYWHERE
     }
     return {name: ends for name, ends in spans.items() if any(map(np.ndim, ends))}
 

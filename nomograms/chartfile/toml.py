@@ -124,7 +124,9 @@ def _inspect_single(value: Any, choices: list[inspect.Type], place: str) -> None
             if isinstance(kind, inspect.LiteralType) and value not in kind.values:
                 raise unknown(place[1:], value, map(str, kind.values))
         limits.at_most(len(value), limits.TEXT_CHARACTERS, f"characters in {place[1:]}")
-    if isinstance(value, int | float) and not (abs(value) <= limits.MAGNITUDE and math.isfinite(value)):
+    if isinstance(value, int | float) and not (
+        abs(value) <= limits.MAGNITUDE or (place.endswith(".range") and abs(value) == math.inf)
+    ):
         raise ChartError(f"{place[1:]} must be a number within the limit of ±{limits.MAGNITUDE:g}")
     if not any(_takes(kind, value) for kind in choices):
         raise ChartError(f"{place[1:]} cannot be {quoted(value)}; it takes {_described(choices)}")

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -54,8 +54,13 @@ page = _together(
     click.option("--size", metavar="WxH", help="A bare figure for a report, such as 160x100mm."),
 )
 dress = _together(title, click.option("--theme", metavar="NAME", help="default, mono or period."), lang)
+naming = _together(
+    click.option("--label", "labels", multiple=True, metavar="NAME=TEXT", help="What a variable is called."),
+    click.option("--unit", "units", multiple=True, metavar="NAME=UNIT", help="Its unit; a second adds a graduation."),
+)
 drawing = _together(
     page,
+    naming,
     kind,
     click.option(
         "--example", "examples", multiple=True, metavar="VALUES", help="A worked example, as d=10,g=10; or none."
@@ -83,14 +88,40 @@ def settings_of(words: Sequence[str] | None) -> dict[str, str]:
     return found
 
 
+def _named(words: Sequence[str], example: str) -> dict[str, str]:
+    for word in words:
+        if not all(part.strip() for part in word.partition("=")):
+            raise ChartError(f"cannot read {quoted(word)}: write it as {example}")
+    return settings_of(words)
+
+
 def is_formula(chart: str) -> bool:
     return not os.path.isfile(chart) and not chart.lower().endswith(".toml") and bool(re.search(r"[=*^]", chart))
 
 
-def chart_of(chart: str, settings: dict[str, str], points: Path | None = None) -> "Chart":
-    from nomograms.chart import Chart, from_formula, load
+def chart_of(
+    chart: str,
+    settings: dict[str, str],
+    points: Path | None = None,
+    labels: Sequence[str] = (),
+    units: Sequence[str] = (),
+    values: Collection[str] = (),
+) -> "Chart":
+    """Units come before ranges, so that a range in another unit is converted. `values` names those yet to be given."""
+    from nomograms.chart import Chart
+    from nomograms.chartfile import loading
 
-    found = (from_formula if is_formula(chart) else load)(chart, **settings)
+    by_name: dict[str, list[str]] = {}
+    for word in units:
+        ((name, unit),) = _named([word], "--unit v=m/min").items()
+        by_name.setdefault(name, []).append(unit)
+    called = _named(labels, '--label D="Pipe diameter"')
+    names = [*settings, *values, *called, *by_name]
+    model = loading.open_formula(chart, names) if is_formula(chart) else loading.open_chart(chart)
+    model = loading.with_declarations(model, dict.fromkeys([*settings, *values], 0))  # the parts, but no units yet
+    if called or by_name:
+        model = Chart(model).labelled(called, by_name)._model
+    found = Chart(loading.overridden(model, settings))
     if points:
         from nomograms.data.columns import with_points
 
@@ -98,10 +129,15 @@ def chart_of(chart: str, settings: dict[str, str], points: Path | None = None) -
     return found
 
 
+def naming_of(options: dict[str, Any]) -> dict[str, Any]:
+    """Takes out the options that concern the chart and not its look."""
+    return {key: options.pop(key) for key in ("labels", "units")}
+
+
 def look_of(landscape: bool | None = None, examples: Sequence[str] | None = None, **rest: Any) -> dict[str, Any]:
     """The options for drawing, as Python takes them."""
     # A comma starts a new value only before a name, so that a decimal comma is seen for what it is.
-    asked = [settings_of(re.split(r"[,;]\s*(?=[^\W\d]\w*\s*=)", text)) for text in examples or () if text != "none"]
+    asked = [settings_of(re.split(r"[,;]\s*(?=[^\W\d][^,;=]*=)", text)) for text in examples or () if text != "none"]
     orientation = None if landscape is None else "landscape" if landscape else "portrait"
     return {"orientation": orientation, "example": asked if examples else None, **rest}
 

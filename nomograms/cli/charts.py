@@ -3,6 +3,7 @@
 import sys
 import tomllib
 from collections.abc import Sequence
+from typing import Any
 
 import click
 
@@ -30,17 +31,18 @@ def list_charts(lang: str, json: bool) -> None:
 @a.chart
 @a.kind
 @a.title
-def show(chart: str, settings: Sequence[str], kind: str | None, title: str | None) -> None:
+@a.naming
+def show(chart: str, settings: Sequence[str], kind: str | None, title: str | None, **naming: Any) -> None:
     """Print a chart's TOML, as the start of your own."""
     from msgspec.structs import replace
 
     from nomograms import limits
-    from nomograms.chartfile.loading import locate
+    from nomograms.chartfile.loading import locate, ready_to_draw
     from nomograms.chartfile.toml import parse_spec, written
     from nomograms.files import read_text
 
-    model = a.chart_of(chart, a.settings_of(settings))._model
-    if settings or kind or title or a.is_formula(chart):
+    model = ready_to_draw(a.chart_of(chart, a.settings_of(settings), **naming)._model)
+    if settings or kind or title or any(naming.values()) or a.is_formula(chart):
         text = written(
             replace(
                 model.spec, variables=model.variables, kind=kind or model.spec.kind, title=title or model.spec.title

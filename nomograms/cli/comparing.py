@@ -70,6 +70,7 @@ def _print_page(page: "PageDifference") -> None:
 @a.dpi
 @a.kind
 @a.page
+@a.naming
 @a.json
 def overlay(
     chart: str,
@@ -89,7 +90,7 @@ def overlay(
         raise ChartError("-o and --values name the same file; give each its own")
     if values and not read:
         raise ChartError("--values is where the positions in --read are written; give both")
-    opened = a.chart_of(chart, a.settings_of([word for word in words if word != scan]))
+    opened = a.chart_of(chart, a.settings_of([word for word in words if word != scan]), **a.naming_of(look))
     match = opened.overlay(scan, points, output=output, read=read, **a.look_of(**look))
     if values or (read and not json):
         a.write_table(match._table, values)

@@ -19,6 +19,7 @@ from nomograms.files import write_bytes
 from nomograms.render import FORMATS, format_of
 
 if TYPE_CHECKING:
+    from nomograms.chart import Chart
     from nomograms.sheet.report import Report
 
 
@@ -37,12 +38,15 @@ def draw(
     charts, settings = _charts_and_settings(
         words, everything, one_file=bool(output and output.suffix and not output.is_dir())
     )
-    printing, look = _printing(options), a.look_of(**options)
+    printing, naming = _printing(options), a.naming_of(options)
+    look = a.look_of(**options)
     options_from(look).page("portrait")  # a bad option is told once, not for every chart
     paths = _paths(charts, output, format)
     for path in paths:
         a.keep_apart(path, points, *charts)
-    job = partial(_file, settings=settings, points=points, format=format_of(paths[0]), look=look, **printing)
+    job = partial(
+        _file, settings=settings, points=points, naming=naming, format=format_of(paths[0]), look=look, **printing
+    )
     if len(charts) > 1:
         sys.exit(_draw_several(job, charts, paths))
     write_bytes(paths[0], job(chart=charts[0]))
@@ -101,8 +105,8 @@ def _printing(look: dict[str, Any]) -> dict[str, Any]:
     return found
 
 
-def _file(chart: str, settings: dict[str, str], points: Path | None, **how: Any) -> bytes:
-    return a.chart_of(chart, settings, points)._bytes(**how)
+def _file(chart: str, settings: dict[str, str], points: Path | None, naming: dict[str, Any], **how: Any) -> bytes:
+    return a.chart_of(chart, settings, points, **naming)._bytes(**how)
 
 
 @click.command()
@@ -112,13 +116,19 @@ def _file(chart: str, settings: dict[str, str], points: Path | None, **how: Any)
 def check(chart: str, settings: Sequence[str], json: bool, points: Path | None, **options: Any) -> None:
     """Measure how far the drawn chart can be trusted."""
     _printing(options)
-    opened = a.chart_of(chart, a.settings_of(settings), points)
+    opened = a.chart_of(chart, a.settings_of(settings), points, **a.naming_of(options))
     found = opened.check(**a.look_of(**options))
     if json:
         as_json(fields_of(found) | {"passed": found.passed})
     else:
-        as_table(list(_told(found, opened.units)))
+        as_table(list(_told(found, _units_of_scales(opened))))
     sys.exit(int(not found.passed))
+
+
+def _units_of_scales(chart: "Chart") -> dict[str, str]:
+    from nomograms.chartfile.loading import ready_to_draw
+
+    return {name: v.graduated or v.unit for name, v in ready_to_draw(chart._model).variables.items()}
 
 
 def _told(found: "Report", units: dict[str, str]) -> Iterator[tuple[str, str]]:

@@ -13,6 +13,7 @@ from nomograms.errors import ChartError
 from nomograms.wording import phrase
 
 if TYPE_CHECKING:
+    from nomograms.chartfile.model import Model
     from nomograms.data.cases import SolvedTable
     from nomograms.data.fit import Fit
 
@@ -23,36 +24,64 @@ if TYPE_CHECKING:
 @click.option("--table", type=a.PATH, metavar="FILE", help="Solve every row of a CSV file or workbook.")
 @a.decimal
 @a.output("Where to write the solved table: .csv or .xlsx.")
+@a.naming
 def solve(
-    chart: str, settings: Sequence[str], json: bool, table: Path | None, decimal: str | None, output: Path | None
+    chart: str,
+    settings: Sequence[str],
+    json: bool,
+    table: Path | None,
+    decimal: str | None,
+    output: Path | None,
+    **naming: Any,
 ) -> None:
     """Solve for whichever variables are missing."""
-    given = a.settings_of(settings)
-    values = {name: text for name, text in given.items() if ".." not in text}
-    opened = a.chart_of(chart, {name: text for name, text in given.items() if name not in values})
-    model, units = opened._model, opened.units
+    from nomograms.chartfile import solving
+    from nomograms.chartfile.settings import is_range, is_series
+
+    # A variable may have both a range or series, and a value.
+    bounds = [word for word in settings if is_range(text := word.partition("=")[2]) or is_series(text)]
+    values = a.settings_of([word for word in settings if word not in bounds])
+    model = a.chart_of(chart, a.settings_of(bounds), values=values, **naming)._model
     if table:
         from nomograms.data.cases import SolvedTable
         from nomograms.data.writing import require_table_name
 
         a.keep_apart(output, table, chart)
         require_table_name(output)
-        solved = SolvedTable(model, table, model.amounts(values), decimal)
-        sys.exit(_print_table(solved, output, units if json else None))
+        solved = SolvedTable(model, table, values, decimal)
+        sys.exit(_print_table(solved, output, _units(solved.model) if json else None))
     if output:
         raise ChartError("-o is where --table is written; give both, or neither")
-    solutions = opened.solve(**values)
+    model = solving.ready_to_solve(model, values)
+    solutions = solving.solve(model, values)
     if json:
-        as_json(
-            {
-                "solutions": [{name: float(f"{value:.15g}") for name, value in row.items()} for row in solutions],
-                "units": units,
-            }
-        )
+        rows = [{name: value and float(f"{value:.15g}") for name, value in row.items()} for row in solutions]
+        as_json({"solutions": rows, "units": _units(model)})
         return
-    sought = [name for name in solutions[0] if name not in {*map(model.resolve, values), *model.parameters}]
+    given = {*map(model.resolve, values), *model.parameters}
     for row in solutions:
-        say(", ".join(f"{name} = {row[name]:.6g} {units[name]}".strip() for name in sought) or "the values agree")
+        say(
+            ", ".join(_told(model, name, row) for name in row if name in model.variables and name not in given)
+            or "the values agree"
+        )
+
+
+def _units(model: "Model") -> dict[str, str]:
+    return {name: variable.unit for name, variable in model.variables.items()}
+
+
+def _told(model: "Model", name: str, row: dict[str, Any]) -> str:
+    variable = model.variables[name]
+    text = f"{name} = {row[name]:.6g} {variable.unit}".strip()
+    if variable.graduated:
+        text += f" = {model.conversion(name, variable.graduated, outward=True)(row[name]):.6g} {variable.graduated}"
+    if name not in model.series:
+        return text
+    labels = {member.value: member.label for member in model.series[name]}
+    below, above = (labels.get(row[f"{name} {side}"]) for side in ("below", "above"))
+    if below and above:
+        return f"{text} ({below})" if below == above else f"{text} (between {below} and {above})"
+    return f"{text} (above the greatest, {below})" if below else f"{text} (below the least, {above})"
 
 
 def _print_table(solved: "SolvedTable", output: Path | None, units: dict[str, str] | None) -> int:

@@ -11,7 +11,7 @@ from nomograms.formula.integrate import separate_by_integration
 from nomograms.formula.ranges import rounded_outward
 from nomograms.formula.relation import Relation, Solution
 from nomograms.formula.roots import Function
-from nomograms.formula.separate import Balance, Intermediate, Separation, separate
+from nomograms.formula.separate import Balance, Intermediate, Separation, separate, separate_each
 from nomograms.formula.tree import Range
 from nomograms.geometry.scale import Scaling, function_of, require_monotone
 
@@ -21,7 +21,7 @@ NOT_SEPARABLE = "the formula does not separate into a sum or product of one-vari
 class Analysis:
     def __init__(self, model: Model) -> None:
         self.model, self.problem = model, model.problem
-        self.names, self.freedom = self.problem.shown, self.problem.relation.freedom
+        self.names, self.freedom = self.problem.core, self.problem.relation.freedom
 
     @property
     def is_of_three(self) -> bool:
@@ -47,7 +47,12 @@ class Analysis:
 
     @cached_property
     def separation(self) -> Separation | None:
-        return self.separated(self.names)
+        """Formula by formula where it can be, so that named intermediate results keep their scales."""
+        if self.freedom < 3 or len(self.names) == self.freedom + 1:
+            return self.separated(self.names)
+        relation = self.problem.relation.among(self.names)
+        found = relation and separate_each(relation.equations, self.problem.ranges, self.problem.solutions)
+        return found or self.separated((*self.problem.inputs, self.problem.answer))
 
     @cached_property
     def many_solutions(self) -> Solution:

@@ -43,7 +43,10 @@ class Choice:
             if kind.alignment and not space.holds_scales:
                 raise Crowded("the scales would be too short or too close together")
             try:
-                return next(_module(kind).candidates(self.analysis, space))
+                plan = next(_module(kind).candidates(self.analysis, space))
+                for scale in plan.scales:
+                    scale.require_unbroken()
+                return plan
             except Unsuited as reason:
                 self.reasons[kind.name] = str(reason)
         last = list(self.reasons.values())[-1] if self.reasons else "axes have room for only two free variables"

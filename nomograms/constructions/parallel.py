@@ -11,6 +11,7 @@ from nomograms.arrays import Array
 from nomograms.constructions.analysis import NOT_SEPARABLE, Analysis
 from nomograms.constructions.parts.straightedge import proved
 from nomograms.errors import ChartError, Crowded, Unsuited
+from nomograms.formula.ranges import evenly
 from nomograms.formula.roots import Function
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scaling, upright
@@ -35,14 +36,11 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
     scalings: dict[str, Scaling] = {}
     blend = {u: np.array([1.0, 0, 0]), v: np.array([0, 1.0, 0])}
     others = [name for name in analysis.names if name not in blend]
-    pairs = {name: analysis.reduced((u, v, name)).names for name in others}
-    for name in sorted(others, key=lambda name: -len(pairs[name])):
-        if len(pairs[name]) == 2 and scalings:
-            leader = u if u in pairs[name] else v
-            scalings[name], blend[name] = analysis.following(name, leader, scalings[leader]), blend[leader]
-            continue
+    for name in others:
+        if len(analysis.reduced((u, v, name)).names) != 3:
+            raise Unsuited(f"{name} both rises and falls with the one variable that it depends on")
         separation = analysis.separation if len(others) == 1 else analysis.separated((u, v, name))
-        if separation is None or len(separation.balances) > 1 or len(pairs[name]) != 3:
+        if separation is None or len(separation.balances) > 1:
             raise Unsuited(NOT_SEPARABLE)
         found = analysis.scalings_of(separation.balances[0])
         scalings = found | scalings
@@ -54,7 +52,7 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
 
 def _affine(base: Scaling, other: Scaling) -> tuple[float, float]:
     """The slope and offset that turn one function of a variable into another."""
-    values = np.linspace(*base.span, 9)
+    values = evenly(base.span, 9)
     x, y = base.function(values), other.function(values)
     slope = (y[-1] - y[0]) / (x[-1] - x[0])
     if np.ptp(y - slope * x) > 1e-8 * np.ptp(y):

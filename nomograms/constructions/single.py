@@ -7,8 +7,9 @@ import numpy as np
 
 from nomograms.constructions.analysis import Analysis
 from nomograms.errors import Unsuited
-from nomograms.formula.ranges import is_wide, rounded_outward
+from nomograms.formula.ranges import evenly, is_open, is_wide, rounded_outward
 from nomograms.formula.roots import Function
+from nomograms.geometry.frame import graduating_function
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale, Scaling, require_monotone, upright
 from nomograms.geometry.space import Space
@@ -23,17 +24,25 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
     analysis.require(2)
     (front,), back = analysis.problem.inputs, analysis.problem.answer
     relation, span = analysis.reduced(analysis.names), analysis.problem.ranges[front]
-    if len(relation.solve({front: np.linspace(*span, 50)})) != 1:
+    if len(relation.solve({front: evenly(span, 50)})) != 1:
         raise Unsuited(f"{back} has several values for one {front}")
     if back not in analysis.problem.derived:
         reached = analysis.problem.solutions[front]
         cuts = relation.first({back: np.array(analysis.problem.ranges[back])}, front)
         ends = np.r_[reached, cuts[np.isfinite(cuts)]]
-        span = float(ends.min()), float(ends.max())
+        low, high = float(ends.min()), float(ends.max())
+        span = (span[0] if low <= span[0] else low), (span[1] if high >= span[1] else high)
     require_monotone(front, lambda value: relation.first({front: value}, back), span)
     scale = analysis.problem.scales.get(front) or ("log" if is_wide(span, 20) else "linear")
-    scaling = Scaling(span, np.log if scale == "log" else np.asarray)
-    yield _Columns(front, back, {front: scaling, back: analysis.following(back, front, scaling)})(space)
+    scaling = Scaling(
+        span, graduating_function(analysis.problem, front, scale if scale == "log" else "linear", span, ())
+    )
+    yield _Columns(
+        front,
+        back,
+        {front: scaling, back: analysis.following(back, front, scaling)},
+        bool(analysis.problem.series) or is_open(span),
+    )(space)
 
 
 @dataclass(frozen=True)
@@ -43,11 +52,13 @@ class _Columns:
     front: str
     back: str
     scalings: dict[str, Scaling]
+    whole: bool  # not to be folded
 
     def __call__(self, space: Space) -> Plan:
         front, back = (self.back, self.front) if space.order[:1] == (self.back,) else (self.front, self.back)
         girth = sum(space.girth[name].numbers + space.girth[name].other_side for name in (front, back))
         most = int(np.clip(space.width // max(2.2 * girth, space.width / 4.5), 1, 4))
+        most = 1 if self.whole else most
         rulers = {
             name: upright(name, m.span, 0, m.function).mapped(self._normalised) for name, m in self.scalings.items()
         }

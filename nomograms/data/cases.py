@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from nomograms.chartfile.loading import overridden
+from nomograms.chartfile.loading import overridden, ready_for, with_declarations
 from nomograms.chartfile.model import Model
-from nomograms.chartfile.solving import cautions, solutions_of
+from nomograms.chartfile.solving import cautions, neighbours, solutions_of
 from nomograms.data.cells import Row
 from nomograms.data.columns import Cases
 from nomograms.data.totals import note_totals
@@ -27,9 +27,12 @@ class Case:
 
 
 class SolvedTable:
-    def __init__(self, model: Model, path: Path, common: Mapping[str, float], decimal: str | None = None) -> None:
-        """`common` holds values for the rows that do not give their own."""
-        self.model, self.source = model, Cases(model, path, 1, decimal=decimal)
+    def __init__(self, model: Model, path: Path, values: Mapping[str, str], decimal: str | None = None) -> None:
+        """The `values` are for the rows that do not give their own."""
+        model = with_declarations(model, values)
+        self.source = Cases(model, path, 1, decimal=decimal)
+        model = self.model = self.source.model = ready_for(model, [*map(model.resolve, values), *self.source.names])
+        common = model.amounts(values)
         note_totals(self.source.file)
         defaults = [f"{n} = {v:g}" for n, v in {**model.parameters, **common}.items() if n not in self.source.names]
         if defaults and (unused := self.source.file.unused_numbers()):
@@ -75,6 +78,9 @@ class SolvedTable:
                 case.note = str(error)
                 continue
             notes = [f"{len(case.solutions)} solutions"] * (len(case.solutions) > 1)
+            for solution in case.solutions if model.series else ():
+                sides = neighbours(model, solution, case.given)
+                notes += [f"{side}: {value:g}" for side, value in sides.items() if value is not None]
             notes += [text for solution in case.solutions for text in cautions(model, solution)] if doubtful else []
             case.note = "; ".join(dict.fromkeys(notes))
 

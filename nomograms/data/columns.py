@@ -46,8 +46,14 @@ class Cases:
 
     def values(self, row: Row) -> dict[str, float]:
         """Those given in a row, in the chart's units."""
-        cells = {name: self.file.quantity(row, name) for name in self.names}
-        return {name: self.conversion(cell[1], name)(cell[0]) for name, cell in cells.items() if cell}
+        found = {}
+        for name in self.names:
+            text = row.cell(self.file.columns[name].place)
+            if self.model.member_named(name, text) is not None:
+                found[name] = self.model.amount(name, text)
+            elif cell := self.file.quantity(row, name):
+                found[name] = self.conversion(cell[1], name)(cell[0])
+        return found
 
 
 def with_points(model: Model, path: Path) -> Model:

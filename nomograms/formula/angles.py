@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from nomograms.errors import warn
+from nomograms.formula.functions import COMPARISONS
 from nomograms.formula.tree import Equation, Expr, terms
 
-_DIRECT = ("sin", "cos", "tan", "cot", "sec", "csc")
-_INVERSE = ("asin", "acos", "atan")
+DIRECT = ("sin", "cos", "tan", "cot", "sec", "csc")
+_INVERSE = ("asin", "acos", "atan", "atan2", "°")  # what gives radians
 _MULTIPLES = (1 / 4, 1 / 3, 1 / 2, 2 / 3, 1, 3 / 2, 2, 3, 4)
 
 
 def uses_angles(exprs: Iterable[Expr]) -> bool:
-    return any(part.op in (*_DIRECT, *_INVERSE) for expr in exprs for part in expr.walk())
+    return any(part.op in (*DIRECT, *_INVERSE) for expr in exprs for part in expr.walk())
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Angles:
             name = equation.subject
             if not name or name in found.radians or not (bare := found._bare(equation.residual)):
                 continue
-            in_sine = any(p.op in _DIRECT and name in p.names for e in equations for p in e.residual.walk())
+            in_sine = any(p.op in DIRECT and name in p.names for e in equations for p in e.residual.walk())
             if in_sine and not found._converts(equation.residual, bare[0]):
                 found = replace(found, radians={**found.radians, name: found.sizes[bare[0]]})
         return found
@@ -63,12 +64,14 @@ class Angles:
         if not self.sizes.keys() & set(expr.names) or not expr.args:
             return expr
         args = tuple(map(self.expression, expr.args))
-        if expr.op in _DIRECT and (bare := self._bare(expr.args[0])) and not self._converts(expr.args[0], bare[0]):
+        if expr.op in DIRECT and (bare := self._bare(expr.args[0])) and not self._converts(expr.args[0], bare[0]):
             args = (self._in_radians(args[0], self.sizes[bare[0]]),)
+        elif expr.op in COMPARISONS and _has_inverse(expr) and (bare := self._bare(expr)):
+            args = tuple(self._in_radians(arg, self.sizes[bare[0]]) for arg in args)
         elif expr.op in ("+", "-"):  # θ − sin θ makes sense only in radians
             for i, (one, other) in enumerate((expr.args, expr.args[::-1])):
                 is_angle = self._bare(one) and set(one.names) <= {*self.sizes, *self.constants}
-                if other.op in _DIRECT and is_angle and not self._converts(one, self._bare(one)[0]):
+                if other.op in DIRECT and is_angle and not self._converts(one, self._bare(one)[0]):
                     args = (*args[:i], self._in_radians(args[i], self.sizes[self._bare(one)[0]]), *args[i + 1 :])
         return replace(expr, args=args)
 
@@ -113,11 +116,59 @@ class Angles:
         return expr * size
 
 
+def angles_in(equations: Iterable[Equation]) -> set[str]:
+    """The variables that are plainly angles: a term of a sine's argument, or an arcsine's result."""
+    found = set()
+    for equation in equations:
+        for part in equation.residual.walk():
+            if part.op in DIRECT:
+                found |= _added_up(part.args[0])
+        for side, other in ((equation.left, equation.right), (equation.right, equation.left)):
+            if side.op == "name" and _has_inverse(other) and not _has_large_factor(other):
+                found |= {side.text} if set(_bare_names(other)) <= found else set()
+    return found
+
+
+def _added_up(expr: Expr) -> set[str]:
+    lone = [term for term in terms(expr) if len(term.names) == 1 and not _has_large_factor(term)]
+    return {
+        t.names[0] for t in lone if all(p.op in ("name", "number", "neg", "*", "/") and p.text != "π" for p in t.walk())
+    }
+
+
+def _has_large_factor(expr: Expr) -> bool:
+    """Such as 180/π or 0.01745, which make a number of degrees."""
+    factors = [arg for part in _outside(expr) if part.op in ("*", "/") for arg in part.args if not arg.names]
+    return any(not 1 / 12.5 < abs(float(factor({}))) < 12.5 for factor in factors)
+
+
+def _bare_names(expr: Expr) -> list[str]:
+    return [part.text for part in _outside(expr) if part.op == "name"]
+
+
+def stands_outside(equations: Iterable[Equation], name: str) -> bool:
+    """Whether a variable is used anywhere but in a sine or the like."""
+    return any(name in _bare_names(equation.residual) for equation in equations)
+
+
+def wants_degrees(equations: Iterable[Equation], name: str) -> bool:
+    """Whether the formulas show that they take an angle in degrees: by π/180, or by adding 45 to it."""
+    angles = Angles({name: math.pi / 180}, {})
+    for equation in equations:
+        for arg in (part.args[0] for part in equation.residual.walk() if part.op in DIRECT and name in part.names):
+            if angles._converts(arg, name) or any(not t.names and abs(float(t({}))) > 7 for t in terms(arg)):
+                return True
+        inverse = next((part for part in _outside(equation.residual) if part.op in _INVERSE), None)
+        if inverse and name in _bare_names(equation.residual) and angles._converts(equation.residual, name, inverse):
+            return True
+    return False
+
+
 def _outside(expr: Expr) -> Iterable[Expr]:
     yield expr
-    if expr.op not in (*_DIRECT, *_INVERSE):
+    if expr.op not in (*DIRECT, *_INVERSE):
         for arg in expr.args:
-            yield from _outside(arg)
+            yield from () if arg.op in COMPARISONS else _outside(arg)
 
 
 def _has_inverse(expr: Expr) -> bool:
@@ -126,6 +177,6 @@ def _has_inverse(expr: Expr) -> bool:
 
 def _with(expr: Expr, part: Expr, value: float) -> Expr:
     """With a number for a part, and 1 for every other trigonometric function."""
-    if expr == part or expr.op in (*_DIRECT, *_INVERSE):
+    if expr == part or expr.op in (*DIRECT, *_INVERSE):
         return Expr("number", value=value if expr == part else 1.0)
     return replace(expr, args=tuple(_with(arg, part, value) for arg in expr.args))

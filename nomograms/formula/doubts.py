@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from nomograms.formula.calls import CALLS
 from nomograms.formula.tokens import Token
 
 
@@ -17,7 +18,7 @@ def doubts(tokens: Sequence[Token]) -> Iterator[str]:
         whole = before.text.isdecimal() and after.kind == "number" and after.text.isdigit()
         if token.typed in "·⋅∙" and whole and not raised_next and tokens[i - 2].text != "^":
             yield f"{before.text}{token.typed}{after.text} is read as a product, not as {before.text}.{after.text}"
-        if token.text == "," and whole:
+        if token.text == "," and whole and not any(t.text.lower() in CALLS for t in tokens):
             yield f"{before.text},{after.text} is read as two arguments; a decimal is {before.text}.{after.text}"
         if token.text == "/" and before.text.isdecimal() and not raised_next and _is_common_exponent(before, after):
             sign = "-" if tokens[i - 2].text == "-" else ""

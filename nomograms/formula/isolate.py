@@ -30,6 +30,13 @@ _INVERSES: dict[str, Callable[[Expr], list[Expr]]] = {
     "asinh": lambda t: [call("sinh", t)],
     "acosh": lambda t: [call("cosh", _within(t))],
     "atanh": lambda t: [call("tanh", t)],
+    "%": lambda t: [t * 100],
+    "°": lambda t: [t * (180 / math.pi)],
+    "erf": lambda t: [call("erfinv", t)],
+    "erfinv": lambda t: [call("erf", _within(t, -6, 6))],
+    "erfc": lambda t: [-call("norminv", t / 2) / math.sqrt(2)],
+    "normcdf": lambda t: [call("norminv", t)],
+    "norminv": lambda t: [call("normcdf", t)],
     "abs": lambda t: [_within(t), -_within(t)],
 }
 

@@ -1,6 +1,10 @@
 """Greek names, so that `beta` and `β` are one variable."""
 
+import re
+import unicodedata
 from collections.abc import Iterable
+
+from nomograms.formula.functions import FUNCTIONS
 
 _NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau "
@@ -8,13 +12,19 @@ _NAMES = (
 )
 GREEK = {name: chr(0x3B1 + i) for i, name in enumerate(_NAMES.split())}
 GREEK |= {name.capitalize(): letter.upper() for name, letter in GREEK.items() if name != "varsigma"}
+MATH_LETTER = "[\U0001d400-\U0001d7ff\u210e]"
 _LOOK_LATIN = "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧο"
 _SAME = str.maketrans("µ₀₁₂₃₄₅₆₇₈₉", "μ0123456789")
 
 
+def upright_letters(text: str) -> str:
+    """Without the italic and bold of Word's equations."""
+    return text if text.isascii() else re.sub(MATH_LETTER, lambda found: unicodedata.normalize("NFKC", found[0]), text)
+
+
 def lettered(name: str) -> str:
     """The name with a spelt-out Greek stem written as its letter: rho_w gives ρ_w."""
-    name = name.translate(_SAME)
+    name = upright_letters(name).translate(_SAME)
     stem = name.partition("_")[0].rstrip("0123456789")
     return GREEK.get(stem, stem) + name[len(stem) :]
 
@@ -22,10 +32,22 @@ def lettered(name: str) -> str:
 def printed(name: str) -> str:
     """As `lettered`, but Nu stays Nu, since the Greek letter would read as N."""
     letters = lettered(name)
-    return name.translate(_SAME) if letters[:1] in _LOOK_LATIN else letters
+    return upright_letters(name).translate(_SAME) if letters[:1] in _LOOK_LATIN else letters
 
 
 def spelling(name: str, known: Iterable[str]) -> str | None:
     """How `name` is spelt among the known names, if it is one of them."""
     known = list(known)
     return name if name in known else next((k for k in known if lettered(k) == lettered(name)), None)
+
+
+def factors_of(run: str, known: Iterable[str], alone: bool = False) -> list[str]:
+    """Letters side by side as a product: of the known names among them, and the other letters one by one.
+
+    A run that stands `alone` on its side of a formula is one name, unless it holds a known one.
+    """
+    names = sorted({*known, *map(lettered, known)}, key=len, reverse=True)
+    if run in FUNCTIONS or run == "log" or any(name.startswith(run + "_") for name in names):
+        return [run]
+    found = re.findall("|".join([*map(re.escape, names), "Δ.", "."]), run)
+    return [run] if alone and not any(part in names for part in found) else found

@@ -1,14 +1,16 @@
 """Reads formulas as engineers write them. Nothing is ever passed to eval."""
 
-import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from nomograms import limits
 from nomograms.errors import ChartError, quoted, unknown, warn
+from nomograms.formula.calls import CALLS, PI, whole
 from nomograms.formula.doubts import doubts
 from nomograms.formula.functions import FUNCTIONS, SYNONYMS
+from nomograms.formula.logs import ANY_BASE, base_cancels
 from nomograms.formula.names import lettered, spelling
+from nomograms.formula.pasted import is_spreadsheet, outside_brackets, plain
 from nomograms.formula.tables import Table
 from nomograms.formula.tokens import LOWERED, Token, tokens_of
 from nomograms.formula.tree import Equation, Expr, call, symbol
@@ -16,28 +18,37 @@ from nomograms.formula.tree import Equation, Expr, call, symbol
 
 def parse_equation(text: str, variables: Iterable[str] = (), tables: Mapping[str, Table] | None = None) -> Equation:
     parser = _Parser(text, variables, tables or {})
-    left = parser.sum()
-    if parser.next.kind == "end":
-        raise parser.error("it has no '='; write it as an equation, such as Q = A*V")
-    parser.expect("=")
-    right = parser.sum()
-    parser.finish(left - right)
+    if parser.spreadsheet and parser.take("="):  # a cell's formula does not name its result
+        taken = {*parser.variables, *(token.text for token in parser.tokens)}
+        left = symbol(next(name for name in ("y", "result", *(f"y{i}" for i in range(2, 500))) if name not in taken))
+    else:
+        left = parser.sum()
+        if parser.next.kind == "end":
+            raise parser.error("it has no '='; write it as an equation, such as Q = A*V")
+        parser.expect("=")
+    parser.past_equals = True
+    right = parser.expression()
+    parser.finish(left - right, is_equation=True)
     return Equation(left, right)
 
 
 def parse_expression(text: str, variables: Iterable[str] = (), tables: Mapping[str, Table] | None = None) -> Expr:
     parser = _Parser(text, variables, tables or {})
-    expr = parser.sum()
-    parser.finish(expr)
+    parser.past_equals = True
+    expr = parser.expression()
+    parser.finish(expr, is_equation=False)
     return expr
 
 
 class _Parser:
     def __init__(self, text: str, variables: Iterable[str], tables: Mapping[str, Table]) -> None:
         limits.at_most(len(text), limits.FORMULA_CHARACTERS, "characters in a formula")
-        self.text, self.tables, self.variables = text, tables, list(variables)
-        self.tokens = tokens_of(text, self.variables)
+        self.tables, self.variables, self.spreadsheet = tables, list(variables), is_spreadsheet(text)
+        self.text = plain(text, self.variables)
+        self.tokens = tokens_of(self.text, self.variables)
         self.index = self.depth = 0
+        self.past_equals = False
+        self.closers: list[str] = []  # of the open brackets and bars, and "else" within a condition
 
     @property
     def next(self) -> Token:
@@ -73,7 +84,7 @@ class _Parser:
         if not self.take(sign):
             raise self.unexpected(repr(sign))
 
-    def finish(self, expr: Expr) -> None:
+    def finish(self, expr: Expr, is_equation: bool) -> None:
         if self.next.kind != "end":
             raise self.unexpected("an operator or the end")
         for part in expr.walk():
@@ -81,8 +92,82 @@ class _Parser:
                 raise ChartError(
                     f"in {quoted(self.text)}: a constant is undefined, or too large (the limit is {limits.MAGNITUDE:g})"
                 )
+        if not base_cancels(expr, is_equation):
+            natural, common = (
+                re.sub(r"(?i)\blog\b(?![^(]*\([^()]*,)", name, self.text.strip()) for name in ("ln", "log10")
+            )
+            raise ChartError(f'log can be read two ways; with ln write "{natural}", and with log10 write "{common}"')
         for doubt in doubts(self.tokens):
             warn(f"in {quoted(self.text)}: {doubt}")
+
+    def within(self, closer: str, part: Callable[[], Expr]) -> Expr:
+        self.closers.append(closer)
+        if len(self.closers) > limits.NESTING:
+            raise self.error(f"the nesting is too deep; the limit is {limits.NESTING} levels")
+        found = part()
+        self.closers.pop()
+        return found
+
+    def at_keyword(self) -> bool:
+        """Elsewhere if, else, and and or are names like any other."""
+        word, ahead = self.next.text, self.tokens[self.index + 1 :]
+        if self.next.kind != "name" or word in self.variables:
+            return False
+        if word == "if":
+            return any(token.text == "else" for token in ahead)
+        if word == "else":
+            return "else" in self.closers
+        return word in ("and", "or") and ("else" in self.closers or any(t.text in "<≤>≥≠" for t in self.tokens[:-1]))
+
+    def take_word(self, word: str) -> bool:
+        found = self.next.text == word and self.at_keyword()
+        self.index += found
+        return found
+
+    def expression(self) -> Expr:
+        value = self.condition()
+        if not self.take_word("if"):
+            return value
+        condition = self.within("else", self.condition)
+        if self.next.text != "else":
+            raise self.unexpected("'else'")
+        self.index += 1
+        return call("if", condition, value, self.within("", self.expression))
+
+    def condition(self) -> Expr:
+        expr = self.conjunction()
+        while self.take_word("or"):
+            expr = call("or", expr, self.conjunction())
+        return expr
+
+    def conjunction(self) -> Expr:
+        expr = self.comparison()
+        while self.take_word("and"):
+            expr = call("and", expr, self.comparison())
+        return expr
+
+    def comparison(self) -> Expr:
+        """In 0 < x < 1 both must hold."""
+        if self.next.text == "not" and "not" not in self.variables and "else" in self.closers:
+            self.index += 1
+            return CALLS["not"].build(self.within("", self.comparison))
+        left, found = self.sum(), None
+        while sign := self.take_comparison():
+            right = self.sum()
+            found = call("and", found, call(sign, left, right)) if found else call(sign, left, right)
+            left = right
+        return found or left
+
+    def take_comparison(self) -> str | None:
+        if self.at_unequal():
+            self.index += 2
+            return "≠"
+        if self.take("==") or (set(self.closers) & {"else", ","} and self.take("=")):
+            return "="
+        return self.last.text if self.take("<", "≤", ">", "≥", "≠") else None
+
+    def at_unequal(self) -> bool:
+        return self.past_equals and self.text[self.next.start : self.next.start + 2] == "!="
 
     def sum(self) -> Expr:
         expr = self.product()
@@ -108,7 +193,9 @@ class _Parser:
                 return expr
 
     def at_factor(self) -> bool:
-        return self.next.kind in ("name", "number") or self.next.text in ("(", "√", "∛")
+        if self.next.text == "|":
+            return self.closers[-1:] != ["|"]
+        return (self.next.kind in ("name", "number") and not self.at_keyword()) or self.next.text in ("(", "√", "∛")
 
     def refuse_juxtaposed(self, start: int, sign: Token) -> None:
         """1/2g, e^2x and √2g each have two readings in print."""
@@ -125,13 +212,45 @@ class _Parser:
         self.depth += 1
         if self.depth > limits.NESTING:
             raise self.error(f"the nesting is too deep; the limit is {limits.NESTING} levels")
-        expr = -self.signed() if self.take("-") else self.signed() if self.take("+") else self.power()
+        if self.spreadsheet:
+            expr = self.spreadsheet_power()
+        else:
+            expr = -self.signed() if self.take("-") else self.signed() if self.take("+") else self.power()
         self.depth -= 1
+        return expr
+
+    def spreadsheet_power(self) -> Expr:
+        """There a minus sign binds tighter than a power, and powers go from left to right."""
+
+        def operand() -> Expr:
+            negative = False
+            while self.take("-", "+"):
+                negative ^= self.last.text == "-"
+            return -self.suffixed() if negative else self.suffixed()
+
+        negative, expr, count = self.next.text == "-", operand(), 0
+        while self.take("^"):
+            expr, count = expr ** operand(), count + 1
+        if count > 1 or (count and negative):
+            warn(f"in {quoted(self.text)}: as in a spreadsheet, -a^b is read as (-a)^b, and a^b^c as (a^b)^c")
+        return expr
+
+    def suffixed(self) -> Expr:
+        expr = self.atom()
+        while not self.at_unequal() and self.take("!", "%", "°"):
+            sign = self.last
+            if sign.text == "!" and self.next.text == "!":
+                raise self.error("!! can be read two ways; write the product out, or (k!)!")
+            if sign.text == "°" and self.next.text in ("C", "F", "K") and self.next.start == sign.end:
+                raise self.error("a formula holds plain numbers; give the unit to the variable, as T=0..100degC")
+            if sign.text == "%" and self.at_factor() and self.tokens[self.index - 2].end != sign.start:
+                raise self.error("% after a number or a name means per cent; for a remainder write mod(a, b)")
+            expr = call(sign.text, expr)
         return expr
 
     def power(self) -> Expr:
         start = self.next.start
-        expr = self.atom()
+        expr = self.suffixed()
         if self.next.kind == "raised":
             expr = expr ** self.raised()
         if self.take("^"):
@@ -168,10 +287,11 @@ class _Parser:
 
     def atom(self) -> Expr:
         token = self.next
-        if self.take("("):
-            expr = self.sum()
-            self.expect(")")
-            return expr
+        if self.take("(", "|"):
+            closer = ")" if token.text == "(" else "|"
+            expr = self.within(closer, self.expression)
+            self.expect(closer)
+            return expr if closer == ")" else call("abs", expr)
         if self.take("√", "∛"):
             bracketed = self.next.text == "("
             expr = call("sqrt" if token.text == "√" else "cbrt", self.atom() if bracketed else self.signed())
@@ -184,9 +304,13 @@ class _Parser:
         return self.number(token.text) if token.kind == "number" else self.named(token)
 
     def named(self, token: Token) -> Expr:
-        name = SYNONYMS.get(token.text, token.text)
-        table = spelling(name, self.tables)
         variable = spelling(token.text, self.variables)
+        if lettered(token.text.lower()) == "π" and [t.text for t in self.tokens[self.index :][:2]] == ["(", ")"]:
+            self.index += 2
+            return PI
+        name = token.text if variable or spelling(token.text, self.tables) else self.respelt(token)
+        name = SYNONYMS.get(name, name)
+        table = spelling(name, self.tables)
         is_function = table or (name in FUNCTIONS and name not in ("min", "max")) or name == "log"
         exponent = self.power_of_function() if is_function and not variable else None
         if self.next.text == "(":
@@ -195,29 +319,69 @@ class _Parser:
                     raise self.error(f"{name} to the power of -1 can be read two ways; write 1/{name}(...)")
                 warn(f"in {quoted(self.text)}: {name} to the power of -1 is read as a{name}, not as 1/{name}")
                 return self.application("a" + name, None)
-            if table or name in FUNCTIONS:
+            if table or name in FUNCTIONS or name == "log":
                 found = self.application(name, self.tables[table] if table else None)
                 return found**exponent if exponent else found
-            if name == "log":
-                raise self.error("log can be read two ways; write ln for the natural logarithm or log10")
-            if not variable and len(name) > 2 and self.next.start == token.end and lettered(name) != "π":
-                cause = unknown("function", name, [*FUNCTIONS, *self.tables])
-                raise self.error(f"{cause} (for a product, write {name}*(...))")
+            if not variable and self.is_call(token):
+                return self.further(name)
         elif not variable and (table or name in FUNCTIONS or name == "log") and self.at_factor():
             raise self.error(f"put the argument in brackets: {'ln(...) or log10' if name == 'log' else name}(...)")
         if not variable and lettered(name) == "π":
-            return Expr("number", text="π", value=math.pi)
+            return PI
         if not variable:
             self.variables.append(token.text)
         return symbol(variable or token.text)
 
-    def application(self, name: str, table: Table | None) -> Expr:
+    def is_call(self, token: Token) -> bool:
+        """A short name before a bracket is a factor, unless the bracket holds several arguments."""
+        if self.next.text != "(" or lettered(token.text) == "π":
+            return False
+        inside = outside_brackets(self.text[self.next.end :], ")")
+        if token.text.lower() in CALLS and (
+            len(outside_brackets(inside[0], ",")) > 1 or re.search("[<>≤≥]", inside[0])
+        ):
+            return True
+        return self.next.start == token.end and (len(token.text) > 2 or self.spreadsheet)
+
+    def respelt(self, token: Token) -> str:
+        """A function may be written in capitals."""
+        lower = token.text.lower()
+        return lower if self.is_call(token) and lower in (*FUNCTIONS, *SYNONYMS, *CALLS, "log") else token.text
+
+    def arguments(self, name: str, least: int, most: int) -> list[Expr]:
         self.expect("(")
-        args = [self.sum()]
-        several = not table and name in ("min", "max")
-        while several and self.take(","):
-            args.append(self.sum())
-        if several and len(args) < 2:
-            raise self.error(f"{name} needs at least two arguments")
+        args = [self.within("," if most > 1 else ")", self.expression)]
+        while len(args) < most and self.take(","):
+            args.append(self.within(",", self.expression))
+        if len(args) < least:
+            raise self.error(f"{name} needs at least {('two', 'three')[least - 2]} arguments")
         self.expect(")")
-        return Expr("table", tuple(args), table.name, table=table) if table else call(name, *args)
+        return args
+
+    def application(self, name: str, table: Table | None) -> Expr:
+        if table:
+            return Expr("table", tuple(self.arguments(name, 1, 1)), table.name, table=table)
+        if name != "log":
+            return call(name, *(self.arguments(name, 2, 99) if name in ("min", "max") else self.arguments(name, 1, 1)))
+        x, *base = self.arguments(name, 1, 2)
+        if base:
+            return call("ln", x) / call("ln", base[0])
+        return call("log10", x) if self.spreadsheet else Expr("ln", (x,), ANY_BASE)
+
+    def further(self, name: str) -> Expr:
+        if base := re.fullmatch(r"log_?([0-9]+)|log_(\w+)", lettered(name)):
+            (x,) = self.arguments(name, 1, 1)
+            return call("ln", x) / call("ln", self.number(base[1]) if base[1] else symbol(base[2]))
+        if name == "Phi":
+            name = "normcdf"
+        if name not in CALLS:
+            cause = unknown("function", name, [*FUNCTIONS, *self.tables, *CALLS])
+            raise self.error(f"{cause} (for a product, write {name}*(...))")
+        least, most, build = CALLS[name]
+        args = self.arguments(name, least, most)
+        if self.spreadsheet and name == "atan2":
+            warn(f"in {quoted(self.text)}: as in a spreadsheet, ATAN2 takes x first and then y")
+            args.reverse()
+        if self.spreadsheet and name == "if" and len(args) == 2:
+            args.append(whole(0))
+        return build(*args)

@@ -1,14 +1,20 @@
 """What is to be charted: a relation, a range for each variable shown, and which of them is the answer."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from nomograms import limits
+from nomograms.arrays import Array
 from nomograms.errors import ChartError
-from nomograms.formula.ranges import derive, inputs_of, sample
-from nomograms.formula.relation import Relation, Solution
-from nomograms.formula.tree import Range
+from nomograms.formula.derived import derive
+from nomograms.formula.discrete import Member
+from nomograms.formula.functions import JUMPS
+from nomograms.formula.ranges import inputs_of, is_open, sample
+from nomograms.formula.relation import EVERYWHERE, Relation, Solution
+from nomograms.formula.tree import Columns, Range
 
 
 @dataclass(frozen=True)
@@ -16,11 +22,17 @@ class Problem:
     declared: Relation  # with only the ranges that someone gave
     shown: tuple[str, ...]
     scales: Mapping[str, str] = field(default_factory=dict)  # "linear", "log" or "anamorphic", where it was asked for
+    series: Mapping[str, Sequence[Member]] = field(default_factory=dict)
+
+    @cached_property
+    def _bounded(self) -> dict[str, Range]:
+        """An answer's open range only says where to look for it."""
+        return {name: span for name, span in self.declared.ranges.items() if max(map(abs, span)) < EVERYWHERE}
 
     @cached_property
     def derived(self) -> dict[str, Range]:
-        missing = [name for name in self.shown if name not in self.declared.ranges]
-        for name, (low, high) in self.declared.ranges.items():
+        missing = [name for name in self.shown if name not in self._bounded]
+        for name, (low, high) in self._bounded.items():
             if low > 0 and high / low > 10.0**limits.DECADES:
                 raise ChartError(f"{name} runs from {low:.3g} to {high:.3g}; the limit is {limits.DECADES} decades")
         return derive(self.declared, missing) if missing else {}
@@ -36,7 +48,7 @@ class Problem:
     @cached_property
     def inputs(self) -> tuple[str, ...]:
         """The variables that a reader starts from."""
-        given = [name for name in self.shown if name in self.declared.ranges]
+        given = [name for name in self.shown if name in self._bounded]
         found = inputs_of(self.relation, given) or inputs_of(self.relation, self.shown)
         if found is None:
             raise ChartError("the variables shown do not settle the hidden ones; hide fewer")
@@ -47,8 +59,53 @@ class Problem:
         found = [name for name in self.shown if name not in self.inputs]
         if not found:
             raise ChartError("the variables shown are independent of each other; hide fewer")
-        # The last word goes to a result that no other formula builds on.
+        # The last word goes to a result that no other formula builds on, and that takes more than one value to find.
+        found = [name for name in found if not any(self._pair(name, other) for other in self.inputs)] or found
         return min(found, key=lambda name: sum(name in equation.names for equation in self.declared.equations))
+
+    def _pair(self, one: str, other: str) -> bool:
+        """Whether a formula relates these two alone."""
+        if self.declared.freedom < 2 or len(self.declared.equations) < 2:
+            return False
+        between = self.relation.among((one, other))
+        return between is not None and len(between.equations) == 1 and len(between.names) == 2
+
+    @cached_property
+    def followers(self) -> dict[str, str]:
+        """Each result that rises or falls with one other variable alone, and that variable. It can share its scale."""
+        found: dict[str, str] = {}
+        leaders = [*self.inputs, self.answer]
+        for name in (name for name in self.shown if name not in leaders):
+            leader = next(
+                (other for other in leaders if self._pair(name, other) and self._keeps_step(name, other)), None
+            )
+            if leader:
+                found[name] = leader
+            else:
+                leaders.append(name)
+        return found
+
+    def _keeps_step(self, name: str, leader: str) -> bool:
+        values = self.solutions[name][np.unique(self.solutions[leader], return_index=True)[1]]
+        steps = np.diff(values)
+        between = self.relation.among((name, leader))
+        smooth = between is not None and not any(
+            part.op in JUMPS for e in between.equations for part in e.residual.walk()
+        )
+        return smooth and not is_open(self.ranges[leader]) and bool((steps > 0).all() or (steps < 0).all())
+
+    @cached_property
+    def core(self) -> tuple[str, ...]:
+        """The variables that a construction must find a place for."""
+        return tuple(name for name in self.shown if name not in self.followers)
+
+    def on_members(self, known: Columns) -> dict[str, Array]:
+        """The same cases, but with the members of each series in turn for its variable."""
+        found = dict(known)
+        for i, name in enumerate(name for name in known if name in self.series):
+            values = np.array([member.value for member in self.series[name]])
+            found[name] = np.random.default_rng(i).permutation(np.resize(values, len(known[name])))
+        return found
 
     def sample(self, count: int, start: int = 1) -> Solution:
         """About so many solutions in range, or more."""

@@ -9,30 +9,57 @@ import numpy as np
 from nomograms import limits
 from nomograms.arrays import Array, Numbers
 from nomograms.errors import ChartError
-from nomograms.formula.relation import EVERYWHERE, Relation, Solution, settles
+from nomograms.formula.relation import Relation, Solution, settles
 from nomograms.formula.roots import Function
 from nomograms.formula.tree import Range
 
 
+class Infinite(float):
+    """The open end of a scale. It stands so far out that a formula with a limit there has reached it."""
+
+    KNEES = 1e9  # how far out, as a multiple of the distance over which the formula does half its changing
+
+
+def is_open(span: Range) -> bool:
+    return any(isinstance(end, Infinite) for end in span)
+
+
+def _knee(span: Range) -> tuple[float, float]:
+    """Where an open range starts, and how far from there its middle lies."""
+    start = next((end for end in span if not isinstance(end, Infinite)), 0.0)
+    return start, max(abs(end) for end in span if isinstance(end, Infinite)) / Infinite.KNEES
+
+
+def _squeezed(span: Range, value: Array) -> Array:
+    start, knee = _knee(span)
+    return (value - start) / (knee + np.abs(value - start))
+
+
 def checked(name: str, low: float, high: float) -> Range:
     shown = f"the range of {name}, {low:g}..{high:g},"
-    if not all(end == 0 or 1 / limits.MAGNITUDE <= abs(end) <= limits.MAGNITUDE for end in (low, high)):
+    if not all(
+        end in (0, math.inf, -math.inf) or 1 / limits.MAGNITUDE <= abs(end) <= limits.MAGNITUDE for end in (low, high)
+    ):
         raise ChartError(f"{shown} is past the limit: its ends must be 0 or between 1e-100 and 1e100 in size")
     if low > high:
         raise ChartError(f"{shown} is reversed; write {high:g}..{low:g}")
-    if high - low <= limits.NARROWEST_RANGE * max(abs(low), abs(high)):
+    if low == high or high - low < limits.NARROWEST_RANGE * max(abs(low), abs(high)) * (1 + 1e-12):
         raise ChartError(f"{shown} is empty, or narrower than a millionth; to fix the value, write {name}={low:g}")
     return float(low), float(high)
 
 
 def is_wide(span: Range, ratio: float = 10) -> bool:
     """Whether the range is positive and better spread by ratios than by differences."""
-    return span[0] > 0 and span[1] >= ratio * span[0]
+    return span[0] > 0 and span[1] >= ratio * span[0] and not is_open(span)
 
 
 def spread(span: Range, share: Numbers) -> Array:
     """The values a given share of the way through a range, by ratio if it is positive."""
     low, high = span
+    if is_open(span):
+        (start, knee), (first, last) = _knee(span), _squeezed(span, np.array(span))
+        level = np.clip(first + (last - first) * share, -1 + 1e-12, 1 - 1e-12)
+        return np.where(share == 1, high, np.where(share == 0, low, start + knee * level / (1 - np.abs(level))))
     value = low * (high / low) ** share if low > 0 else low + (high - low) * share
     return np.where(share == 1, high, value)
 
@@ -40,7 +67,15 @@ def spread(span: Range, share: Numbers) -> Array:
 def share_of(span: Range, value: Array) -> Array:
     """The inverse of `spread`."""
     low, high = span
+    if is_open(span):
+        first, last = _squeezed(span, np.array(span))
+        return (_squeezed(span, value) - first) / (last - first)
     return np.log(value / low) / math.log(high / low) if low > 0 else (value - low) / (high - low)
+
+
+def evenly(span: Range, count: int) -> Array:
+    """Values at equal steps; on an open range, at equal shares."""
+    return spread(span, np.linspace(0, 1, count)) if is_open(span) else np.linspace(*span, count)
 
 
 def scatter(count: int, dimensions: int, start: int = 1) -> Array:
@@ -78,60 +113,6 @@ def completed(relation: Relation, known: Solution) -> Solution:
     table = {name: np.concatenate([row[name] for row in rows] or [np.empty(0)]) for name in relation.names}
     good = np.isfinite(list(table.values())).all(axis=0)
     return {name: column[good] for name, column in table.items()}
-
-
-def derive(relation: Relation, missing: Sequence[str]) -> dict[str, Range]:
-    """The exact ranges that the missing variables cover while the others cover theirs."""
-    inputs = inputs_of(relation, [name for name in relation.names if name in relation.ranges])
-    if inputs is None:
-        lacking = [name for name in relation.names if name not in relation.ranges]
-        short = max(1, relation.freedom - (len(relation.names) - len(lacking)))
-        hint = "; for the exponential, write exp(...)" if "e" in lacking else ""
-        raise ChartError(
-            f"give a range or a value to {short} more of {', '.join(lacking)}, as {lacking[-1]}=1..10 or "
-            f"{lacking[-1]}=5{hint}"
-        )
-    for name in missing:
-        relation = _positive_if_enough(relation, inputs, name)
-    table = sample(relation, inputs, 400)
-    if not table[inputs[0]].size:
-        raise ChartError(f"the formula has no solution for {', '.join(missing)} anywhere in the ranges given")
-    found = {}
-    for name in missing:
-        low, high = (_extreme(relation, inputs, table, name, sign) for sign in (-1, 1))
-        if high - low <= limits.NARROWEST_RANGE * max(abs(low), abs(high)):
-            raise ChartError(f"{name} hardly varies over the ranges given: it is always {low:.6g}")
-        found[name] = checked(name, low, high)
-    return found
-
-
-def _positive_if_enough(relation: Relation, inputs: Sequence[str], name: str) -> Relation:
-    """Drops negative roots if that loses no case: the c of c² = a² + b² is a length."""
-    shares = scatter(60, len(inputs))
-    known = {n: spread(relation.ranges[n], share) for n, share in zip(inputs, shares.T)}
-    roots = np.array([solution[name] for solution in relation.solve(known, [name])])
-    if (roots < 0).any() and ((roots >= 0).any(axis=0) == np.isfinite(roots).any(axis=0)).all():
-        return relation.within({name: (0.0, EVERYWHERE)})
-    return relation
-
-
-def _extreme(relation: Relation, inputs: Sequence[str], table: Solution, name: str, sign: int) -> float:
-    """Closes in on the greatest or least value; one that keeps growing belongs to a pole."""
-    history, cloud = [], scatter(60, len(inputs)) - 0.5
-    size = np.median(np.abs(table[name]))
-    for width in (0.2, 0.04, 0.008, 0.0016, 0.0003, 0):
-        best = int(np.argmax(sign * table[name]))
-        history.append(float(table[name][best]))
-        centre = np.array([share_of(relation.ranges[n], table[n][best]) for n in inputs])
-        if not width or (np.abs(centre - 0.5) > 0.5 - 1e-12).all():
-            break
-        shares = np.clip(np.r_[[centre], centre + width * cloud], 0, 1)
-        more = completed(relation, {n: spread(relation.ranges[n], s) for n, s in zip(inputs, shares.T)})
-        table = {n: np.r_[table[n][best], more[n]] for n in table}
-    if len(history) > 3 and abs(history[-1]) > max(3 * abs(history[1]), 50 * size):
-        raise ChartError(f"{name} grows without bound in the ranges given; give it a range, as {name}=0..10")
-    # What is left of a zero after closing in on it is noise.
-    return 0.0 if len(history) > 3 and abs(history[-1]) < min(abs(history[0]) / 20, size / 100) else history[-1]
 
 
 def rounded_outward(span: Range, position: Function | None = None, slack: float = 0.04) -> Range:

@@ -12,6 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from nomograms.arrays import Array
+from nomograms.formula.functions import JUMPS
 from nomograms.formula.tree import Columns, Expr, call, lift, terms
 
 Transform = Callable[[Expr], Expr]
@@ -31,8 +32,10 @@ def regroup(expr: Expr, trials: Columns) -> Expr | None:
     """An equal expression whose branches share no variable. `trials` holds unrelated values of each variable."""
     if len(expr.names) <= 1:
         return expr
+    if expr.op == "atan2" and np.all(expr.args[1](trials) > 0):
+        return regroup(call("atan", expr.args[0] / expr.args[1]), trials)
     if sum(len(arg.names) for arg in expr.args) == len(expr.names):
-        if expr.op in ("min", "max") and sum(bool(arg.names) for arg in expr.args) > 1:
+        if expr.op in ("min", "max", "atan2", "and", "or", *JUMPS) and sum(bool(arg.names) for arg in expr.args) > 1:
             return None
         args = [found for arg in expr.args if (found := regroup(arg, trials))]
         return replace(expr, args=tuple(args)) if len(args) == len(expr.args) else None

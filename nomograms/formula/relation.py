@@ -13,6 +13,7 @@ from nomograms.arrays import Array, Numbers
 from nomograms.errors import ChartError
 from nomograms.formula.isolate import closed_forms, eliminate, isolate, needed, substituted
 from nomograms.formula.monomial import Monomial
+from nomograms.formula.principal import principal, repeats_in
 from nomograms.formula.rounding import satisfied, size_of_terms
 from nomograms.formula.search import TooManyRoots, search
 from nomograms.formula.tree import Equation, Range, Values
@@ -197,6 +198,10 @@ class _Solver:
             roots = [form(values) for form in forms]
             return [np.where(satisfied(equation, {**values, name: x}, name), x, np.nan) for x in roots]
         span = self.relation.ranges.get(name, (-EVERYWHERE, EVERYWHERE))
+        if span[1] >= EVERYWHERE and repeats_in(equation, name):
+            span = self.relation.lifted.get(name, span)
+            if span[1] >= EVERYWHERE:
+                return [principal(equation, name, values, self.cases)]
         try:
             return search(equation, name, values, span, self.cases)
         except TooManyRoots:  # beyond its own range, an angle only repeats itself

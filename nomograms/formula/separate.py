@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +32,14 @@ class Term:
     weight: float
 
 
+class Stop(NamedTuple):
+    """A named result that the first few terms of a balance come to."""
+
+    name: str
+    additive: Expr  # the sum of those terms' additive forms is linear in this
+    terms: frozenset[str]
+
+
 @dataclass(frozen=True)
 class Balance:
     """Terms, one a variable, whose sum or product is constant."""
@@ -37,6 +47,7 @@ class Balance:
     is_product: bool
     terms: dict[str, Term]
     total: float = 0.0  # of the additive forms
+    stops: tuple[Stop, ...] = ()
 
     def additive(self, name: str) -> Expr:
         """The term as it enters a sum: for a product, its logarithm."""
@@ -55,14 +66,16 @@ class Separation:
         return {**values, **{name: expr(values) for name, expr in self.intermediates.items()}}
 
 
-def separate(equation: Equation, ranges: Mapping[str, Range], solutions: Columns) -> Separation | None:
+def separate(
+    equation: Equation, ranges: Mapping[str, Range], solutions: Columns, label: str = "result"
+) -> Separation | None:
     """The simplest separation that holds for the given solutions of the equation, if there is any."""
     shares = scatter(24, len(equation.names)) * 0.9 + 0.05
     trials = {name: spread(ranges[name], share) for name, share in zip(equation.names, shares.T)}
     best = None
     for left, right in _arrangements(equation, trials):
         for side, other in _opened(right, left):
-            builder = _Builder()
+            builder = _Builder(label)
             builder.balance(side, other)
             found = _verified(Separation(tuple(builder.balances), builder.intermediates), solutions)
             if found and {n for b in found.balances for n in b.terms} >= set(equation.names):
@@ -70,6 +83,37 @@ def separate(equation: Equation, ranges: Mapping[str, Range], solutions: Columns
                     return found
                 best = best if best and len(best.balances) <= len(found.balances) else found
     return best
+
+
+def separate_each(equations: Sequence[Equation], ranges: Mapping[str, Range], solutions: Columns) -> Separation | None:
+    """Several formulas, if each result is passed on to just one other and no variable is used twice."""
+    uses = Counter(name for equation in equations for name in equation.names)
+    if max(uses.values()) > 2 or list(uses.values()).count(2) != len(equations) - 1:
+        return None
+    balances, intermediates = list[Balance](), dict[str, Expr]()
+    for i, equation in enumerate(equations):
+        found = separate(equation, ranges, solutions, f"formula {i + 1}, result")
+        if not found or len(equation.names) < 3:
+            return None
+        balances += found.balances
+        intermediates |= found.intermediates
+    return Separation(tuple(balances), intermediates)
+
+
+def fused(first: Balance, second: Balance, name: str, solutions: Columns) -> Balance | None:
+    """Two sums, or two products, as one that stops on its way at the result they share."""
+    if first.is_product != second.is_product or second.stops or any(name in stop.terms for stop in first.stops):
+        return None
+    one, other = (balance.additive(name)(solutions) for balance in (first, second))
+    if not np.isfinite(one + other).all():
+        return None
+    ratio, offset = np.polyfit(one, other, 1)
+    if np.ptp(other - ratio * one) > 1e-9 * np.ptp(other):
+        return None
+    before = {n: Term(term.base, -ratio * term.weight) for n, term in first.terms.items() if n != name}
+    terms = before | {n: term for n, term in second.terms.items() if n != name}
+    stops = (*first.stops, Stop(name, second.additive(name), frozenset(before)))
+    return Balance(first.is_product, terms, float(second.total - offset - ratio * first.total), stops)
 
 
 def _arrangements(equation: Equation, trials: Columns) -> Iterator[tuple[Expr, Expr]]:
@@ -172,7 +216,8 @@ def _multiplied(expr: Expr, weight: float = 1.0) -> list[Term]:
 
 
 class _Builder:
-    def __init__(self) -> None:
+    def __init__(self, label: str) -> None:
+        self.label = label  # of its intermediate results
         self.balances: list[Balance] = []
         self.intermediates: dict[str, Expr] = {}
 
@@ -200,7 +245,7 @@ class _Builder:
         expr = _power_as_product(expr)
         if len(_varying(expr)) == 1:
             return replace(expr, args=tuple(self.linked(arg) for arg in expr.args))
-        link = symbol(Intermediate(f"result {len(self.intermediates) + 1}"))
+        link = symbol(Intermediate(f"{self.label} {len(self.intermediates) + 1}"))
         self.intermediates[link.text] = expr
         self.balance(expr, link)
         return link

@@ -37,6 +37,8 @@ class Table:
         at = np.clip(x, self.low, self.high)
         if self.interpolation == "linear":
             y = np.interp(at, self._x, self._y)
+        elif self.interpolation == "step":
+            y = self._y[np.searchsorted(self._x, at + 1e-13 * np.abs(at), "right") - 1]
         else:
             y = np.exp(self._cubic(np.log(at))) if self.interpolation == "log" else self._cubic(at)
         return np.where(self.covers(x), y, np.nan)

@@ -9,9 +9,10 @@ from nomograms import limits
 RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 LOWERED = str.maketrans(RAISED, "0123456789-")
 _SIGNS = str.maketrans("×·⋅∙∗÷−–[]{}", "*****/--()()")
+_SPELLINGS = {"**": "^", "<=": "≤", ">=": "≥", "<>": "≠"}
 _TOKEN = re.compile(
     rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<raised>⁻?[{RAISED[:-1]}]+)"
-    rf"|(?P<name>[^\W\d_{RAISED}½¼¾][^\W{RAISED}]*)|(?P<sign>\*\*|[-+*/^(),=√∛])|(?P<other>\S)"
+    rf"|(?P<name>[^\W\d_{RAISED}½¼¾][^\W{RAISED}]*)|(?P<sign>\*\*|[<>=]=|<>|[-+*/^(),=√∛|!%°<>≤≥≠])|(?P<other>\S)"
 )
 _PI_AS_A_FACTOR = re.compile(r"((?<![Δδ_])π(?![_0-9₀-₉]))")  # as against π₁, r_π and Δπ
 
@@ -36,5 +37,5 @@ def _tokens(text: str, variables: Collection[str]) -> Iterator[Token]:
         is_product = kind == "name" and match[0] not in variables
         for part in filter(None, _PI_AS_A_FACTOR.split(match[0]) if is_product else [match[0]]):
             end = start + len(part)
-            yield Token(kind, part.replace("**", "^"), start, end, text[start:end])
+            yield Token(kind, _SPELLINGS.get(part, part), start, end, text[start:end])
             start = end

@@ -58,7 +58,9 @@ class Units:
     def into(self, written: str, unit: str) -> Conversion:
         """From a unit that someone wrote, if they wrote one, to a variable's."""
         if written and not unit and not is_plain(self._product(written).powers):
-            raise ChartError(f"the variable has no unit to convert {written} to; give it one in a chart file")
+            raise ChartError(
+                f"the variable has no unit to convert {written} to; give it one with --unit or in a chart file"
+            )
         return self.conversion(written, unit) if written else Conversion()
 
     def converts(self, written: str, unit: str) -> bool:
@@ -87,6 +89,14 @@ class Units:
             return 1.0
         angles = [ANGLES[name] for name, power in powers.items() if name in ANGLES and power == 1]
         return size * angles[0] if angles else 1.0
+
+    def factors(self, unit: str) -> tuple[float, dict[str, float]]:
+        """The number in front of a unit, and the power of each name in it."""
+        return self._product(unit)
+
+    def is_plain(self, unit: str) -> bool:
+        """Whether it is a pure number, as per cent is."""
+        return is_plain(self._product(unit).powers)
 
     def _product(self, unit: str, within: tuple[str, ...] = ()) -> _Product:
         text = respelt(unit, self.definitions)

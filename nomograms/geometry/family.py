@@ -13,7 +13,7 @@ import numpy as np
 from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.errors import ChartError
-from nomograms.formula.ranges import share_of, spread
+from nomograms.formula.ranges import is_open, share_of, spread
 from nomograms.formula.relation import EVERYWHERE, Relation, settles
 from nomograms.formula.tree import Range
 from nomograms.geometry.frame import Frame
@@ -130,7 +130,7 @@ class Locus:
 
 def _pilots(span: Range) -> Array:
     """Values at which to gauge the spacing of a family."""
-    if span[0] > 0:
+    if span[0] > 0 or is_open(span):
         return spread(span, np.linspace(0, 1, 41))
     return np.unique(np.r_[np.linspace(*span, 41), span[0] + np.ptp(span) * np.geomspace(1e-3, 0.9, 15)])
 

@@ -11,7 +11,7 @@ from nomograms import plane
 from nomograms.arrays import Array, Numbers
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.problem import Problem
-from nomograms.formula.ranges import share_of, spread
+from nomograms.formula.ranges import is_open, is_wide, share_of, spread
 from nomograms.formula.roots import Function
 from nomograms.formula.separate import separate
 from nomograms.formula.tree import Range
@@ -53,8 +53,17 @@ class Axis:
         return self.share(np.clip(value, *self.span)) + rough - np.clip(rough, 0, 1)
 
 
+def plain_graduation(span: Range, wide: float = 10) -> Function:
+    """Even, or logarithmic over a range of that ratio; an open range is squeezed to reach its end."""
+    if is_open(span):
+        return lambda value: share_of(span, value)
+    return np.log if is_wide(span, wide) else np.asarray
+
+
 def graduating_function(problem: Problem, name: str, scale: str, span: Range, among: tuple[str, ...]) -> Function:
     """What an axis is proportional to. An anamorphosis uses the variable's own term of the separated formula."""
+    if is_open(span):
+        return plain_graduation(span)
     if scale == "log" and span[0] <= 0:
         raise ChartError(f"a logarithmic axis has no zero, and {name} starts at {span[0]:g}; start it above zero")
     if scale != "anamorphic":

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from nomograms.arrays import Array
+from nomograms.formula.ranges import evenly
 from nomograms.formula.tree import Expr
 from nomograms.geometry.panel import Panel
 from nomograms.geometry.scale import Scale
@@ -35,7 +36,7 @@ class Plan:
 
     def filling(self, left: float, right: float, height: float) -> Plan:
         """Stretched to fill a box, which keeps points in line."""
-        points = np.concatenate([s.point(np.linspace(*s.span, 400)) for s in self.scales])
+        points = np.concatenate([s.point(evenly(s.span, 400)) for s in self.scales])
         low, size = points.min(axis=0), np.ptp(points, axis=0)
         return self.mapped(lambda p: (p - low) / size * [right - left, height] + [left, 0])
 

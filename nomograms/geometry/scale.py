@@ -12,7 +12,7 @@ from nomograms import plane
 from nomograms.arrays import Alike, Array, Numbers
 from nomograms.errors import Unsuited
 from nomograms.formula.conversion import Conversion
-from nomograms.formula.ranges import spread
+from nomograms.formula.ranges import Infinite, is_open, spread
 from nomograms.formula.roots import Function, lowest, trial_values
 from nomograms.formula.separate import Intermediate
 from nomograms.formula.tree import Expr, Range
@@ -85,11 +85,22 @@ class Scale:
         before, after = (self.point(self.value_at(self.distance(np.asarray(value)) + step)) for step in (-0.05, 0.05))
         return plane.unit(after - before)
 
+    def require_unbroken(self) -> None:
+        """Across a jump a reader would find values that the formula never takes."""
+        values, _, distances = self._table
+        size = np.abs(values[1:]) if self.span[0] >= 0 else np.maximum(np.abs(values[1:]), min(-self.span[0], 1))
+        jumps = (np.diff(values) < 1e-10 * size) & (np.diff(distances) > 0.05)
+        if jumps.any():
+            name = "an intermediate result" if self.turning else self.name
+            raise Unsuited(f"the scale of {name} would jump at {values[1:][jumps][0]:.4g}")
+
     def mapped(self, move: Callable[[Array], Array]) -> Scale:
         return replace(self, curve=lambda value: move(self.curve(value)))
 
     def in_unit(self, unit: str, conversion: Conversion) -> Scale:
-        low, high = sorted(conversion(end) for end in self.span)
+        low, high = sorted(
+            Infinite(f"{conversion(end):.2g}") if isinstance(end, Infinite) else conversion(end) for end in self.span
+        )
 
         def curve(value: Array) -> Array:
             return self.curve(np.clip(conversion.back(value), *self.span))
@@ -145,6 +156,8 @@ def require_monotone(name: str, function: Function, span: Range) -> None:
         raise Unsuited(f"the formula is undefined at {name} = {bad:.4g}; narrow the range of {name}")
     if found[-1] == found[0] == found[len(found) // 2]:
         raise Unsuited(f"{name} makes no difference to the formula; give it a value instead of a range")
+    if is_open(span) and np.ptp(function(spread(span, np.array([1e-4, 1 - 1e-4])))) < 0.9 * abs(found[-1] - found[0]):
+        raise Unsuited(f"the scale of {name} would have no end")
     steps = np.diff(found) * np.sign(found[-1] - found[0] or 1)
     backwards = steps < -1e-12 * np.abs(found).max()
     if backwards.any():

@@ -52,7 +52,8 @@ class Annotations:
             elif len(self.model.panels) < 2:
                 raise ChartError(f"the line {line.formula!r} must relate the two axes, and nothing else")
         for points in spec.points:
-            columns = dict(zip(map(self.model.resolve, points.of), np.array(points.values).reshape(-1, 2).T))
+            pairs = zip(map(self.model.resolve, points.of), np.array(points.values).reshape(-1, 2).T)
+            columns = {name: self.model.from_own_unit(name, values) for name, values in pairs}
             self.points(columns, self.captions.filled(points.label, {}))
         for mark in spec.marks:
             self.mark(mark)

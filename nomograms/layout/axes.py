@@ -4,15 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from nomograms.errors import ChartError, Crowded, Unsuited
-from nomograms.formula.ranges import spread
+from nomograms.errors import ChartError, Crowded
 from nomograms.geometry.frame import Axis, Frame
 from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED
 from nomograms.geometry.panel import Panel
-from nomograms.geometry.scale import Scale, require_monotone
+from nomograms.geometry.scale import Scale
 from nomograms.layout.canvas import GRID, HAIR, MEDIUM, THIN, Canvas
+from nomograms.layout.companions import companion, converted
 from nomograms.layout.ruler import DOWN, LEFT, RIGHT, SHORT, UP, Ruler, draw_marks, girth, named_marks, number_all
-from nomograms.layout.sidescales import converted
 from nomograms.layout.theme import tint
 from nomograms.scene.marks import Role
 from nomograms.scene.rects import Bounds
@@ -31,27 +30,9 @@ def _far_scale(canvas: Canvas, panel: Panel, edge: Scale, upright: bool) -> Scal
     if not name:
         also = model.variables[edge.name].also
         if also:
-            return converted(canvas, edge, also[0])
+            return converted(canvas.model, edge, also[0])
         return replace(edge, which=f"{edge.which} again") if panel.families and canvas.sizes.sheet >= 0.9 else None
-    relation = model.problem.relation.unbounded()
-    relation = relation.among((name, edge.name)) or relation
-    if relation.freedom != 1 or not relation.equations:
-        raise ChartError(f"axes: {name} cannot have a scale along {edge.name}, which alone does not settle it")
-    reached = relation.first({edge.name: spread(edge.span, np.linspace(0, 1, 201))}, name)
-    if not np.isfinite(reached).any():
-        raise ChartError(f"axes: {name} has no value anywhere along {edge.name}")
-    low, high = model.relation.ranges.get(name, (-np.inf, np.inf))
-    span = max(low, float(np.nanmin(reached))), min(high, float(np.nanmax(reached)))
-    try:
-        require_monotone(name, lambda value: relation.first({name: value}, edge.name), span)
-    except Unsuited as reason:
-        raise ChartError(f"axes: {name} cannot have a scale along {edge.name}: {reason}") from None
-    return Scale(
-        name,
-        span,
-        lambda value: edge.curve(relation.first({name: value}, edge.name)),
-        which=f"{edge.which} opposite {edge.name}",
-    )
+    return replace(companion(model, edge, name), which=f"{edge.which} opposite {edge.name}")
 
 
 def margins(canvas: Canvas, panel: Panel) -> Bounds:
@@ -61,15 +42,15 @@ def margins(canvas: Canvas, panel: Panel) -> Bounds:
         _far_scale(canvas, panel, edge, bool(i)) for i, edge in enumerate((unit.edge(False), unit.edge(True)))
     )
     title, level = 1.55 * canvas.headings.em, 2.9 * canvas.detail + 1.25 * canvas.numbers.em
-    overhang = (girth(canvas, panel.x.span, SHORT) - 2 * canvas.detail) / 2
+    overhang = (girth(canvas, unit.edge(False), SHORT) - 2 * canvas.detail) / 2
 
     def titled(scale: Scale) -> float:
         return title * bool(scale.unit or scale.name not in (panel.x.name, panel.y.name))
 
     return Bounds(
-        girth(canvas, panel.y.span, SHORT) + title if panel.y.name else 0,
+        girth(canvas, unit.edge(True), SHORT) + title if panel.y.name else 0,
         level + title,
-        max(girth(canvas, right.span, SHORT) + titled(right) if right else 0, overhang),
+        max(girth(canvas, right, SHORT) + titled(right) if right else 0, overhang),
         level + titled(top) if top else 0.6 * canvas.numbers.em,
     )
 

@@ -4,20 +4,24 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import isclose
 
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import in_language
 from nomograms.errors import ChartError
+from nomograms.formula.discrete import either_side
 from nomograms.formula.names import spelling
 from nomograms.formula.parse import parse_equation, parse_expression
+from nomograms.formula.ranges import Infinite
 from nomograms.typeset.boxes import Box, row, stack, wrapped
 from nomograms.typeset.lettering import Type
 from nomograms.typeset.mathtype import Math
-from nomograms.typeset.numerals import RAISE, numeral, rounded
+from nomograms.typeset.numerals import RAISE, numeral, rounded, wants_prefixes, with_prefix
 from nomograms.wording import FRENCH_UNITS, Language, Words, phrase
 
 TIE = "\u00a0"
-_UNIT_SIGNS = {"degC": "°C", "degF": "°F", "percent": "%", "degree": "°", "deg": "°", "ohm": "Ω"}
+_UNIT_SIGNS = {"degC": "°C", "degF": "°F", "percent": "%", "degree": "°", "deg": "°", "ohm": "Ω", "Ohm": "Ω"}
+_UNIT_SIGNS |= {"kohm": "kΩ", "Mohm": "MΩ", "degrees": "°", **{f"u{unit}": f"µ{unit}" for unit in "mHFAVWsg"}}
 
 
 @dataclass(frozen=True)
@@ -49,11 +53,42 @@ class Captions:
     def number(self, value: float, figures: int = 4) -> str:
         return numeral(rounded(value, figures), self.language == "fr", powers=not 1e-5 <= abs(value) < 1e7)
 
-    def quantity(self, name: str, value: float, figures: int = 4) -> str:
-        return TIE.join(filter(None, [self.number(value, figures), self.unit(name)]))
+    def is_prefixed(self, name: str, unit: str | None = None) -> bool:
+        span = self.model.problem.ranges.get(name) or (self.model.parameters.get(name, 1),) * 2
+        if unit:
+            convert = self.model.conversion(name, unit, outward=True)
+            span = convert(span[0]), convert(span[1])
+        return name not in self.model.series and wants_prefixes(self.unit(name, unit), span)
 
-    def statement(self, name: str, value: float, figures: int = 4) -> str:
-        return f"`{name}`{TIE}={TIE}{self.quantity(name, value, figures)}"
+    def words_for(self, name: str) -> dict[float, str]:
+        """The values that are not printed as numbers: the members of a series, and an open end."""
+        is_named = isinstance(self.model.variables[name].series, dict)
+        comma = self.language == "fr" and not is_named
+        found = {value: label.replace(".", ",") if comma else label for label, value in self.model.series.get(name, ())}
+        found = found if is_named else {value: label.replace("-", "−") for value, label in found.items()}
+        ends = self.model.problem.ranges.get(name, ())
+        return found | {float(end): "∞" if end > 0 else "−∞" for end in ends if isinstance(end, Infinite)}
+
+    def value(self, name: str, value: float, figures: int = 4) -> str:
+        """With the unit only where it belongs to the number, as in 30° and 4.7 nF."""
+        word = next((w for at, w in self.words_for(name).items() if isclose(at, value, rel_tol=1e-9)), None)
+        if self.is_prefixed(name) and not word:
+            number, unit = with_prefix(rounded(value, figures), self.unit(name))
+            return f"{self.number(number, figures)}{TIE}{unit}"
+        return (word or self.number(value, figures)).replace(" ", TIE) + ("°" if self.unit(name) == "°" else "")
+
+    def quantity(self, name: str, value: float, figures: int = 4) -> str:
+        text, unit = self.value(name, value, figures), self.unit(name)
+        bare = unit in ("", "°") or self.is_prefixed(name) or isinstance(self.model.variables[name].series, dict)
+        return text if bare else f"{text}{TIE}{unit}"
+
+    def statement(self, name: str, value: float, figures: int = 4, unit: bool = True) -> str:
+        """A discrete variable that falls between its members is told by them."""
+        tell = self.quantity if unit else self.value
+        below, above = map(float, either_side(self.model.series[name], value)) if name in self.model.series else (0, 0)
+        if below < above:
+            return self.say("between", f"`{name}`", self.value(name, below), tell(name, above))
+        return f"`{name}`{TIE}={TIE}{tell(name, value, figures)}"
 
     def listed(self, parts: Sequence[str]) -> str:
         return self.say("and").join(filter(None, [self.say("comma").join(parts[:-1]), *parts[-1:]]))
@@ -76,6 +111,8 @@ class Captions:
         return Math(type, self.symbols, flat)
 
     def _inline(self, type: Type, text: str) -> list[Box]:
+        if text in self.symbols:
+            return [type.symbol(self.symbols[text])]
         math, names = self.math(type, flat=True), (self.model.variables, self.model.tables)
         try:
             return (
@@ -109,6 +146,6 @@ class Captions:
     def titled(self, type: Type, name: str, unit: str | None = None, width: float = 1e9) -> Box:
         """On one line if the width allows: Diameter D (m)."""
         label, unit = self.label(name), self.unit(name, unit)
-        tail = row(type.symbol(self.symbols[name]), type(f" ({unit})" if unit else ""))
+        tail = row(type.symbol(self.symbols[name]), type(f" ({unit})" if unit not in ("", "°") else ""))
         whole = row(type(f"{label} " if label else ""), tail)
         return whole if whole.width <= width else tail

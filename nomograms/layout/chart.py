@@ -21,20 +21,26 @@ from nomograms.reading.slips import SLIP_MM
 def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | None) -> DrawnChart:
     """Within the canvas's bounds: scales and axes first, then what lies between them, and its lettering last."""
     free = FreeScales(canvas)
-    plan = _with_panels_that_fit(canvas, plan.mapped(free.origin.__add__))
+    plan = _with_panels_that_fit(canvas, free.placed(plan))
     drawn = DrawnChart(plan, {scale.key: scale for scale in plan.scales})
     canvas.links += plan.links
 
     # An axis carries one second unit on its far side, unless a companion scale is there.
     axes = {axis.name for p in plan.panels for axis, other in ((p.x, p.top), (p.y, p.right)) if not other}
-    beside = SideScales(canvas, axes | {scale.name for scale in plan.scales if free.also.get(scale.name)})
-    drawn.has_side_scales = bool(beside.wanted)
+    beside = SideScales(
+        canvas, axes | {scale.name for scale in plan.scales if free.also.get(scale.name)}, plan.shows.values()
+    )
+    drawn.beside = beside.wanted
     drawn.frames = frames_for(canvas, plan.panels, canvas.bounds._replace(right=canvas.bounds.right - beside.width))
     beside.draw(canvas.bounds, min((frame.corner[1] for frame in drawn.frames), default=free.origin[1]))
     free.draw(drawn)
     plots = [Plot(canvas, panel, frame, drawn) for panel, frame in zip(plan.panels, drawn.frames)]
 
     drawn.spans = _spans(canvas.model, plan)
+    for name in canvas.model.problem.core if plan.scales else ():
+        if name not in plan.shows.values():
+            canvas.remarks.append(f"{name} has no scale, since a variable that it depends on is used again after it")
+            del drawn.spans[name]
     for scale in (scale for scale in plan.scales if not scale.turning):
         drawn.note_slip(scale.name, scale.slip(SLIP_MM, drawn.spans[scale.name]))
     examples = requested(canvas.model, asked, drawn.spans)

@@ -1,6 +1,6 @@
 """What drawing a chart leaves for the key, and for those who lay other things over it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from nomograms.arrays import Array
@@ -11,6 +11,8 @@ from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale
 from nomograms.layout.examples import Example
 from nomograms.layout.ruler import Ruler
+from nomograms.layout.sidescales import Beside
+from nomograms.scene.steps import Step
 
 
 @dataclass
@@ -21,11 +23,16 @@ class DrawnChart:
     frames: list[Frame] = field(default_factory=list)
     curves: list[tuple[Locus, float, list[Array]]] = field(default_factory=list)  # those with a number or a name
     letters: Mapping[str, str] = field(default_factory=dict)  # of the turning lines, by key
-    spans: Mapping[str, Range] = field(default_factory=dict)  # of the variables, as drawn
+    spans: dict[str, Range] = field(default_factory=dict)  # of the variables, as drawn
     examples: list[Example] = field(default_factory=list)
     slips: dict[str, tuple[float, bool]] = field(default_factory=dict)  # as Scale.slip gives them
     converging: list[str] = field(default_factory=list)  # families whose slip is greater where their lines crowd
-    has_side_scales: bool = False
+    beside: list[Beside] = field(default_factory=list)  # the side scales
+
+    def steps_in_turn(self, given: Collection[str]) -> list[Step]:
+        """The steps that the key numbers; none if one straightedge or one crossing does it all."""
+        steps = [step for step in self.plan.steps(given) if step.move in ("join", "carry")]
+        return steps if sum(link.move == "join" for link in self.plan.links) > 1 else []
 
     def note_slip(self, name: str, slip: tuple[float, bool]) -> None:
         """Keeps the worst, for a scale in several columns or a family in several panels."""

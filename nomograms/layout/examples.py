@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nomograms.chartfile.loading import values_of
 from nomograms.chartfile.model import Model
+from nomograms.chartfile.settings import unit_in
 from nomograms.chartfile.solving import solutions_of
+from nomograms.chartfile.values import value_of, values_of
 from nomograms.errors import ChartError
+from nomograms.formula.discrete import either_side
 from nomograms.formula.ranges import completed, share_of
 from nomograms.formula.tree import Range
 from nomograms.geometry.scale import Scale
@@ -31,12 +33,18 @@ class Example(NamedTuple):
 
 def _solved(model: Model, given: Mapping[str, Any], spans: Mapping[str, Range]) -> Example:
     known = values_of(model, given)
+    for key, typed in given.items():
+        name = model.resolve(key)
+        if model.variables[name].graduated and not unit_in(typed) and not model.relation.holds(name, known[name]):
+            known[name] = value_of(model, name, f"{typed} {model.variables[name].graduated}")  # as the scale shows it
+        if name in model.series and np.not_equal(*either_side(model.series[name], known[name])):
+            raise ChartError(f"{name} = {typed} is not a member of its series")
     for name in known.keys() & model.parameters.keys():
         if known.pop(name) != model.parameters[name]:
             raise ChartError(
                 f"{name} is fixed at {model.parameters[name]:g} on this chart; give the chart its new value"
             )
-    rows, drawn = solutions_of(model, known), model.relation.within(spans)
+    rows, drawn = solutions_of(model, known), model.problem.relation.within(spans)
     astray = [[name for name in spans if not drawn.holds(name, row[name])] for row in rows]
     if all(astray):
         name = min(astray, key=len)[0]
@@ -74,7 +82,7 @@ def candidates(
     problem = model.problem
     table, inputs = problem.solutions, problem.inputs
     if len(inputs) == 1:  # a curve is read from its first scale
-        inputs = (scales[0].name,)
+        inputs = (next(iter(problem.series), scales[0].name),)
     drawn = {s.name: s.distance(table[s.name]) / s.length for s in scales if s.span == spans.get(s.name) and not s.unit}
     shares = np.array([drawn[name] if name in drawn else share_of(spans[name], table[name]) for name in spans])
     given = np.array([name in inputs for name in spans])[:, None]
@@ -87,7 +95,7 @@ def candidates(
         cost = np.nan_to_num((np.where(given, 1, 0.3) * (shares - aim) ** 2).sum(axis=0), nan=9).round(7)
         picks += [*np.argsort(cost, kind="stable")[:8], *np.argsort(cost - 9 * several, kind="stable")[:3]]
     choices = list(dict.fromkeys(tuple(round_off(name, table[name][i]) for name in inputs) for i in picks))
-    found = completed(model.relation.within(spans), dict(zip(inputs, np.array(choices).T)))
+    found = completed(model.problem.relation.within(spans), dict(zip(inputs, np.array(choices).T)))
     rows = [{name: float(column[i]) for name, column in found.items()} for i in range(len(found[inputs[0]]))]
     for choice in choices:
         if solutions := [row for row in rows if tuple(row[name] for name in inputs) == choice]:

@@ -11,7 +11,7 @@ from nomograms.geometry.panel import Panel
 from nomograms.layout.canvas import Canvas, to_the_dot
 from nomograms.layout.clearing import Clearing
 from nomograms.layout.linelabels import number_lines
-from nomograms.layout.ruler import Numerals
+from nomograms.layout.numbering import Numerals
 from nomograms.layout.theme import tint
 from nomograms.reading.counting import Stroke, countable
 from nomograms.reading.families import places_across
@@ -42,7 +42,7 @@ class FamilyLines:
         self.canvas, self.name, self.key, self.index = canvas, name, panel.key(name), index
         span, variable = model.problem.ranges[name], model.variables[name]
         self.locus = Locus(frame, panel.curves[frame.y.name], frame.y.name, name)
-        self.numerals = Numerals(canvas.numbers.coloured(canvas.theme.colour(index)), span)
+        self.numerals = Numerals(canvas.captions, canvas.numbers.coloured(canvas.theme.colour(index)), name, None, span)
         self.marks = {
             model.amount(name, mark.at): canvas.captions.words(mark.label) for mark in variable.marks if mark.label
         }
@@ -83,7 +83,7 @@ class FamilyLines:
         captions, type = self.canvas.captions, self.numerals.type
         before, after = (
             row(type.symbol(captions.symbols[self.name]), type(" = ")),
-            type(f" {captions.unit(self.name)}".rstrip()),
+            type("" if self.numerals.tells_unit else f" {captions.unit(self.name)}".rstrip()),
         )
         majors, found = sum(tick.rank == MAJOR for tick, _ in members), []
         for i, (tick, _) in enumerate(members):
@@ -128,4 +128,4 @@ class FamilyLines:
             weight, dash = _WEIGHTS[tick.rank] * boldness, canvas.theme.dash(self.index)
             canvas.line(cut[i], weight, colour, dash, tag=None, role=role, cleared=True)
         self.numbered = [self.members[i] for i in kept if self.members[i].tick.numbered]
-        canvas.families.append(DrawnFamily(self.key, self.name, len(kept)))
+        canvas.families.append(DrawnFamily(self.key, self.name, len(kept), None, self.numerals.notation))

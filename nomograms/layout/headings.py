@@ -27,7 +27,7 @@ def heading(canvas: Canvas, name: str, width: float, units: tuple[str, str] | No
         left, right = (small(captions.unit(name, unit)) for unit in units)
         half = max(left.width, right.width)
         lines.append(row(Box(half - left.width), left, small.gap(0.9), right, Box(half - right.width)))
-    elif unit := captions.unit(name):
+    elif (unit := captions.unit(name)) not in ("", "°"):  # the numbers have their degree signs
         lines.append(captions.paragraph(small, unit, max(width, 8 * small.em), align, literal=True))
     return stack(lines, 0.25 * type.em, align)
 

@@ -9,7 +9,7 @@ import numpy as np
 from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.chartfile.model import Model
-from nomograms.formula.ranges import is_wide, share_of
+from nomograms.formula.ranges import is_open, is_wide, share_of
 from nomograms.geometry.graduation import MIDDLE
 from nomograms.layout.canvas import Canvas
 from nomograms.layout.drawn import DrawnChart
@@ -38,18 +38,20 @@ def _rounded(model: Model, drawn: DrawnChart, name: str, value: float) -> float:
     """On a grid, to a numbered line. On a free scale, to a tick between the numbers, where a straightedge can pass."""
     low, high = span = drawn.spans[name]
     ticks = [tick for r in drawn.rulers if r.scale.name == name and not r.scale.unit for tick in r.ticks]
-    if any(scale.name == name for scale in drawn.plan.scales):
-        place = np.log if is_wide(span) else np.asarray
-        size = abs(np.diff(place(span))[0])
-        costs = {
-            t.value: abs(place(t.value) - place(value)) / size + 0.008 * t.numbered + 0.035 * (t.rank > MIDDLE)
-            for t in ticks[1:-1] or ticks
-        }
-        return min(costs, key=costs.__getitem__)
+    if name in model.series:
+        printed = [tick.value for tick in ticks] or model.ticks(name)
+        return min(printed, key=lambda member: abs(share_of(span, np.array(member)) - share_of(span, np.array(value))))
+    for ruler in drawn.rulers[: len(drawn.plan.scales)]:
+        scale, inner = ruler.scale, ruler.ticks[1:-1] or ruler.ticks
+        if scale.name == name and scale.span[0] <= value <= scale.span[1]:
+            away = (
+                np.abs(scale.distance(np.array([tick.value for tick in inner])) - scale.distance(value)) / scale.length
+            )
+            return inner[np.argmin(away + [0.008 * t.numbered + 0.035 * (t.rank > MIDDLE) for t in inner])].value
     numbers = {tick.value for tick in ticks if tick.numbered} or set(model.ticks(name))
     if len(numbers) > 4:
         return min(sorted(numbers), key=lambda number: abs(number - value))
-    digits = -int(np.floor(np.log10(abs(value) if is_wide(span) else (high - low) / 4)))
+    digits = -int(np.floor(np.log10(abs(value) or 1 if is_wide(span) or is_open(span) else (high - low) / 4)))
     return round(float(value), digits) + 0.0
 
 

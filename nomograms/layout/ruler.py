@@ -12,10 +12,11 @@ import numpy as np
 from nomograms import plane
 from nomograms.arrays import Array, Numbers
 from nomograms.errors import Crowded
-from nomograms.formula.tree import Range
+from nomograms.formula.ranges import is_open, spread
 from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, chosen, graduate
 from nomograms.geometry.scale import Scale
 from nomograms.layout.canvas import MEDIUM, THIN, Canvas, lean, to_the_dot
+from nomograms.layout.numbering import Numerals
 from nomograms.reading.counting import Stroke, countable
 from nomograms.reading.scales import place_along
 from nomograms.scene.marks import Role
@@ -23,7 +24,6 @@ from nomograms.scene.occupancy import LINE
 from nomograms.scene.sheet import DrawnScale
 from nomograms.typeset.boxes import Box
 from nomograms.typeset.lettering import Type
-from nomograms.typeset.numerals import needs_powers, numeral
 
 LEFT, RIGHT, UP, DOWN = (-1.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, -1.0)
 LONG, SHORT = 1.0, 0.62  # ticks on an alignment scale, and on the edge of a grid
@@ -31,20 +31,13 @@ _TICKS = {MAJOR: (3.0, 0.22), NUMBERED: (2.5, 0.16), MIDDLE: (1.85, 0.12), FINE:
 _GAP = 0.7
 
 
-class Numerals:
-    """The numbers of one scale, all in the same notation."""
-
-    def __init__(self, type: Type, span: Range) -> None:
-        self.type, self.powers = type, needs_powers(span)
-        self.box = cache(self._box)
-
-    def _box(self, value: float, decimals: int = 0) -> Box:
-        return self.type(numeral(value, self.type.language == "fr", decimals, self.powers))
-
-
-def girth(canvas: Canvas, span: Range, reach: float = LONG) -> float:
+def girth(canvas: Canvas, scale: Scale, reach: float = LONG) -> float:
     """The width that the ticks and numbers of an upright scale will need, near enough."""
-    numerals, (low, high) = Numerals(canvas.numbers, span), span
+    numerals = Numerals(canvas.captions, canvas.numbers, scale.name, scale.unit, scale.span)
+    clearance = (_TICKS[MAJOR][0] * reach + _GAP + 0.7) * canvas.detail
+    if scale.name in canvas.model.series and not scale.unit:
+        return clearance + canvas.detail + max(numerals.box(value).width for value in numerals.words)
+    low, high = spread(scale.span, np.array([0.01, 0.995])).tolist() if is_open(scale.span) else scale.span
     trials = []
     for end, way in ((low, 1), (high, -1)):
         # The finest numbering that a scale as tall as the chart could have at this end, be it even or logarithmic.
@@ -55,7 +48,7 @@ def girth(canvas: Canvas, span: Range, reach: float = LONG) -> float:
             if float(f"{end:.6g}") == end:  # on an even scale, 10 may be printed as 10.0
                 trials.append((end, max(-round(np.log10(step)), 0) * (breadth == high - low and abs(end) > step)))
     widest = max(numerals.box(*trial).width for trial in trials)
-    return (_TICKS[MAJOR][0] * reach + _GAP + 0.7) * canvas.detail + widest
+    return clearance + widest
 
 
 @dataclass
@@ -82,7 +75,10 @@ class Ruler:
         type: Type | None = None,
     ) -> Ruler:
         """Graduates a scale. `least` is the closest that ticks may stand on A4; for `figures`, see `graduate`."""
-        numerals, detail = Numerals(type or canvas.numbers, scale.span), canvas.detail
+        numerals, detail = (
+            Numerals(canvas.captions, type or canvas.numbers, scale.name, scale.unit, scale.span),
+            canvas.detail,
+        )
         headings = scale.tangent(scale.value_at(np.linspace(0, scale.length, 33)))
         side = 1 if plane.left_of(headings).mean(axis=0) @ facing > 0 else -1
         steepness = np.abs(headings).clip(1e-6).tolist()
@@ -99,7 +95,10 @@ class Ruler:
             return min((box.width + 1.5 * detail) / dx, (box.above + 0.9 * detail) / dy) * (1 + 3 * (box.width > room))
 
         spacing = Spacing(max(least * detail**0.5, 0.74), 5.4 * detail, extent)
-        if scale.length < min(extent(end, 0) for end in (float(f"{scale.span[0]:.3g}"), scale.span[0])):
+        members = [] if scale.unit else [member.value for member in canvas.model.series.get(scale.name, ())]
+        if members:
+            ticks = [Tick(value, MAJOR, True) for value in members if scale.span[0] <= value <= scale.span[1]]
+        elif scale.length < min(extent(end, 0) for end in (float(f"{scale.span[0]:.3g}"), scale.span[0])):
             ticks = [Tick(end, NUMBERED, False) for end in scale.span[: 1 + (scale.length > 0.74)]]
         elif own:
             ticks = chosen(own, scale.distance, scale.span, spacing)
@@ -145,7 +144,17 @@ class Ruler:
         count = len(self.ticks) if graduated else 0
         spine = to_the_dot(scale.spine)
         canvas.scales.append(
-            DrawnScale(scale.key, scale.name, scale.turning, scale.unit, scale.span, spine, scale.key, count)
+            DrawnScale(
+                scale.key,
+                scale.name,
+                scale.turning,
+                scale.unit,
+                scale.span,
+                spine,
+                scale.key,
+                count,
+                self.numerals.notation,
+            )
         )
 
     @property
@@ -171,6 +180,8 @@ class Ruler:
     def number_ends(self) -> None:
         """An end's number moves if it must; the others are simply left out where there is no room."""
         canvas, places = self.canvas, self._places()
+        if self.is_series:
+            return
         if not places and self.read_off:  # too short to graduate
             low, high = (canvas.captions.number(end) for end in self.scale.span)
             middle = self.scale.point(np.array(self.scale.span)).mean(axis=0)
@@ -192,7 +203,37 @@ class Ruler:
             ):
                 self._numbered(tick)
 
+    @property
+    def is_series(self) -> bool:
+        return self.scale.name in self.canvas.model.series and not self.scale.unit
+
+    def number_members(self) -> None:
+        """Each needs its name, since none can be counted to. Those that would touch are spread apart, on leaders."""
+        canvas, places = self.canvas, self._places()
+        values = np.array([tick.value for tick, *_ in places])
+        headings, wanted = self.scale.tangent(values), self.scale.distance(values)
+        shifts = _spread(wanted, _extents([box for _, box, *_ in places], headings) + 0.5 * canvas.detail) - wanted
+        reach = self.clearance + (2 * canvas.detail if np.abs(shifts).max(initial=0) > 0.3 else 0)
+        for (tick, box, foot, outward), step in zip(places, headings * shifts[:, None]):
+            rects = [
+                canvas.beside(box, foot + step + aside, outward, reach)
+                for aside in (0, *np.outer([1, -1], plane.left_of(np.array(outward))))
+            ]
+            if np.hypot(*step) < 12 * canvas.detail and canvas.put_first(box, rects, 0.1):
+                self._numbered(tick)
+                if reach > self.clearance:
+                    ends = np.array([self.clearance - _GAP * canvas.detail, reach - 0.4 * canvas.detail])
+                    leader = self.scale.point(tick.value) + np.outer(ends, outward) + np.outer([0, 1], step)
+                    canvas.line([leader], THIN, self.numerals.type.colour, tag=None, cleared=True)
+        if lost := [self.numerals.words[tick.value] for tick in self.ticks if tick.value not in self.printed]:
+            canvas.remarks.append(f"members of {self.scale.name} with no room are left out: {', '.join(lost)}")
+        if len(self.printed) < max(2, 0.45 * len(self.ticks)):
+            raise self._crowded()
+        self.ticks = [tick for tick in self.ticks if tick.value in self.printed]
+
     def number(self) -> None:
+        if self.is_series:
+            return self.number_members()
         for tick, box, foot, outward in sorted(self._places()[1:-1], key=lambda place: place[0].rank):
             if self.canvas.put_first(box, [self.canvas.beside(box, foot, outward, self.clearance)]):
                 self._numbered(tick)
@@ -235,14 +276,9 @@ def draw_marks(ruler: Ruler, marks: list[tuple[float, Box]], offset: float) -> N
         return
     values = np.array([value for value, _ in marks])
     feet, ways, headings = scale.point(values), -ruler.outward(values), scale.tangent(values)
-    sizes = [
-        min(b.width / max(abs(x), 1e-6), b.height / max(abs(y), 1e-6)) + 0.9 * canvas.detail
-        for (_, b), (x, y) in zip(marks, headings)
-    ]
+    sizes = _extents([box for _, box in marks], headings) + 0.9 * canvas.detail
     wanted = scale.distance(values)
-    for (value, box), foot, way, heading, shift in zip(
-        marks, feet, ways, headings, _spread(wanted, np.array(sizes)) - wanted
-    ):
+    for (value, box), foot, way, heading, shift in zip(marks, feet, ways, headings, _spread(wanted, sizes) - wanted):
         knee = foot + way * (offset + 2.2 * canvas.detail)
         end = knee + way * 2.4 * canvas.detail + heading * shift
         colour = canvas.theme.colour(0)
@@ -260,6 +296,13 @@ def draw_marks(ruler: Ruler, marks: list[tuple[float, Box]], offset: float) -> N
             )
         else:
             raise Crowded(f"there is no room for the marks on {scale.name}")
+
+
+def _extents(boxes: Sequence[Box], headings: Array) -> Array:
+    """How much of a scale's length each box takes up."""
+    return np.min(
+        np.array([(box.width, box.height) for box in boxes]).reshape(-1, 2) / np.abs(headings).clip(1e-6), axis=1
+    )
 
 
 def _spread(wanted: Array, sizes: Array) -> Array:

@@ -1,5 +1,7 @@
 """The scales that stand free on a sheet, as against the axes of a panel."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nomograms import plane
@@ -9,10 +11,11 @@ from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale, upright
 from nomograms.geometry.space import Girth, Space
 from nomograms.layout.canvas import HAIR, Canvas
+from nomograms.layout.companions import companion, converted
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.headings import heading, put_heading, put_letter
-from nomograms.layout.ruler import LEFT, RIGHT, UP, Ruler, draw_marks, girth, named_marks, number_all
-from nomograms.layout.sidescales import SideScales, converted
+from nomograms.layout.ruler import DOWN, LEFT, RIGHT, UP, Ruler, draw_marks, girth, named_marks, number_all
+from nomograms.layout.sidescales import SideScales
 from nomograms.scene.occupancy import LINE
 from nomograms.scene.steps import Link
 from nomograms.typeset.boxes import Box
@@ -25,7 +28,12 @@ class FreeScales:
         # A scale has two sides: the second holds another unit, unless a second variable is there.
         sides = 1 if self.problem.relation.freedom > 1 else 0
         self.also = {name: self.model.variables[name].also[:sides] for name in shown}
-        self.width = self.bounds.width - SideScales(canvas, [name for name in shown if self.also[name]]).width
+        followers = {leader: name for name, leader in reversed(self.problem.followers.items())}
+        self.backs = {
+            leader: name for leader, name in followers.items() if not self.also[leader] and not self.also[name]
+        }
+        carried = [name for name in self.problem.core if self.also[name]]
+        self.width = self.bounds.width - SideScales(canvas, carried, self.backs.values()).width
         self.column = min(self.width / (len(shown) + 1), 15 * canvas.headings.em)
         self.marks = {name: named_marks(canvas, name, min(12 * canvas.numbers.em, self.column)) for name in shown}
         self.origin = np.array([self.bounds.left, self.bounds.bottom + 0.75 * canvas.numbers.em + 1])
@@ -33,9 +41,10 @@ class FreeScales:
     def girth_of(self, name: str) -> Girth:
         canvas, exact = self.canvas, self.problem.ranges[name]
         scale = upright(name, rounded_outward(exact) if name in self.problem.derived else exact, 0, np.asarray)
-        other = sum(girth(canvas, converted(canvas, scale, unit).span) for unit in self.also[name])
+        other = sum(girth(canvas, converted(canvas.model, scale, unit)) for unit in self.also[name])
+        other += self.girth_of(self.backs[name]).numbers if name in self.backs else 0
         return Girth(
-            girth(canvas, scale.span),
+            girth(canvas, scale),
             other + max((b.width + 6 * canvas.detail for _, b in self.marks[name]), default=0),
         )
 
@@ -48,11 +57,24 @@ class FreeScales:
             self.width,
             self.bounds.top - head - 3 * canvas.detail - self.origin[1],
             self.problem.answer,
-            {name: self.girth_of(name) for name in shown},
+            {name: self.girth_of(name) for name in self.problem.core},
             Girth(6.5 * canvas.detail),
             tuple(map(self.model.resolve, spec.order)),
             spec.spacing,
         )
+
+    def placed(self, plan: Plan) -> Plan:
+        """Moved from the space to the sheet, with followers on the backs of their leaders."""
+        plan = plan.mapped(self.origin.__add__)
+        for leader, name in self.backs.items():
+            for front in [scale for scale in plan.scales if scale.name == leader and not _is_two_sided(plan, scale)][
+                :1
+            ]:
+                back = replace(companion(self.model, front, name), back_of=front.key)
+                plan = replace(
+                    plan, scales=(*plan.scales, back), links=(*plan.links, Link("across", (front.key, back.key)))
+                )
+        return plan
 
     def ruler_for(self, plan: Plan, scale: Scale) -> Ruler:
         """Numbers face left; on the last of the scales that a straightedge joins, right."""
@@ -61,15 +83,16 @@ class FreeScales:
         outermost = bool(joined) and scale.spine[:, 0].mean() >= max(s.spine[:, 0].mean() for s in joined) - 1e-6
         facing = RIGHT if outermost != bool(scale.back_of) else LEFT
         run = np.abs(plane.unit(scale.spine[-1] - scale.spine[0]))
+        facing = facing if run[1] > 0.3 else DOWN if scale.back_of else UP
         if scale.turning:
             quiet = canvas.numbers.sized(canvas.numbers.size * 0.85).coloured(canvas.theme.grid)
-            ruler = Ruler.of(canvas, scale, facing if run[1] > 0.3 else UP, least=1.6, reach=0.6, type=quiet, figures=3)
+            ruler = Ruler.of(canvas, scale, facing, least=1.6, reach=0.6, type=quiet, figures=3)
             ruler.read_off = any(scale.key in link.members for link in plan.links if link.move == "carry")
             return ruler
         own = self.model.ticks(name)
         figures = 3 if scale.back_of else 4 if name in self.problem.derived else 9
-        ruler = Ruler.of(canvas, scale, facing if run[1] > 0.3 else UP, own=own, figures=figures)
-        if np.ptp(scale.spine[:, 0]) > 1e-3:  # a slanting or curved scale takes whichever side has more room
+        ruler = Ruler.of(canvas, scale, facing, own=own, figures=figures)
+        if np.ptp(scale.spine[:, 0]) > 1e-3 and not _is_two_sided(plan, scale):  # whichever side has more room
             other = Ruler(canvas, scale, -ruler.side, ruler.ticks, ruler.numerals, ruler.reach)
             return other if other.roominess() > ruler.roominess() else ruler
         return ruler
@@ -84,7 +107,7 @@ class FreeScales:
         number_all([*rulers, *seconds.values()])
         for ruler in rulers:
             second = seconds.get(ruler.scale.key)
-            draw_marks(ruler, self.marks.get(ruler.scale.name, []), girth(canvas, second.scale.span) if second else 0)
+            draw_marks(ruler, self.marks.get(ruler.scale.name, []), girth(canvas, second.scale) if second else 0)
         drawn.rulers += rulers
         drawn.letters = self.letters(plan)
         for ruler in (ruler for ruler in rulers if not ruler.scale.turning):
@@ -97,7 +120,7 @@ class FreeScales:
         (unit,) = self.also[scale.name]
         if _is_two_sided(plan, scale):
             raise Crowded(f"{scale.name} shares its line with another variable, leaving no side for {unit}")
-        second = converted(self.canvas, scale, unit)
+        second = converted(self.canvas.model, scale, unit)
         self.canvas.links.append(Link("across", (scale.key, second.key)))
         way = -ruler.outward(scale.value_at(np.linspace(0, scale.length, 33))).mean(axis=0)
         return Ruler.of(self.canvas, second, way, figures=2).rule(False)

@@ -61,13 +61,13 @@ class Tracing:
         said = set()
         for name, value, point, way in self.tags:
             frame = next((frame for frame in drawn.frames if frame.holds(point)), None)
-            text = f"`{name}` = {captions.number(value, 6 if name in self.example.given else 4)}"
+            text = captions.statement(name, value, 6 if name in self.example.given else 4, unit=False)
             if (text, frame) not in said:
                 said.add((text, frame))
                 inside = Bounds(*frame.corner, *(frame.corner + frame.size)).grown(-0.8) if frame else None
                 canvas.callout(captions.paragraph(type, text), point, way, (1.5, 2.6, 5, 8, 12, 16), inside)
-        if drawn.letters and len(self.points) == 1:
-            self._number_steps(canvas, drawn.plan.steps(canvas.model.problem.inputs))
+        if len(self.straightedges) > 1 and len(self.points) == 1:
+            self._number_steps(canvas, drawn.steps_in_turn(canvas.model.problem.inputs))
 
     def _number_steps(self, canvas: Canvas, steps: Sequence[Step]) -> None:
         lines = list(self.straightedges.values())

@@ -129,7 +129,8 @@ def _has_gaps(reader: Reader, link: Link, sites: Mapping[str, Site], doubts: Map
         return False
     points, doubt = crossing(reader, link, sites), sum(doubts[key] for key in link.members[:2])
     away = plane.length(nearest_of([piece for line in curve.lines for piece in line], points)[0] - points)
-    return bool(np.mean(away - doubt > _OFF_MM) > _LOST)
+    distinct = np.unique(np.nan_to_num(points), axis=0, return_index=True)[1]
+    return bool(np.mean((away - doubt)[distinct] > _OFF_MM) > _LOST)
 
 
 def _line_miss(family: ReadFamily, x: ReadScale, y: ReadScale, solver: Solver) -> float:

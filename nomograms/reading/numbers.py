@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 from nomograms.scene.marks import PT, Text
+from nomograms.scene.sheet import PREFIX_POWERS, Notation
 
 _NUMBER = re.compile(
     r"""(?:.*=\s)?  (?P<sign>−?)
@@ -14,13 +15,23 @@ _NUMBER = re.compile(
 )
 
 
-def printed_number(runs: Sequence[Text]) -> float:
-    """Of a label such as "25 000", "0,5", "2×10⁻⁶" or "J = 0.01 m"; nan if it holds none."""
-    found = _NUMBER.match(_as_text(runs))
+def printed_number(runs: Sequence[Text], notation: Notation) -> float:
+    """Of a label such as "25 000", "0,5", "2×10⁻⁶", "4.7 nF" or "J = 0.01 m"; nan if it holds none."""
+    text = _as_text(runs)
+    for word in sorted(notation.words, key=len, reverse=True):
+        if re.fullmatch(rf"(.*=\s)?{re.escape(word)}(\s\D.*)?", text):
+            return notation.words[word]
+    found = _NUMBER.match(text)
     if not found or not (found["figures"] or found["power"]):
         return math.nan
     figures = "".join((found["figures"] or "1").split()).replace(",", ".")
-    return float(f"{found['sign']}{figures}e{found['power'] or 0}".replace("−", "-"))
+    power = int((found["power"] or "0").replace("−", "-"))
+    if notation.prefixed:
+        prefix = text[found.end() :].strip().removesuffix(notation.prefixed).replace("μ", "µ")
+        if prefix not in PREFIX_POWERS:
+            return math.nan
+        power += PREFIX_POWERS[prefix]
+    return float(f"{found['sign'].replace('−', '-')}{figures}e{power}")
 
 
 def _as_text(runs: Sequence[Text]) -> str:

@@ -14,7 +14,7 @@ from nomograms.reading.numbers import printed_number
 from nomograms.reading.scales import ReadScale, place_along
 from nomograms.scene.marks import Line, Text
 from nomograms.scene.rects import Rect
-from nomograms.scene.sheet import DrawnFamily, DrawnScale, Label, Scene
+from nomograms.scene.sheet import DrawnFamily, DrawnScale, Label, Notation, Scene
 
 TRUE_MM = 0.02  # how closely marks that should coincide must do so
 
@@ -37,11 +37,11 @@ class Reader:
     def paths(self, owner: str, part: str) -> list[Array]:
         return [path for line in self.lines[owner, part] for path in line.paths]
 
-    def _numbers(self, owner: str) -> Iterator[tuple[Label, float]]:
+    def _numbers(self, owner: str, notation: Notation) -> Iterator[tuple[Label, float]]:
         for i, label in enumerate(self.scene.labels):
             if label.role and label.role.owner == owner:
                 runs = self._runs[i]
-                number = printed_number(runs)
+                number = printed_number(runs, notation)
                 if math.isnan(number) or not label.rect.grown(0.1, 0.1).meets(Rect(runs[0].x, runs[0].y, 1, 0, 0, 0)):
                     self.faults.append(f"a number of {owner} is missing or astray")
                 else:
@@ -60,19 +60,20 @@ class Reader:
             if (plane.nearest_on(drawn.spine, ticks[:, 0])[0] > TRUE_MM).any():
                 self.faults.append(f"a tick of {key} stands off its line")
             sizes = plane.length(ticks[:, 1] - ticks[:, 0]).round(2)
-            numbers = self._tick_numbers(drawn.marked_as, ticks)
+            numbers = self._tick_numbers(drawn, ticks)
             values = np.array(counted(list(map(Stroke, places.tolist(), sizes.tolist(), numbers))))
         if not self._is_orderly(values, 2, f"the ticks of {key}"):
             return None
         return ReadScale(drawn.name, drawn.turning, drawn.unit, drawn.span, drawn.spine, values, places)
 
-    def _tick_numbers(self, owner: str, ticks: Array) -> list[float]:
-        numbers, found = [math.nan] * len(ticks), list(self._numbers(owner)) if len(ticks) else []
+    def _tick_numbers(self, drawn: DrawnScale, ticks: Array) -> list[float]:
+        owner = drawn.marked_as
+        numbers, found = [math.nan] * len(ticks), list(self._numbers(owner, drawn.notation)) if len(ticks) else []
         nearest = [int(plane.length(ticks[:, 0] - label.anchor).argmin()) for label, _ in found]
         for i, (label, number) in zip(nearest, found):
             (foot, tip), rect = ticks[i], label.rect
-            if i in (min(nearest), max(nearest)):  # an end's number may have stepped aside
-                belongs = bool(plane.length(foot - rect[:2]) < rect.along + 12 * rect.across)
+            if i in (min(nearest), max(nearest)) or number in drawn.notation.words.values():  # it may stand aside
+                belongs = bool(plane.length(foot - rect[:2]) < rect.along + 20 * rect.across)
             else:
                 ray = Rect.between(foot, tip + plane.unit(tip - foot) * 4 * rect.across, 0)
                 belongs = rect.grown(0.4, 0.4).meets(ray)
@@ -87,7 +88,7 @@ class Reader:
         if len(lines) != drawn.lines:
             self.faults.append(f"{key} has {len(lines)} lines, and should have {drawn.lines}")
         numbers = {i: line.role.value for i, line in lines.items() if line.role and line.role.value is not None}
-        for label, number in self._numbers(key):
+        for label, number in self._numbers(key, drawn.notation):
             i = label.role.place if label.role else 0
             if i not in lines or not _is_set_in(label.rect, lines[i].paths) or numbers.setdefault(i, number) != number:
                 self.faults.append(f"the number {number:g} of {key} stands on no line of that value")

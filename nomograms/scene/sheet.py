@@ -1,5 +1,6 @@
 """A scene: the ink of a sheet, what it is meant to show, and how it is read."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -7,6 +8,15 @@ from nomograms.arrays import Array
 from nomograms.scene.marks import Area, Line, Role, Text
 from nomograms.scene.rects import Rect
 from nomograms.scene.steps import Link, Step, steps_from
+
+PREFIX_POWERS = {"p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
+
+
+class Notation(NamedTuple):
+    """What a reader must know to take a scale's labels as numbers."""
+
+    words: Mapping[str, float] = {}  # those that are not plain numbers: the members of a series, and ∞
+    prefixed: str | None = None  # a unit that follows each number, with a prefix
 
 
 class Label(NamedTuple):
@@ -26,6 +36,7 @@ class DrawnScale(NamedTuple):
     spine: Array  # from the low end
     marked_as: str  # the owner of its ticks and numbers, which variables that share an axis have in common
     ticks: int
+    notation: Notation = Notation()
 
 
 class DrawnFamily(NamedTuple):
@@ -33,6 +44,7 @@ class DrawnFamily(NamedTuple):
     name: str | None  # None for a lone curve
     lines: int
     formula: str | None = None  # only where it is not the chart's own
+    notation: Notation = Notation()
 
 
 @dataclass(frozen=True, eq=False)

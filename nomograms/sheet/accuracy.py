@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+from nomograms.formula.ranges import is_open
 from nomograms.geometry.plan import Plan
 from nomograms.layout.captions import TIE, Captions
 from nomograms.layout.drawn import DrawnChart
@@ -26,16 +27,21 @@ def accuracy(captions: Captions, drawn: DrawnChart, errors: Mapping[str, AnswerE
         return captions.quantity(name, amount) if absolute else f"{captions.number(amount)}{TIE}%"
 
     say, slip = captions.say, captions.number(SLIP_MM)
+    if not drawn.plan.scales and all(panel.bars for panel in drawn.plan.panels):
+        errors = {}  # bars have their values beside them
     answers = [
         say("within" if i else "is within", f"`{name}`", cost(name, error["p90"], not error["relative"]))
         for i, (name, error) in enumerate(errors.items())
     ]
     alike: dict[str, list[str]] = {}
     for name, (amount, absolute) in drawn.slips.items():
+        if name in captions.model.series or is_open(captions.model.problem.ranges[name]):
+            continue
         alike.setdefault(cost(name, amount, absolute), []).append(f"`{name}`")
     costs = say("semicolon").join(say("on", amount, ", ".join(names)) for amount, names in alike.items())
     sentences = [say("slips", slip, captions.listed(answers))] if answers else []
-    sentences.append(say("slip", slip, costs))
+    if costs:
+        sentences.append(say("slip", slip, costs))
     if drawn.converging:
         sentences.append(say("converging", captions.listed([f"`{name}`" for name in drawn.converging])))
     return " ".join([*sentences, fidelity(captions, drawn.plan)])

@@ -31,10 +31,15 @@ def title_lines(canvas: Canvas, type: Type, text: str, width: float) -> Box:
     )
 
 
-def masthead(canvas: Canvas, title: str, width: float) -> tuple[Box, bool]:
-    """Also tells whether it holds the formulas: more than two lines of them go in the key."""
+def masthead(canvas: Canvas, title: str | None, width: float) -> tuple[Box, bool]:
+    """With no title it names the answer. Also tells whether it holds the formulas; long ones go in the key."""
     captions, size = canvas.captions, canvas.sizes.title
     lines = [title_lines(canvas, canvas.numbers.sized(size), title, width)] if title else []
+    if title is None:
+        type = canvas.numbers.sized(size)
+        symbol = type.symbol(captions.symbols[canvas.model.problem.answer])
+        words = title_lines(canvas, type, captions.say("title", ""), width)
+        lines = [row(words, type(" "), symbol) if words.width + symbol.width + type.em < width else symbol]
     if subtitle := captions.words(canvas.model.spec.subtitle):
         type = canvas.numbers.sized(size * 0.56)
         lines.append(

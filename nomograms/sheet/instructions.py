@@ -15,10 +15,8 @@ from nomograms.typeset.boxes import Box, overlaid
 
 def numbered_steps(captions: Captions, drawn: DrawnChart) -> list[str]:
     """For a chart that is read in several steps; none for the others."""
-    if not drawn.letters:
-        return []
     shows, found = drawn.plan.shows, []
-    for i, step in enumerate(drawn.plan.steps(captions.model.problem.inputs), 1):
+    for i, step in enumerate(drawn.steps_in_turn(captions.model.problem.inputs), 1):
         phrase = f"{step.move} turn" if step.found in drawn.letters else f"{step.move} read"
         called = (drawn.letters.get(key, f"`{shows[key]}`") for key in (*step.known, step.found))
         found.append(f"({i}){TIE}{captions.say(phrase, *called)}")
@@ -28,13 +26,13 @@ def numbered_steps(captions: Captions, drawn: DrawnChart) -> list[str]:
 def instructions(captions: Captions, drawn: DrawnChart) -> list[str]:
     """In paragraphs."""
     plan, steps = drawn.plan, numbered_steps(captions, drawn)
-    sentences = (
-        [captions.say("any unknown")] if steps else [s for link in plan.links for s in _about(captions, drawn, link)]
-    )
+    links = [link for link in plan.links if not steps or link.move == "across"]
+    sentences = [captions.say("any unknown")] if steps else []
+    sentences += [sentence for link in links for sentence in _about(captions, drawn, link)]
     if any(panel.bars for panel in plan.panels):
         sentences.insert(0, captions.say("bars"))
-    if drawn.has_side_scales:
-        sentences.append(captions.say("side scales"))
+    for name, other, unit in drawn.beside:
+        sentences.append(captions.say("side scales") if unit else captions.say("beside", f"`{other}`", f"`{name}`"))
     if plan.panels and any(variable.observed for variable in captions.model.variables.values()):
         sentences.append(captions.say("observed"))
     return [*steps, " ".join(dict.fromkeys(sentences))]
@@ -43,20 +41,23 @@ def instructions(captions: Captions, drawn: DrawnChart) -> list[str]:
 def _about(captions: Captions, drawn: DrawnChart, link: Link) -> Iterator[str]:
     plan, shows = drawn.plan, drawn.plan.shows
     if link.move == "join":
-        yield captions.say("three scales" if len(plan.scales) == 3 else "more scales")
+        yield captions.say("three scales" if len(link.members) == 3 else "more scales")
         if plan.miss is None and any(len(drawn.scales[key].spine) > 2 for key in link.members):
             yield captions.say("two roots")
     elif link.move == "meet":
         yield captions.say("intersection" if shows[link.members[2]] else "curves")
-    elif not drawn.scales[link.members[1]].back_of:
+    elif not drawn.scales[link.members[1]].back_of or any(other.move != "across" for other in plan.links):
         yield captions.say("companion", *(f"`{shows[key]}`" for key in reversed(link.members)))
-    elif all(other.move == "across" for other in plan.links):
+    else:
         yield captions.say("single")
 
 
 def order_diagram(canvas: Canvas, drawn: DrawnChart) -> Box:
     """The scales as they stand from left to right, and a numbered bar for each step with a ring where it ends."""
-    type, scales = canvas.notes, sorted(drawn.plan.scales, key=lambda scale: scale.spine[:, 0].mean())
+    type, scales = (
+        canvas.notes,
+        sorted((s for s in drawn.plan.scales if not s.back_of), key=lambda scale: scale.spine[:, 0].mean()),
+    )
     called = {
         s.key: type(drawn.letters[s.key], "bold") if s.turning else type.symbol(canvas.captions.symbols[s.name])
         for s in scales
@@ -64,7 +65,7 @@ def order_diagram(canvas: Canvas, drawn: DrawnChart) -> Box:
     names = list(called)
     pitch = max(1.45 * type.em, max(box.width for box in called.values()) + 0.3 * type.em)
     x = {name: 1.6 * type.em + i * pitch for i, name in enumerate(names)}
-    steps = drawn.plan.steps(canvas.model.problem.inputs)
+    steps = drawn.steps_in_turn(canvas.model.problem.inputs)
     foot = -(len(steps) + 0.3) * type.em
     parts = [called[name].shifted(x[name] - called[name].width / 2, 0) for name in names]
     shapes: list[Line | Area] = [

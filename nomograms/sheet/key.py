@@ -9,7 +9,7 @@ import numpy as np
 from nomograms.formula.tables import Table
 from nomograms.formula.tree import Range
 from nomograms.layout.canvas import THIN, Canvas
-from nomograms.layout.captions import Captions
+from nomograms.layout.captions import TIE, Captions
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.examples import Example
 from nomograms.reading.slips import AnswerError
@@ -37,7 +37,7 @@ def key_text(canvas: Canvas, drawn: DrawnChart, errors: Mapping[str, AnswerError
     essentials = [" ".join(steps), "" if drawn.plan.miss is None else fidelity(captions, drawn.plan)]
     return KeyText(
         instructions(captions, drawn),
-        [example.told(captions, canvas.model.problem.shown) for example in told],
+        [example.told(captions, list(drawn.spans)) for example in told],
         accuracy(captions, drawn, errors),
         drawn.spans,
         order_diagram(canvas, drawn) if steps else None,
@@ -83,9 +83,11 @@ def sections(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Ite
     def extent(name: str) -> str:
         if name not in problem.shown or (name in problem.derived and captions.label(name)):
             return captions.unit(name)
+        if name in model.series:
+            return _members(captions, name)
         low, high = text.spans.get(name, problem.ranges[name]) if name in problem.derived else problem.ranges[name]
         figures = 4 if name in problem.derived else 6
-        return captions.say("range", captions.number(low, figures), captions.quantity(name, high, figures))
+        return captions.say("range", captions.value(name, low, figures), captions.quantity(name, high, figures))
 
     def prose(*texts: str) -> list[Box]:
         return [captions.paragraph(type, text, width) for text in texts if text]
@@ -106,6 +108,15 @@ def sections(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Ite
     yield "validity", prose(captions.filled(model.spec.validity, {}) or captions.say("ranges only"))
     yield "notes", prose(*canvas.footnotes, *(captions.filled(note.text, {}) for note in model.spec.notes))
     yield "source", prose(captions.words(model.spec.source))
+
+
+def _members(captions: Captions, name: str) -> str:
+    """Names with the values that the formula takes for them; a standard series by its ends."""
+    members = captions.model.series[name]
+    if isinstance(captions.model.variables[name].series, dict):
+        pairs = [f"{label}{TIE}={TIE}{captions.number(value, 6)}" for label, value in members]
+        return f"{captions.say('comma').join(pairs)} {captions.unit(name)}".strip()
+    return captions.say("range", captions.value(name, members[0].value), captions.quantity(name, members[-1].value))
 
 
 def _table(canvas: Canvas, table: Table, width: float) -> Iterator[Box]:

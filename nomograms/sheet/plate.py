@@ -1,6 +1,7 @@
 """Composes a whole sheet or a bare figure, and checks it."""
 
 import math
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -8,11 +9,12 @@ from itertools import islice
 import numpy as np
 
 from nomograms import plane
-from nomograms.chartfile.loading import overridden
+from nomograms.chartfile.graduated import as_drawn
+from nomograms.chartfile.loading import overridden, ready_to_draw
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.solver import ChartSolver
 from nomograms.constructions.choose import Choice
-from nomograms.errors import ChartError, CheckFailed, Crowded, Unsuited
+from nomograms.errors import ChartError, ChartWarning, CheckFailed, Crowded, Unsuited
 from nomograms.layout.canvas import THIN, Canvas
 from nomograms.layout.captions import Captions
 from nomograms.layout.chart import draw_chart
@@ -62,6 +64,7 @@ class Plate:
 
 @np.errstate(all="ignore")  # where a formula is undefined it gives nan, which no mark may then hold
 def compose(model: Model, options: Options) -> Plate:
+    model = as_drawn(ready_to_draw(model))
     freedom = model.problem.relation.freedom
     width, height = options.page(model.spec.orientation or ("landscape" if freedom > 3 else "portrait"))
     try:
@@ -92,34 +95,35 @@ def _composed(model: Model, options: Options, width: float, height: float) -> Pl
 def _what_to_fix(model: Model, options: Options) -> str:
     """Tries fixing the inputs one at a time, and names those that would do."""
     problem = model.problem
-    middles = {n: float(f"{np.median(problem.solutions[n]):.2g}") for n in problem.inputs}
+    middles = {}
+    for name in problem.inputs:
+        middle = problem.series[name][0].value if name in problem.series else np.median(problem.solutions[name])
+        middles[name] = f"{float(f'{middle:.2g}'):g}{model.variables[name].graduated}"
     good = []
     for name, value in middles.items():
-        with suppress(ChartError):
-            fixed = overridden(model, {name: value})
-            _drawn(fixed, Options(examples=(), kind=options.kind), 420, 297)
+        with suppress(ChartError), warnings.catch_warnings(action="ignore", category=ChartWarning):
+            _drawn(overridden(model, {name: value}), Options(examples=(), kind=options.kind), 420, 297)
             good.append(name)
     if good:
-        return f"fix one variable: {' or '.join(good)} would do, as {good[-1]}={middles[good[-1]]:g}"
+        return f"fix one variable: {' or '.join(good)} would do, as {good[-1]}={middles[good[-1]]}"
     enough = list(islice(reversed(middles), problem.relation.freedom - 2))
-    return f"fix {' and '.join(enough)}, as {' '.join(f'{name}={middles[name]:g}' for name in enough)}"
+    return f"fix {' and '.join(enough)}, as {' '.join(f'{name}={middles[name]}' for name in enough)}"
 
 
 def _drawn(model: Model, options: Options, width: float, height: float) -> Plate:
     captions, theme = Captions(model, options.lang), theme_for(options.theme, model.spec.style)
     sizes = Sizes(min(math.sqrt(width * height / (210 * 297)), min(width, height) / 150, 8))
-    title = options.title if options.title is not None else captions.words(model.spec.title)
+    title: str | None = options.title if options.title is not None else captions.words(model.spec.title)
+    called = captions.label(model.problem.answer)
+    if options.title is None and not title:
+        title = called[:1].upper() + called[1:] if called[1:2].islower() else called or None
     named = title or captions.say("title", model.problem.answer)
     choice, solver = Choice(model, options.kind), ChartSolver(model)
     # The key tells of the chart, and the chart gets what room the key leaves: so the key is first set from a guess.
     text, reserve, retries = likely_key_text(captions), 0.0, 3
     while True:
         canvas = Canvas(width, height, captions, theme, sizes)
-        page = (
-            _Figure(canvas, options.title)
-            if options.size
-            else _Sheet(canvas, named if options.title is None else title)
-        )
+        page = _Figure(canvas, options.title) if options.size else _Sheet(canvas, title)
         reserve = max(reserve, page.foot(text).height)
         gap = page.gap if reserve else 0
         canvas.bounds = page.room._replace(bottom=page.room.bottom + reserve + gap)
@@ -150,7 +154,7 @@ def _drawn(model: Model, options: Options, width: float, height: float) -> Plate
 
 
 class _Sheet:
-    def __init__(self, canvas: Canvas, title: str) -> None:
+    def __init__(self, canvas: Canvas, title: str | None) -> None:
         if min(canvas.width, canvas.height) < NARROWEST:
             raise Crowded("a sheet needs room for its 100 mm bars (for a small figure, give a size instead of a paper)")
         self.canvas, growth = canvas, canvas.sizes.sheet**0.7

@@ -83,6 +83,8 @@ class Type:
 
     def symbol(self, name: str) -> Box:
         """R1 and rho_w get a subscript; a whole word stays upright."""
+        if len(pieces := re.split(r"\s*([-+*/()·×√²³|]|\^-?[\d.]+|\s)\s*", name)) > 1:  # part of a formula, as C/P
+            return row(*(self._sign(piece) if i % 2 else self.symbol(piece) for i, piece in enumerate(pieces) if piece))
         stem, _, index = printed(name).partition("_")
         if not index and (found := re.fullmatch(r"(\D+)(\d+)", stem)):
             stem, index = found.groups()
@@ -91,3 +93,8 @@ class Type:
             return row(box, self.gap(0.12 if stem[-1:] in "fVWTYPFJIHNMUΓ" else 0.04))
         below = self.script.literal(index, "italic" if len(index) == 1 and index.isalpha() else "roman")
         return row(box, below.shifted(0.05 * self.em, -0.2 * self.em), self.gap(0.03))
+
+    def _sign(self, text: str) -> Box:
+        if text[0] == "^":
+            return self.raised(self.script.literal(text[1:].replace("-", "−")))
+        return self.literal({"*": "·", "-": " − ", "+": " + "}.get(text, text))

@@ -9,14 +9,29 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from nomograms.formula.functions import COMPARISONS
 from nomograms.formula.names import printed
 from nomograms.formula.tree import Equation, Expr
 from nomograms.scene.marks import Area, Line
 from nomograms.typeset.boxes import Box, overlaid, row, stack, wrapped
 from nomograms.typeset.lettering import Type
 from nomograms.typeset.numerals import numeral
+from nomograms.wording import phrase
 
-_BINDING = {"+": 1, "-": 1, "neg": 1, "*": 2, "/": 2, "^": 3}
+_BINDING = {
+    "if": -2,
+    "or": -1,
+    "and": -1,
+    **dict.fromkeys(COMPARISONS, 0),
+    "+": 1,
+    "-": 1,
+    "neg": 1,
+    "*": 2,
+    "/": 2,
+    "^": 3,
+}
+_FENCES = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
+_NAMES = {"normcdf": "Φ", "norminv": "Φ⁻¹", "gamma": "Γ", "erfinv": "erf⁻¹", "ln": "ln", "atan2": "atan2"}
 _AXIS = 0.25  # the height of a fraction's bar, in ems
 
 
@@ -37,7 +52,8 @@ class Math:
         return stack(wrapped(flat.equation(equation), Box(), width), 0.35 * self.type.em)
 
     def equation(self, equation: Equation) -> list[Box]:
-        return [*self.pieces(equation.left), self.sign("="), *self.pieces(equation.right)]
+        right = self.operand(equation.right, 1) if equation.right.op in COMPARISONS else self.pieces(equation.right)
+        return [*self.pieces(equation.left), self.sign("="), *right]
 
     def sign(self, text: str) -> Box:
         return self.type(text if self.tight else f" {text} ")
@@ -53,7 +69,7 @@ class Math:
         if op == "name":
             return [self.type.symbol(self.symbols.get(expr.text) or expr.text)]
         if op in ("+", "-"):
-            return [*self.pieces(args[0]), self.sign(op.replace("-", "−")), *self.operand(args[1], 2)]
+            return [*self.operand(args[0], 1), self.sign(op.replace("-", "−")), *self.operand(args[1], 2)]
         if op == "neg":
             return [self.type("−"), *self.operand(args[0], 2)]
         if op == "*":
@@ -74,17 +90,54 @@ class Math:
             if not self.flat or inside.width < 9 * self.type.em:
                 return [self.radical(inside, op == "cbrt")]
             return self.power(args[0], Expr("/", (Expr("number", value=1), Expr("number", value=2 + (op == "cbrt")))))
-        if op == "abs":
-            return [self.type("|"), *self.pieces(args[0]), self.type("|")]
-        name = (
-            self.type.symbol(expr.text if op == "table" else op.replace("log", "log_")) if op != "ln" else self.type(op)
-        )
+        if op in _FENCES:
+            return [self.type(_FENCES[op][0]), *self.pieces(args[0]), self.type(_FENCES[op][1])]
+        if op in ("!", "%", "°"):
+            *first, last = self.operand(args[0], 4)
+            return [*first, row(last, self.type(op))]
+        if op in COMPARISONS:
+            return [*self.operand(args[0], 1), self.sign(op), *self.operand(args[1], 1)]
+        if op in ("and", "or"):
+            left, right = (self.pieces(arg) if arg.op == op else self.operand(arg, 0) for arg in args)
+            return [*left, self.word(op), *right]
+        if op == "if":
+            return self.cases(expr)
+        if op in _NAMES:
+            name = self.type(expr.text or _NAMES[op])
+        else:
+            name = self.type.symbol(expr.text if op == "table" else op.replace("log", "log_"))
         inner = [
             piece
             for arg in args
             for piece in (self.type("; " if self.type.language == "fr" else ", "), *self.pieces(arg))
         ]
         return [name, *self.bracketed(inner[1:])]
+
+    def word(self, key: str) -> Box:
+        return self.type(f" {phrase(key, self.type.language).strip()} ")
+
+    def cases(self, expr: Expr) -> list[Box]:
+        """One under another behind a brace; or in a line, as they are typed."""
+        rows: list[tuple[Expr, Expr | None]] = []
+        rest: Expr | None = expr
+        while rest and rest.op == "if":
+            rows.append((rest.args[1], rest.args[0]))
+            rest = rest.args[2] if len(rest.args) > 2 else None
+        rows += [(rest, None)] if rest else []
+        flat, comma = replace(self, flat=True), self.type(phrase("comma", self.type.language))
+        whens = [[self.word("if"), *flat.pieces(when)] if when else [self.word("otherwise")] for _, when in rows]
+        if self.flat:
+            return [
+                piece for (value, _), when in zip(rows, whens) for piece in (comma, *self.operand(value, 0), *when)
+            ][1:]
+        em, values = self.type.em, [self.box(value) for value, _ in rows]
+        width = max(box.width for box in values) + 0.7 * em
+        body = stack([row(box._replace(width=width), *when) for box, when in zip(values, whens)], 0.45 * em)
+        body = body.shifted(0, _AXIS * em - (body.above - body.below) / 2)
+        t = np.linspace(-1, 1, 81)
+        bend = 0.2 * (2 * np.abs(t) - 1) ** 7  # a point in the middle, and a hook at each end
+        brace = Line((np.c_[(0.3 + bend) * em, _AXIS * em + t * body.height / 2],), 0.06 * em, self.type.colour)
+        return [row(Box(0.75 * em, body.above, body.below, (), (brace,)), body)]
 
     def number(self, expr: Expr) -> Box:
         if expr.text == "π":
@@ -99,11 +152,13 @@ class Math:
             and any(c in "×⁰¹²³⁴⁵⁶⁷⁸⁹" for c in numeral(expr.value, powers="e" in expr.text.lower()))
         )
         pieces = self.pieces(expr)
+        if expr.op == "if" and not self.flat:
+            return [*pieces, self.type.gap(0.3)] if binding < 1 else self.bracketed(pieces)
         return self.bracketed(pieces) if _BINDING.get(expr.op, 9) < binding or scientific else pieces
 
     def times(self, left: Expr, right: Expr) -> Box:
         """A space, unless two numbers or two words would run together."""
-        while right.op in ("*", "^"):
+        while right.op in ("*", "^", "°", "%", "!"):
             right = right.args[0]
         while left.op == "*":
             left = left.args[1]

@@ -12,7 +12,7 @@ from nomograms.chartfile.solver import ChartSolver
 from nomograms.constructions import KINDS
 from nomograms.geometry.frame import Frame
 from nomograms.geometry.scale import Scale
-from nomograms.layout import ruler
+from nomograms.layout import numbering
 from nomograms.reading.check import check
 from nomograms.sheet.options import Options
 from nomograms.sheet.plate import compose
@@ -147,8 +147,8 @@ def test_axes_drawn_three_millimetres_out_fail(name, monkeypatch):
 @every_kind
 def test_every_number_doubled_fails(kind, monkeypatch):
     """The formulas of some are homogeneous, so that only the ends of the scales betray it."""
-    true = ruler.numeral
-    monkeypatch.setattr(ruler, "numeral", lambda value, *rest: true(2 * value, *rest))
+    true = numbering.numeral
+    monkeypatch.setattr(numbering, "numeral", lambda value, *rest: true(2 * value, *rest))
     assert not ROWS[SAMPLES[kind]].chart().check(kind=kind).passed
 
 
@@ -177,8 +177,8 @@ def test_labels_that_overlap_fail():
 
 
 def test_a_fault_is_named_and_nothing_is_written(monkeypatch, tmp_path):
-    true = ruler.numeral
-    monkeypatch.setattr(ruler, "numeral", lambda value, *rest: true({3: 4, 4: 3}.get(value, value), *rest))
+    true = numbering.numeral
+    monkeypatch.setattr(numbering, "numeral", lambda value, *rest: true({3: 4, 4: 3}.get(value, value), *rest))
     with pytest.raises(ChartError, match="the numbers on the ticks of a are out of order"):
         from_formula("c = a*b", a=(1, 10), b=(10, 90)).save(tmp_path / "chart.pdf")
     assert not list(tmp_path.iterdir())

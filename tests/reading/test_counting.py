@@ -4,6 +4,7 @@ import pytest
 
 from nomograms.reading.counting import Stroke, countable, counted
 from nomograms.reading.numbers import printed_number
+from nomograms.scene.sheet import Notation
 from nomograms.typeset.fonts import Typeface
 from nomograms.typeset.lettering import Type
 from nomograms.typeset.numerals import numeral
@@ -45,4 +46,4 @@ def test_ticks_that_stop_part_way_cannot_be_counted_and_are_left_out():
 @pytest.mark.parametrize("form", ["{}", "J = {} 1/s"])
 def test_numbers_are_read_as_they_are_set(value, language, form):
     box = Type(Typeface(), language, 7.5, "#000000")(form.format(numeral(value, language == "fr")))
-    assert printed_number(box.texts) == value
+    assert printed_number(box.texts, Notation()) == value

@@ -10,6 +10,7 @@ import numpy as np
 from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.errors import Unsuited
+from nomograms.formula.ranges import evenly
 from nomograms.formula.roots import Function, trial_values
 from nomograms.formula.separate import Balance, Intermediate, close_pairs, power_law
 from nomograms.formula.tree import Columns, Range
@@ -202,7 +203,7 @@ def _logarithm(function: Function) -> Function:
 
 
 def _angle(function: Function, span: Range) -> Function:
-    size = np.median(np.abs(function(np.linspace(*span, 9)))) or np.abs(function(trial_values(span))).max()
+    size = np.median(np.abs(function(evenly(span, 9)))) or np.abs(function(trial_values(span))).max()
     return lambda value: np.arctan(function(value) / size)
 
 
@@ -210,7 +211,7 @@ def merit(chart: Plan, space: Space) -> float:
     """Higher for long, evenly graduated scales, and diagonals that stand clear of the uprights."""
     total = 0.0
     for i, scale in enumerate(chart.scales):
-        pace = np.diff(scale.distance(np.linspace(*scale.span, 9)))
+        pace = np.diff(scale.distance(evenly(scale.span, 9)))
         total += np.log(min(scale.length / space.height, 1) + 1e-9) + 0.25 * np.log(
             pace.min() / (pace.max() or 1) + 1e-9
         )

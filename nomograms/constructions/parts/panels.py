@@ -6,7 +6,7 @@ from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import Axes, several
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.ranges import is_wide, rounded_outward, spread
-from nomograms.formula.relation import Relation
+from nomograms.formula.relation import EVERYWHERE, Relation
 from nomograms.formula.separate import separate
 from nomograms.formula.tree import Range
 from nomograms.geometry.frame import Axis, graduating_function
@@ -38,15 +38,20 @@ def _usual(model: Model) -> list[Axes]:
         low, high = problem.ranges[name]
         return round(float(np.log(high / low)), 6) if low > 0 else 3.0
 
-    x, *rest = sorted(problem.inputs, key=lambda name: -breadth(name))
+    # A series makes a better family than an axis.
+    x, *rest = sorted(problem.inputs, key=lambda name: (name in problem.series, -breadth(name)))
     if rest:
+        y = rest[0]
         # Lines of a family would lie on each other unless the answer moves one way with it.
-        for across, family in ((x, rest[0]), (rest[0], x)):
+        for across, family in ((x, y), (y, x)):
             known = {n: spread(problem.ranges[n], s) for n, s in zip((across, family), np.mgrid[0.03:0.97:9j, 0:1:30j])}
             steps = np.diff(problem.relation.unbounded([problem.answer]).first(known, problem.answer), axis=1)
-            if not ((steps > 0).any(axis=1) & (steps < 0).any(axis=1)).any():
-                return [Axes(x=across, y=problem.answer)]
-        return [Axes(x=x, y=rest[0])]
+            if family in problem.series or not ((steps > 0).any(axis=1) & (steps < 0).any(axis=1)).any():
+                x, y = across, problem.answer
+                break
+        far = {leader: name for name, leader in reversed(problem.followers.items())}
+        families = tuple(name for name in problem.core if name not in (x, y))
+        return [Axes(x=x, y=y, top=far.get(x, ""), right=far.get(y, ""), families=families)]
     by_unit: dict[str, list[str]] = {}
     for name in problem.shown:
         by_unit.setdefault(model.variables[name].unit or name, []).extend([name] * (name != x))
@@ -92,6 +97,8 @@ def _axis(model: Model, keys: Axes, names: tuple[str, ...], straightened: bool, 
     own = [model.span(n, span) for key, span in keys.ranges.items() if (n := model.resolve(key)) in names]
     spans = own or [problem.ranges[n] for n in names]
     span = min(low for low, _ in spans), max(high for _, high in spans)
+    if max(map(abs, span)) >= EVERYWHERE:
+        raise ChartError(f"axes: only a variable's own range may end at inf, not that of the axis of {name}")
     scale = keys.scale or model.variables[name].scale
     if scale == "anamorphic" and len(among) < 3:  # there is no family for it to straighten
         scale = None

@@ -4,7 +4,7 @@ Two neighbours share a line where both can graduate it alike: an N stage can mat
 Otherwise each has its own line, graduated in the same numbers, and the reader carries the number across.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -14,12 +14,12 @@ import numpy as np
 from nomograms import limits
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.parts.nchart import Edge, NChart, merit, n_charts
-from nomograms.constructions.parts.stages import Stages
+from nomograms.constructions.parts.stages import NamedLine, Stages
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.roots import Function
-from nomograms.formula.separate import Balance, Separation
+from nomograms.formula.separate import Balance, Intermediate, Separation, fused
 from nomograms.geometry.plan import Plan
-from nomograms.geometry.scale import Scale
+from nomograms.geometry.scale import Scale, Scaling, function_of
 from nomograms.geometry.space import Space
 from nomograms.scene.steps import Link
 
@@ -31,9 +31,9 @@ _POOR = -1.1  # an N stage of less merit than this reads worse than logarithmic 
 def chained(analysis: Analysis, space: Space, as_n: bool) -> Plan:
     if analysis.freedom < 3:
         raise Unsuited("a chain needs four or more variables")
-    if len(analysis.names) > limits.CHAIN_VARIABLES:
+    if analysis.freedom + 1 > limits.CHAIN_VARIABLES:
         raise ChartError(
-            f"too many variables for one sheet: {len(analysis.names)}, and the limit is {limits.CHAIN_VARIABLES}; "
+            f"too many variables for one sheet: {analysis.freedom + 1}, and the limit is {limits.CHAIN_VARIABLES}; "
             f"give the others a value, as {analysis.problem.inputs[-1]}=1"
         )
     if analysis.separation is None:
@@ -118,9 +118,31 @@ class _Planner:
     """Decides, from left to right, how each sum or product is drawn and which lines are shared."""
 
     def __init__(self, analysis: Analysis, separation: Separation, space: Space, as_n: bool) -> None:
-        self.analysis, self.separation, self.space, self.as_n = analysis, separation, space, as_n
-        self.balances = _in_a_row(separation)
+        self.analysis, self.space, self.as_n = analysis, space, as_n
         self.solutions = separation.with_intermediates(analysis.problem.solutions)
+        self.balances: list[Balance] = []
+        for balance in _in_a_row(separation):
+            whole = self.fused(self.balances[-1], balance) if self.balances and not as_n else None
+            self.balances[-1:] = [whole] if whole else [*self.balances[-1:], balance]
+        self.separation = replace(separation, balances=tuple(self.balances))
+
+    def fused(self, first: Balance, second: Balance) -> Balance | None:
+        """Where a named result can have its scale on a turning line of one set of parallel scales."""
+        name = next(iter(first.terms.keys() & second.terms.keys()), None)
+        if name is None or isinstance(name, Intermediate):
+            return None
+        try:
+            self.analysis.scalings_of(first), self.analysis.scalings_of(second)
+        except Unsuited:
+            return None
+        return fused(first, second, name, self.solutions)
+
+    def stops(self, balance: Balance) -> Iterator[NamedLine]:
+        for name, additive, terms in balance.stops:
+            level = sum(balance.additive(term)(self.solutions) for term in terms)
+            slope, offset = np.polyfit(additive(self.solutions), level, 1)
+            function = function_of(name, additive * float(slope) + float(offset))
+            yield NamedLine(name, Scaling(self.analysis.span(name, function), function), terms)
 
     def sections(self) -> list[_Section]:
         found: list[_Section] = []
@@ -143,11 +165,15 @@ class _Planner:
             if balance.is_product and (section := self.n_section(i, previous, needed=True)):
                 return section
             raise
-        worth_trying = balance.is_product and (self.as_n or len(self.balances) > 1)
+        worth_trying = balance.is_product and not balance.stops and (self.as_n or len(self.balances) > 1)
         if worth_trying and (section := self.n_section(i, previous, needed=self.as_n)):
             return section
         last = _last(balance, self.separation, self.space)
-        return _Section(Stages(scalings, balance.total, last, self.common(i - 1, i), self.common(i, i + 1)))
+        return _Section(
+            Stages(
+                scalings, balance.total, last, self.common(i - 1, i), self.common(i, i + 1), tuple(self.stops(balance))
+            )
+        )
 
     def n_section(self, i: int, previous: _Section | None, needed: bool) -> _Section | None:
         """Sharing both edges if it can, or else one. Unless it is `needed`, it must share one and read well."""

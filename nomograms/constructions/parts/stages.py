@@ -23,6 +23,14 @@ _NO_ROOM = 1000
 _EDGE_KEY = 99  # sorts a line before or after all others
 
 
+class NamedLine(NamedTuple):
+    """A turning line graduated in the variable that some terms add up to. Those terms are joined first."""
+
+    name: str
+    scaling: Scaling
+    terms: frozenset[str]
+
+
 class _Trial(NamedTuple):
     """Rows are trial layouts. Columns are lines: the terms in the order they are joined, then the turning lines."""
 
@@ -43,6 +51,7 @@ class Stages:
     last: str
     left: str | None = None
     right: str | None = None
+    named: tuple[NamedLine, ...] = ()
 
     @property
     def lines(self) -> int:
@@ -63,15 +72,19 @@ class Stages:
             raise Crowded("the scales would be too close together")
         called = [names[i] for i in trial.order] + [Intermediate(f"{self.last} after {i}") for i in range(count - 3)]
 
+        scalings = dict(self.scalings)
+        for line in self.named:
+            called[count + len(line.terms) - 2], scalings[line.name] = line.name, line.scaling
+
         def scale(i: int) -> Scale:
             def height(level: Array) -> Array:
                 return space.height / 2 + trial.moduli[i] * (level - trial.centres[i])
 
-            if i >= count:
+            if called[i] not in scalings:
                 # A turning line is graduated 0 to 10, only so that a place on it can be remembered.
-                bottom, top = np.sort(height(trial.ends[i]))
+                bottom, top = np.sort(height(trial.ends[i] + trial.centres[i]))
                 return upright(called[i], (0, 10), trial.x[i], lambda v: bottom + (top - bottom) * v / 10)
-            scaling = self.scalings[called[i]]
+            scaling = scalings[called[i]]
             return upright(called[i], scaling.span, trial.x[i], lambda v: height(scaling.function(v)))
 
         links = tuple(Link("join", tuple(called[i] for i in stage)) for stage in search.stages)
@@ -89,7 +102,10 @@ class _Search:
         self.centres = self.ends.mean(axis=1) + (stages.total - self.ends.mean(axis=1).sum()) * weight / weight.sum()
         sums = [0, *range(count, self.lines), count - 1]
         self.stages = [(sums[i], i + 1, sums[i + 1]) for i in range(count - 2)]
-        self.girth = np.array([*map(space.girth_of, self.names), space.turning_girth])
+        self.named = {len(line.terms) - 2: line for line in stages.named}  # by their places among the turning lines
+        turning = [self.named[i].name if i in self.named else "" for i in range(count - 3)]
+        self.girth = np.array([space.girth_of(name) for name in (*self.names, *turning)])
+        self.turn = np.array([sum(name not in line.terms for line in stages.named) for name in self.names])
         self.last = self.names.index(stages.last)
         self.pins = [
             (self.names.index(n), key) for n, key in ((stages.left, -_EDGE_KEY), (stages.right, _EDGE_KEY)) if n
@@ -103,19 +119,18 @@ class _Search:
         x, crowded = self.places(order, placing, weights)
         ends = self.reach(order)
         moduli = self.moduli(x, ends)
-        centres = np.c_[self.centres[order], np.zeros((len(rows), self.count - 3))]
+        centres = np.c_[self.centres[order], np.cumsum(self.centres[order], axis=1)[:, 1:-2]]
         return _Trial(order, x, moduli, centres, ends, self.cost(x, moduli, ends) + _NO_ROOM * crowded)
 
     def order(self, keys: Array) -> Array:
-        if self.given is not None:
-            return np.argsort(np.tile(self.given, (len(keys), 1)), axis=1)
-        return np.argsort(keys + _EDGE_KEY * (np.arange(self.count) == self.last), axis=1)
+        keys = keys + _EDGE_KEY * (np.arange(self.count) == self.last) if self.given is None else keys * 0 + self.given
+        return np.argsort(keys + 3 * _EDGE_KEY * self.turn, axis=1)
 
     def places(self, order: Array, keys: Array, weights: Array) -> tuple[Array, Array]:
         """Where each line stands, and whether the layout leaves too little room for the numbers."""
         space, trials = self.space, len(order)
         each = np.arange(trials)[:, None]
-        terms = np.c_[order, np.full((trials, self.count - 3), self.count)]  # turning lines have the last girth
+        terms = np.c_[order, np.tile(np.arange(self.count, self.lines), (trials, 1))]
         left_to_right = np.argsort(keys + sum(key * (terms == term) for term, key in self.pins), axis=1)
         if space.spacing:
             gaps, crowded = np.tile(space.spacing, (trials, 1)) * space.width / sum(space.spacing), np.zeros(trials)
@@ -142,6 +157,8 @@ class _Search:
         before = np.cumsum(terms, axis=1)[:, 1:-2]
         after = -np.cumsum(terms[:, ::-1], axis=1)[:, ::-1][:, 2:-1, ::-1]
         turning = np.stack([np.maximum(before, after)[..., 0], np.minimum(before, after)[..., 1]], axis=-1)
+        for i, line in self.named.items():
+            turning[:, i] = line.scaling.ends - sum(self.centres[self.names.index(name)] for name in line.terms)
         return np.concatenate([terms, turning], axis=1)
 
     def moduli(self, x: Array, ends: Array) -> Array:

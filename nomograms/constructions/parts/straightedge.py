@@ -13,7 +13,7 @@ from nomograms.reading.walk import walk
 
 def proved(plan: Plan, problem: Problem) -> Plan:
     """Squaring, clearing fractions or taking logarithms of sizes may put points in line that are no solution."""
-    if len(problem.shown) == problem.relation.freedom + 1 and _reads_falsely(plan, problem):
+    if _reads_falsely(plan, problem):
         raise Unsuited("a straightedge would also give readings that do not satisfy the formula")
     return plan
 
@@ -22,8 +22,11 @@ def _reads_falsely(plan: Plan, problem: Problem) -> bool:
     inputs, answer = [plan.scale(name) for name in problem.inputs], plan.scale(problem.answer)
     known = {s.name: s.value_at(share * s.length) for s, share in zip(inputs, scatter(160, len(inputs)).T)}
     steps = plan.steps(problem.inputs)
-    points = walk({scale.key: scale for scale in plan.scales}, steps[:-1], known)
-    a, b = (points[key] for key in steps[-1].known)
+    last = next(step for step in steps if step.found == answer.key)
+    if last.move != "join":
+        return False
+    points = walk({scale.key: scale for scale in plan.scales}, steps[: steps.index(last)], known)
+    a, b = (points[key] for key in last.known)
     trials = answer.value_at(np.linspace(0, answer.length, 80))
     side = np.sign(plane.cross((b - a)[:, None], answer.point(trials) - a[:, None]))
     case, i = np.nonzero(side[:, :-1] * side[:, 1:] < 0)
