@@ -87,8 +87,10 @@ class Chart:
     def check(self, **look: Unpack[Look]) -> Report:
         """Lays the chart out as `save` would, and measures it against the formula."""
         from nomograms.output import plate_of
+        from nomograms.sheet.report import with_runners_up
 
-        return plate_of(self._model, options_from(look)).report
+        plate = plate_of(self._model, options_from(look))
+        return with_runners_up(plate.report, plate.runners_up())
 
     def verify(self) -> Verification:
         """Recomputes the numbers that the chart's source prints."""

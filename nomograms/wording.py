@@ -34,6 +34,14 @@ _PHRASES = {
         "Lay a straightedge through the known values on any two lines. It crosses the others at the values sought.",
         "Joindre à la règle les valeurs connues sur deux supports. La droite coupe les autres aux valeurs cherchées.",
     ),
+    "level": (
+        "Lay a straightedge through the same value of {} on both outer scales, and read the others where it crosses.",
+        "Joindre à la règle la même valeur de {} sur les deux échelles extrêmes, et lire les autres au croisement.",
+    ),
+    "folded": (
+        "The scale of {} turns back along the other side of its line.",
+        "L’échelle de {} revient sur ses pas de l’autre côté du trait.",
+    ),
     "two roots": (
         "Where it crosses a scale twice, both values are solutions.",
         "Si elle coupe deux fois une échelle, les deux valeurs conviennent.",
@@ -80,7 +88,7 @@ _PHRASES = {
     "slip": ("A slip of {} mm costs at most {}.", "Un écart de {}\u00a0mm coûte au plus {}."),
     "converging": (
         "It costs more where the lines of {} crowd.",
-        "Il coûte davantage là où les lignes de {} se serrent.",
+        "Il coûte davantage là où les traits de {} se serrent.",
     ),
     "on": ("{} on {}", "{} sur {}"),
     "exact": ("Drawn true to the formula within {}\u00a0mm.", "Tracé conforme à la formule à {}\u00a0mm près."),

@@ -143,6 +143,9 @@ def _told(found: "Report", units: dict[str, str]) -> Iterator[tuple[str, str]]:
         yield f"a slip of 0.25 mm on {name}", f"{cost:.2g} {units[name]}"
     yield "worst error", f"{found.max_error_mm:.4f} mm (allowed: {found.allowed_error_mm:.2g})"
     yield "overlapping labels", str(found.overlaps)
+    for other in found.runners_up:
+        shares = ", ".join(f"{name} {error['share']:.2g}" for name, error in other["answer_error"].items())
+        yield "runner-up", f"{other['construction']} {other['described']}".strip() + f": share {shares}"
     yield from (("fault", fault) for fault in found.faults)
 
 

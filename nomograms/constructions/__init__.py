@@ -12,20 +12,21 @@ from typing import NamedTuple
 class Kind(NamedTuple):
     name: str
     alignment: bool  # read with a straightedge, as against along the lines of a grid
+    price: float  # of its being harder to read, as the logarithm of the error that it must save
     suits: str  # for the table in the tutorial
 
 
 # The simplest first.
 KINDS = (
-    Kind("single", True, "two variables; folded into columns where there is room"),
-    Kind("concurrent", True, "sums of reciprocals"),
-    Kind("parallel", True, "f(u) + g(v) = h(w), products, and what can be made so; several formulas in two inputs"),
-    Kind("n", True, "products and ratios whose ranges reach zero"),
-    Kind("chain", True, "four to eight variables in sums and products; the key gives the order of joining"),
-    Kind("curved", True, "f(u) + g(v)·h(w) + k(w) = 0, and some forms with two curved scales"),
-    Kind("fitted", True, "other smooth formulas of three variables, approximately"),
-    Kind("intersection", False, "any formula of three variables"),
-    Kind("curves", False, "one variable against another, on ordinary axes"),
+    Kind("single", True, 0, "one given variable: a two-sided scale, or adjacent ones for several answers"),
+    Kind("parallel", True, 0, "f(u) + g(v) = h(w), products, and what can be made so; several formulas in two inputs"),
+    Kind("chain", True, 0, "four to eight variables in sums and products; the key gives the order of joining"),
+    Kind("concurrent", True, 0.15, "sums of reciprocals, and other sums seen in perspective"),
+    Kind("n", True, 0.15, "products and ratios whose ranges reach zero"),
+    Kind("curved", True, 0.25, "f(u) + g(v)·h(w) + k(w) = 0, and some forms with two curved scales"),
+    Kind("fitted", True, 0.4, "other smooth formulas of three variables, approximately"),
+    Kind("intersection", False, 0.85, "any formula of three variables"),
+    Kind("curves", False, 0.85, "one variable against another, on ordinary axes"),
 )
 ANY_ALIGNMENT = "alignment"
 KIND_NAMES = (ANY_ALIGNMENT, *(kind.name for kind in KINDS))

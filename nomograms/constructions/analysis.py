@@ -5,15 +5,24 @@ from functools import cached_property
 import numpy as np
 
 from nomograms import limits
+from nomograms.arrays import Array
 from nomograms.chartfile.model import Model
 from nomograms.errors import Unsuited
 from nomograms.formula.integrate import separate_by_integration
-from nomograms.formula.ranges import rounded_outward
+from nomograms.formula.ranges import rounded_inward, rounded_outward
 from nomograms.formula.relation import Relation, Solution
 from nomograms.formula.roots import Function
-from nomograms.formula.separate import Balance, Intermediate, Separation, separate, separate_each
+from nomograms.formula.separate import (
+    Balance,
+    Intermediate,
+    Separation,
+    close_pairs,
+    power_law,
+    separate,
+    separate_each,
+)
 from nomograms.formula.tree import Range
-from nomograms.geometry.scale import Scaling, function_of, require_monotone
+from nomograms.geometry.scale import Scaling, function_of, require_monotone, turning_point
 
 NOT_SEPARABLE = "the formula does not separate into a sum or product of one-variable terms"
 
@@ -27,6 +36,20 @@ class Analysis:
     def is_of_three(self) -> bool:
         """Whether there are just three variables, and no determinant to prescribe their scales."""
         return self.freedom == 2 and len(self.names) == 3 and not self.model.rows
+
+    @cached_property
+    def slopes(self) -> dict[str, Array]:
+        """At the typical cases."""
+        return self.problem.slopes(self.problem.typical)
+
+    @cached_property
+    def is_reciprocal_sum(self) -> bool:
+        if not self.is_of_three or self.separation is None or (balance := self.separation.balances[0]).is_product:
+            return False
+        trials = {name: close_pairs(self.problem.ranges[name]) for name in balance.terms if name in self.names}
+        laws = [law for n, x in trials.items() if (law := power_law(x, balance.additive(n)({n: x}))) and law[1] < 0]
+        size = sum(abs(np.ptp(balance.additive(n)({n: x}))) for n, x in trials.items())
+        return len(laws) == 3 and abs(sum(law[2] for law in laws) - balance.total) < 1e-7 * size
 
     def require(self, count: int) -> None:
         if len(self.names) != count or self.freedom != count - 1:
@@ -76,6 +99,11 @@ class Analysis:
         exact = self.problem.ranges[name]
         return rounded_outward(exact, function) if name in self.problem.derived else exact
 
+    def narrow_span(self, name: str) -> Range:
+        """Rounded as little as it can be, for a scale that cannot be prolonged."""
+        exact = self.problem.ranges[name]
+        return rounded_inward(exact) if name in self.problem.derived else exact
+
     def following(self, name: str, leader: str, scaling: Scaling) -> Scaling:
         """The scaling of a variable that `leader` alone settles."""
         relation = self.reduced((name, leader))
@@ -85,12 +113,20 @@ class Analysis:
         if not np.isfinite(ends).all():
             ends = np.array(self.problem.ranges[name])
         span = float(ends.min()), float(ends.max())
-        found = Scaling(span, lambda value: scaling.function(loose.first({name: np.clip(value, *span)}, leader)))
+        outermost = np.array(scaling.span)[np.argsort(ends)]
+
+        def function(value: Array) -> Array:
+            """The ends are matched directly, since one may be only a limit."""
+            inner = loose.first({name: np.clip(value, *span)}, leader)
+            at_end = np.isnan(inner) & ((value <= span[0]) | (value >= span[1]))
+            return scaling.function(np.where(at_end, np.where(value <= span[0], *outermost), inner))
+
+        found = Scaling(span, function)
         require_monotone(name, found.function, found.span)
         return found
 
-    def scalings_of(self, balance: Balance) -> dict[str, Scaling]:
-        """The terms of a sum, or the logarithms of the factors of a product."""
+    def scalings_of(self, balance: Balance, folding: bool = False) -> dict[str, Scaling]:
+        """The terms of a sum, or the logarithms of the factors of a product. With `folding`, one may turn back."""
         found = {}
         for name in balance.terms:
             function = function_of(name, balance.additive(name))
@@ -98,5 +134,13 @@ class Analysis:
             span = found[name].span
             if balance.is_product and np.prod(function_of(name, balance.terms[name].base)(np.array(span))) < 0:
                 raise Unsuited(f"a logarithmic scale has no zero; keep the range of {name} to one side of it")
-            require_monotone("an intermediate result" if isinstance(name, Intermediate) else name, function, span)
+            may_fold = folding and not isinstance(name, Intermediate) and not self.model.variables[name].also
+            if (
+                may_fold
+                and name not in self.problem.followers.values()
+                and (turn := turning_point(function, span)) is not None
+            ):
+                found[name] = Scaling(span, function, turn)
+            else:
+                require_monotone("an intermediate result" if isinstance(name, Intermediate) else name, function, span)
         return found

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from nomograms.constructions.analysis import Analysis
-from nomograms.constructions.parts.row import chained
-from nomograms.constructions.parts.straightedge import proved
+from nomograms.constructions.parts.row import chains
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
 
@@ -14,4 +13,4 @@ def suits(analysis: Analysis) -> bool:
 
 
 def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
-    yield proved(chained(analysis, space, as_n=False), analysis.problem)
+    yield from chains(analysis, space, all_n=False)

@@ -2,14 +2,20 @@
 
 from collections.abc import Iterator
 from importlib import import_module
-from typing import Protocol, cast
+from itertools import chain
+from typing import NamedTuple, Protocol, cast
 
-from nomograms.chartfile.model import Model
+import numpy as np
+
 from nomograms.constructions import ANY_ALIGNMENT, KINDS, Kind
 from nomograms.constructions.analysis import Analysis
-from nomograms.errors import Crowded, Unsuited
+from nomograms.constructions.rating import LEAST_COST, Rating, rated
+from nomograms.errors import ChartError, Crowded, Unsuited
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
+
+_A_LITTLE_ODD = 0.3
+_NEAR = 0.12  # a candidate this close to the best possible ends the search
 
 
 class _Construction(Protocol):
@@ -21,45 +27,101 @@ def _module(kind: Kind) -> _Construction:
     return cast(_Construction, import_module(f"nomograms.constructions.{kind.name}"))
 
 
+class Candidate(NamedTuple):
+    plan: Plan
+    rating: Rating
+    kind: Kind
+
+    @property
+    def cost(self) -> float:
+        return self.rating.cost + self.kind.price
+
+
 class Choice:
-    """Of the kind asked for. Left to itself, it prefers alignment and falls back on a grid."""
+    """The candidates of the kind asked for, or of all that suit. They are sought only until one is good enough."""
 
-    def __init__(self, model: Model, asked: str | None) -> None:
-        self.analysis, self.asked = Analysis(model), asked or model.spec.kind
+    def __init__(self, analysis: Analysis, asked: str | None, space: Space) -> None:
+        self.analysis, self.space, self.asked = analysis, space, asked or analysis.model.spec.kind
         self.named = [kind for kind in KINDS if kind.name == self.asked]
-        self.reasons: dict[str, str] = {}  # why each construction was passed over
+        self.reasons: dict[str, ChartError] = {}  # why each construction gave no candidate, or none that could be drawn
+        self.found: list[Candidate] = []
+        self._kinds = self.named or [kind for kind in KINDS if self._may_try(kind)]
+        self._pending, self._decided = self._search(), False
 
-    def _kinds(self) -> Iterator[Kind]:
-        if self.named:
-            yield from self.named
-            return
+    def _may_try(self, kind: Kind) -> bool:
         has_axes = self.analysis.model.panels and not self.asked
-        yield from (k for k in KINDS if not (has_axes and k.alignment) and _module(k).suits(self.analysis))
+        return not (has_axes and kind.alignment) and _module(kind).suits(self.analysis)
 
-    def best(self, space: Space) -> Plan:
-        for kind in self._kinds():
-            if kind.name in self.reasons:
+    def _search(self) -> Iterator[Kind]:
+        """Adds to the candidates, pausing before each new effort to tell what it would be of."""
+        for kind in self._kinds:
+            yield kind
+            if self._decided and kind.name == "fitted":  # too slow to seek just for a comparison
                 continue
-            if kind.alignment and not space.holds_scales:
-                raise Crowded("the scales would be too short or too close together")
             try:
-                plan = next(_module(kind).candidates(self.analysis, space))
-                for scale in plan.scales:
-                    scale.require_unbroken()
-                return plan
-            except Unsuited as reason:
-                self.reasons[kind.name] = str(reason)
-        last = list(self.reasons.values())[-1] if self.reasons else "axes have room for only two free variables"
-        raise Unsuited(f"cannot draw this as kind {self.asked!r}: {last}" if self.named else last)
+                if kind.alignment and not self.space.holds_scales:
+                    raise Crowded("the scales would be too short or too close together")
+                for plan in _module(kind).candidates(self.analysis, self.space):
+                    for scale in plan.scales:
+                        scale.require_unbroken()
+                    self.found.append(Candidate(plan, rated(plan, self.analysis, self.space), kind))
+                    yield kind
+            except ChartError as reason:
+                if not isinstance(reason, Unsuited | Crowded) and not self.found:
+                    raise
+                self.reasons[kind.name] = reason
 
-    def strike(self, plan: Plan, reason: Unsuited) -> None:
-        """For a plan that turned out impossible to draw."""
-        self.reasons[self.named[0].name if self.named else plan.construction] = str(reason)
+    def _is_enough(self, next_kind: Kind) -> bool:
+        if not self.found:
+            return False
+        best, spec = min(self.found, key=lambda candidate: candidate.cost), self.analysis.model.spec
+        if spec.order or spec.spacing or any(candidate.plan.settled for candidate in self.found):
+            return next_kind != best.kind
+        # An alignment chart that reads well enough is given up for nothing less plain.
+        is_last_resort = next_kind.name == "fitted" or not next_kind.alignment
+        is_plain = best.plan.price <= (_A_LITTLE_ODD if is_last_resort else 0)
+        if best.kind.alignment and best.rating.is_adequate and is_plain and next_kind != best.kind:
+            return True
+        wants_alignment = self.asked == ANY_ALIGNMENT or spec.determinant
+        return (bool(wants_alignment) and not next_kind.alignment) or best.cost <= LEAST_COST + next_kind.price + _NEAR
 
-    def remarks(self, plan: Plan) -> list[str]:
-        if self.named or not plan.panels or not (self.reasons or self.asked == ANY_ALIGNMENT):
+    def best(self) -> Candidate:
+        for kind in self._pending:
+            if self._is_enough(kind):
+                self._pending = chain([kind], self._pending)
+                break
+        if self.found:
+            return min(self.found, key=lambda candidate: candidate.cost)
+        reasons = list(self.reasons.values()) or [Unsuited("axes have room for only two free variables")]
+        if crowded := [reason for reason in reasons if isinstance(reason, Crowded)]:
+            raise crowded[0]
+        raise Unsuited(f"cannot draw this as kind {self.asked!r}: {reasons[-1]}" if self.named else str(reasons[-1]))
+
+    def strike(self, candidate: Candidate, reason: ChartError) -> None:
+        """For one that turned out impossible to draw."""
+        self.found = [other for other in self.found if other is not candidate]
+        self.reasons[candidate.kind.name] = reason
+        if isinstance(reason, Crowded) and (candidate.plan.settled or self.asked == ANY_ALIGNMENT):
+            self._pending = iter(())
+
+    @np.errstate(all="ignore")
+    def runners_up(self, winner: Candidate) -> list[Candidate]:
+        """The best of each construction, among the others."""
+        self._decided = True
+        for _ in self._pending:
+            pass
+        others = sorted((c for c in self.found if c is not winner), key=lambda candidate: candidate.cost)
+        return [c for i, c in enumerate(others) if all(c.kind != earlier.kind for earlier in others[:i])]
+
+    def remarks(self, winner: Candidate) -> list[str]:
+        reasons = [str(self.reasons[kind.name]) for kind in self._kinds if kind.alignment and kind.name in self.reasons]
+        if (
+            self.named
+            or winner.kind.alignment
+            or any(candidate.kind.alignment for candidate in self.found)
+            or not reasons
+        ):
             return []
-        reasons = list(self.reasons.values()) or ["there are more than two variables to a line"]
-        instead = "an intersection chart" if plan.panels[0].families else "a curve"
+        instead = "an intersection chart" if winner.plan.panels[0].families else "a curve"
         why = "; ".join(dict.fromkeys([reasons[0], reasons[-1]]))
         return [f"drawn as {instead}, since no alignment chart serves: {why}"]

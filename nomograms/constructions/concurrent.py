@@ -1,36 +1,49 @@
 """Three scales that radiate from one point, for sums of reciprocals."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from nomograms import plane
 from nomograms.constructions.analysis import Analysis
+from nomograms.constructions.parts.attempts import attempts
+from nomograms.constructions.parts.projection import Projection, require_legible
 from nomograms.constructions.parts.straightedge import proved
 from nomograms.errors import Unsuited
+from nomograms.formula.determinant import coordinates
 from nomograms.formula.separate import close_pairs, power_law
+from nomograms.formula.tree import lift
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale, Scaling, function_of, require_monotone
 from nomograms.geometry.space import Space
 from nomograms.scene.steps import Link
 
+_PERSPECTIVE = 0.1  # the price of three straight scales that lean for no reason that a reader can see
+
 
 def suits(analysis: Analysis) -> bool:
-    return analysis.is_of_three and _is_reciprocal_sum(analysis)
-
-
-def _is_reciprocal_sum(analysis: Analysis) -> bool:
-    if analysis.separation is None or (balance := analysis.separation.balances[0]).is_product:
-        return False
-    trials = {name: close_pairs(analysis.problem.ranges[name]) for name in balance.terms if name in analysis.names}
-    laws = [law for n, x in trials.items() if (law := power_law(x, balance.additive(n)({n: x}))) and law[1] < 0]
-    size = sum(abs(np.ptp(balance.additive(n)({n: x}))) for n, x in trials.items())
-    return len(laws) == 3 and abs(sum(law[2] for law in laws) - balance.total) < 1e-7 * size
+    return analysis.is_of_three
 
 
 def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
+    yield from attempts(partial(_from_a_point, analysis, space), partial(_in_perspective, analysis, space))
+
+
+def _in_perspective(analysis: Analysis, space: Space) -> Plan:
+    """Parallel scales under the projective transformation that reads best."""
+    balance = analysis.balance()
+    spans = {name: analysis.span(name, function_of(name, balance.additive(name))) for name in balance.terms}
+    u, v, w = map(balance.additive, balance.terms)
+    rows = (lift(0), u, lift(1)), (lift(1), v, lift(1)), (lift(1), lift(balance.total) - w, lift(2))
+    curves = {name: partial(coordinates, row, name) for name, row in zip(balance.terms, rows)}
+    plan = Projection("concurrent", curves, spans, analysis)(space)
+    require_legible(plan, min(space.width, space.height), approximate=False)
+    return replace(proved(plan, analysis.problem), described="in perspective", price=plan.price + _PERSPECTIVE)
+
+
+def _from_a_point(analysis: Analysis, space: Space) -> Plan:
     balance = analysis.balance()
     terms = {name: function_of(name, balance.additive(name)) for name in balance.terms}
     offsets = dict.fromkeys(terms, 0.0)
@@ -39,7 +52,7 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
         law = power_law(x, term(x))
         offsets[name] = law[2] if law and law[1] < 0 else 0.0
     middle = analysis.problem.answer
-    if _is_reciprocal_sum(analysis):
+    if analysis.is_reciprocal_sum:
         signs = {n: np.sign(terms[n](analysis.problem.solutions[n]) - offsets[n]).mean() for n in terms}
         middle = min(signs, key=lambda n: signs[n] * sum(signs.values()))
         way = -np.sign(signs[middle])
@@ -60,7 +73,8 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
         if scaling.ends[0] < 0:
             raise Unsuited(f"the term in {name} changes sign")
     first, second = (name for name in terms if name != middle)
-    yield proved(_Rays(scalings, (first, second), middle)(space), analysis.problem)
+    plan = proved(_Rays(scalings, (first, second), middle)(space), analysis.problem)
+    return replace(plan, price=0 if analysis.is_reciprocal_sum else 2 * _PERSPECTIVE)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from nomograms.constructions.analysis import Analysis
-from nomograms.constructions.parts.panels import plan_of_panels
+from nomograms.constructions.parts.grids import grids
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
 
@@ -13,4 +13,4 @@ def suits(analysis: Analysis) -> bool:
 
 
 def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
-    yield plan_of_panels(analysis.model, straightened=False)
+    yield from grids(analysis, space, straightened=False)

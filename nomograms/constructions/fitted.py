@@ -5,8 +5,9 @@ the projective freedom. What is minimised is the error in the values read, not t
 would be least with all three scales drawn on top of each other.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -14,33 +15,39 @@ from numpy.polynomial import chebyshev
 from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.constructions.analysis import Analysis
+from nomograms.constructions.parts.fitting import ScaleFit
 from nomograms.constructions.parts.projection import Projection, require_legible
 from nomograms.constructions.parts.straightedge import proved
 from nomograms.errors import Unsuited
 from nomograms.formula.problem import Problem
-from nomograms.formula.ranges import completed, is_wide, rounded_outward, share_of, spread
+from nomograms.formula.ranges import completed, is_open, is_wide, rounded_inward, rounded_outward, share_of, spread
+from nomograms.formula.relation import Solution
+from nomograms.formula.roots import Function
 from nomograms.formula.tree import Range
+from nomograms.geometry.frame import Axis, plain_graduation, shifted_log
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
 
 TOLERANCE = 0.001  # the worst miss allowed, as a share of the chart's size
-_TERMS = 15
+_TERMS, _MORE_TERMS = 15, 21
 _NODES = (1 - np.cos(np.linspace(0, np.pi, 23))) / 2
 
 
 def suits(analysis: Analysis) -> bool:
-    return analysis.is_of_three
+    return analysis.is_of_three and not analysis.problem.series
 
 
 def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
     analysis.require(3)
-    yield proved(_fit_scales(analysis.problem, space), analysis.problem)
+    yield proved(_fit_scales(analysis, space), analysis.problem)
 
 
-def _fit_scales(problem: Problem, space: Space) -> Plan:
+def _fit_scales(analysis: Analysis, space: Space) -> Plan:
+    problem = analysis.problem
     names = (*problem.inputs, problem.answer)
     spans = {name: problem.ranges[name] for name in names}
-    grid = np.meshgrid(*(spread(spans[name], _NODES) for name in names[:2]), indexing="ij")
+    spreads = [_telling_spread(problem, name) for name in names[:2]]
+    grid = np.meshgrid(*(axis.value(_NODES) for axis in spreads), indexing="ij")
     known = {name: values.ravel() for name, values in zip(names, grid)}
     answers = problem.relation.unbounded().first(known, names[2]).reshape(grid[0].shape)
     for axis, name in enumerate(names[:2]):
@@ -53,17 +60,26 @@ def _fit_scales(problem: Problem, space: Space) -> Plan:
     table = {name: np.r_[found, problem.solutions[name]] for name, found in completed(problem.relation, known).items()}
     reached = (float(table[names[2]].min()), float(table[names[2]].max()))
     # A fitted scale means nothing beyond the values that the others lead to, so it is hardly rounded at all.
-    spans[names[2]] = rounded_outward(reached, slack=0.004)
+    spans[names[2]] = rounded_inward(rounded_outward(reached, slack=0.004))
 
-    arguments = [_argument(spans[name]) for name in names]
-    series = _Fit([argument(table[name]) for name, argument in zip(names, arguments)]).best()
+    arguments = [_argument(axis) for axis in (*spreads, _answer_spread(names[2], reached, table[names[2]]))]
+    triples = [argument(table[name]) for name, argument in zip(names, arguments)]
+    fit = ScaleFit(triples, _TERMS)
+    series = fit.best()
+    if TOLERANCE / 4 < fit.miss(series).max() < 5 * TOLERANCE:  # nearly there
+        series = ScaleFit(triples, _MORE_TERMS).best()
+    curves = {name: partial(_curve, arguments[i], series[i]) for i, name in enumerate(names)}
+    chart = Projection("fitted", curves, spans, analysis)(space)
+    return _measured(chart, names, _everywhere(problem, spreads, spans[names[2]]), space)
 
-    def curve(i: int) -> Callable[[Array], Array]:
-        return lambda value: plane.homogeneous(np.moveaxis(chebyshev.chebval(arguments[i](value), series[i]), 0, -1))
 
-    chart = Projection("fitted", {name: curve(i) for i, name in enumerate(names)}, spans, problem.solutions)(space)
+def _curve(argument: Function, series: Array, values: Array) -> Array:
+    return plane.homogeneous(np.moveaxis(chebyshev.chebval(argument(values), series), 0, -1))
+
+
+def _measured(chart: Plan, names: Sequence[str], unseen: Solution, space: Space) -> Plan:
     require_legible(chart, min(space.width, space.height), approximate=True)
-    allowed, unseen = _allowed_miss(chart), problem.sample(1500, start=5000)
+    allowed = _allowed_miss(chart)
     u, v, w = (chart.scale(name).point(unseen[name]) for name in names)
     miss = np.nanmax(plane.misalignment(u, v, w))
     astray = plane.length(plane.meeting(u, v, w, w + chart.scale(names[2]).tangent(unseen[names[2]])) - w)
@@ -71,7 +87,7 @@ def _fit_scales(problem: Problem, space: Space) -> Plan:
         raise Unsuited(f"a straightedge would cross the fitted scale of {names[2]} too obliquely to trust")
     if not miss <= allowed:
         raise Unsuited(f"the best fitted scales miss by {miss:.2g} mm, where {allowed:.2g} mm is allowed")
-    return replace(chart, tolerance=allowed, miss=float(miss))
+    return replace(chart, tolerance=allowed, miss=_bound(u, v, w))
 
 
 def _allowed_miss(chart: Plan) -> float:
@@ -79,98 +95,55 @@ def _allowed_miss(chart: Plan) -> float:
     return TOLERANCE * float(np.sqrt(np.ptp(np.concatenate([scale.spine for scale in chart.scales]), axis=0).prod()))
 
 
-def _argument(span: Range) -> Callable[[Array], Array]:
-    """From values to -1..1, mostly by ratio if the range is wide."""
-    weight = 0.75 if is_wide(span, 4) else 0.0
-    return lambda v: 2 * (weight * share_of(span, v) + (1 - weight) * (v - span[0]) / (span[1] - span[0])) - 1
+def _everywhere(problem: Problem, spreads: Sequence[Axis], span: Range) -> Solution:
+    """A close grid of solutions, closest at the edges, where a fit is worst."""
+    shares = (1 - np.cos(np.linspace(0, np.pi, 60))) / 2
+    grid = np.meshgrid(*(axis.value(shares) for axis in spreads))
+    relation = problem.relation.within({problem.answer: span})
+    return completed(relation, {axis.name: values.ravel() for axis, values in zip(spreads, grid)})
 
 
-class _Fit:
-    """Levenberg and Marquardt's method. The unknowns are an array of scale × term × (x, y)."""
+def _bound(u: Array, v: Array, w: Array) -> float:
+    """On how far the answer can lie from the line through the given values, with a margin for cases not tried."""
+    off = np.abs(plane.cross(plane.unit(v - u), w - u))[plane.length(v - u) > 5]
+    return 1.15 * float(max(np.nanmax(off), np.nanmax(plane.misalignment(u, v, w)))) + 0.002
 
-    def __init__(self, arguments: list[Array]) -> None:
-        derivative = chebyshev.chebder(np.eye(_TERMS))
-        self.basis = np.array([chebyshev.chebvander(t, _TERMS - 1) for t in arguments])
-        self.slopes = self.basis[..., :-1] @ derivative
-        # Changes that leave both ends of an outer scale where they are.
-        pinned = np.eye(_TERMS)[:, 2:] - np.eye(_TERMS)[:, np.arange(2, _TERMS) % 2]
-        self.moves = [pinned, pinned, np.eye(_TERMS)]
-        order = np.arange(_TERMS)[:, None]
-        self.roughness = np.broadcast_to(order * (order - 1) * [2.0, 1.0], (3, _TERMS, 2))
 
-    def start(self) -> Array:
-        """Three even, parallel scales, from the plane that best fits the formula."""
-        level, a, b = np.linalg.lstsq(
-            np.c_[self.basis[0, :, :2], self.basis[1, :, 1]], self.basis[2, :, 1], rcond=None
-        )[0]
-        total, series = abs(a) + abs(b), np.zeros((3, _TERMS, 2))
-        series[:, 0, 0] = 0, 1, abs(b) / total
-        series[:, 0, 1] = 0.5, 0.5, 0.5 - level / total / 2
-        series[:, 1, 1] = np.sign(a) / 2, np.sign(b) / 2, 1 / total / 2
-        return series
+def _squeezes(span: Range) -> list[Function]:
+    """Ways to spread a range, from even to ever more drawn out at its low end."""
+    low, high = span
+    if is_open(span):
+        return [plain_graduation(span)]
+    knees = (high - low) * np.array([0.3, 0.1, 0.03, 0.01, 0.003])
+    usual = [lambda v: 0.75 * share_of(span, v) + 0.25 * (v - low) / (high - low)] if is_wide(span, 4) else [np.asarray]
+    return [*usual, *(partial(shifted_log, low - knee) for knee in knees)]
 
-    def errors(self, series: Array, jacobian: bool = False) -> tuple[Array, Array]:
-        """The determinant of each three points, over its rate of change with the three values."""
-        points, paces = self.basis @ series, self.slopes @ series
-        levers = np.roll(points, -1, axis=0) - np.roll(points, -2, axis=0)
-        rates = plane.cross(paces, levers)
-        size = np.sqrt((rates**2).sum(axis=0))
-        errors = plane.cross(points, np.roll(points, -1, axis=0)).sum(axis=0) / size
-        if not jacobian:
-            return errors, np.empty(0)
-        pull = (rates * errors / size)[..., None]
-        turned, swept = -plane.left_of(levers), pull * plane.left_of(paces)
-        by_point = (turned - np.roll(swept, 1, axis=0) + np.roll(swept, -1, axis=0)) / size[:, None]
-        by_pace = -pull * turned / size[:, None]
-        columns = [
-            (self.basis[i] @ move)[..., None] * by_point[i, :, None]
-            + (self.slopes[i] @ move)[..., None] * by_pace[i, :, None]
-            for i, move in enumerate(self.moves)
-        ]
-        return errors, np.concatenate(columns, axis=1).reshape(len(errors), -1)
 
-    def descend(self, series: Array, weights: Array, smoothing: float, steps: int) -> Array:
-        moves = np.zeros((3 * _TERMS, sum(move.shape[1] for move in self.moves)))
-        for i, move in enumerate(self.moves):
-            moves[i * _TERMS : (i + 1) * _TERMS, i * (_TERMS - 2) :][:, : move.shape[1]] = move
-        moves = np.kron(moves, np.eye(2))
-        stiffness = smoothing * self.roughness.ravel()
+def _telling_spread(problem: Problem, name: str) -> Axis:
+    """That on which the answer is smoothest, so that few terms will do."""
+    others = {other: float(spread(problem.ranges[other], 0.4)) for other in problem.inputs if other != name}
 
-        def cost(trial: Array) -> float:
-            return float(((weights * self.errors(trial)[0]) ** 2).sum() + ((stiffness * trial.ravel()) ** 2).sum())
+    def roughness(axis: Axis) -> float:
+        answers = problem.relation.unbounded().first({**others, name: axis.value(_NODES)}, problem.answer)
+        answers = share_of(problem.ranges[problem.answer], answers)
+        if not np.isfinite(answers).all():
+            return 1.0
+        return float(np.abs(chebyshev.chebfit(2 * _NODES - 1, answers, 14)[6:]).sum() / np.ptp(answers))
 
-        damping, least = 1e-4, cost(series)
-        for _ in range(steps):
-            errors, jacobian = self.errors(series, True)
-            matrix = np.r_[weights[:, None] * jacobian, stiffness[:, None] * moves]
-            normal, slope = matrix.T @ matrix, matrix.T @ np.r_[weights * errors, stiffness * series.ravel()]
-            for _ in range(12):
-                trial = series - (moves @ np.linalg.solve(normal + damping * np.eye(len(normal)), slope)).reshape(
-                    series.shape
-                )
-                if (found := cost(trial)) < least:
-                    break
-                damping *= 5
-            else:
-                break
-            series, gain, least, damping = trial, found / least, found, damping / 8 + 1e-16
-            if gain > 0.999:
-                break
-        return series
+    usual, *more = (Axis(name, problem.ranges[name], function) for function in _squeezes(problem.ranges[name]))
+    return usual if roughness(usual) < 0.003 else min((usual, *more), key=roughness)
 
-    def best(self) -> Array:
-        """Stiff scales first, then suppler ones; then the worst points count for more and more (Lawson)."""
-        weights = np.full(self.basis.shape[1], self.basis.shape[1] ** -0.5)
-        with np.errstate(all="ignore"):
-            try:
-                series = self.start()
-                for smoothing in (1e-2, 1e-3, 1e-4, 1e-5, 2e-6):
-                    series = self.descend(series, weights, smoothing, 40)
-                for _ in range(8):
-                    miss = plane.misalignment(*(self.basis @ series))
-                    weights = weights * (miss / miss.max() + 0.02) ** 0.4
-                    weights /= np.linalg.norm(weights)
-                    series = self.descend(series, weights, 2e-6, 3)
-            except np.linalg.LinAlgError:
-                raise Unsuited("no three scales could be fitted") from None
-        return series
+
+def _answer_spread(name: str, span: Range, values: Array) -> Axis:
+    """The usual one, unless another spreads the answers far more evenly."""
+
+    def unevenness(axis: Axis) -> float:
+        return abs(float(np.median(axis.share(values))) - 0.5)
+
+    usual, *more = (Axis(name, span, function) for function in _squeezes(span))
+    return usual if unevenness(usual) < 0.2 else min((usual, *more), key=unevenness)
+
+
+def _argument(axis: Axis) -> Function:
+    """From values to -1..1."""
+    return lambda values: 2 * axis.share(values) - 1

@@ -2,17 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from nomograms import plane
 from nomograms.constructions.analysis import Analysis
-from nomograms.constructions.parts.row import chained, side_by_side
+from nomograms.constructions.parts.attempts import attempts
+from nomograms.constructions.parts.projection import Projection, require_legible
+from nomograms.constructions.parts.row import chains, side_by_side
 from nomograms.constructions.parts.straightedge import proved
 from nomograms.formula.problem import Problem
 from nomograms.formula.separate import Balance, Separation, Term
 from nomograms.formula.tree import call
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
+
+_OF_A_SUM = 0.1  # the price of an N where nobody expects one
 
 
 def suits(analysis: Analysis) -> bool:
@@ -21,17 +27,34 @@ def suits(analysis: Analysis) -> bool:
 
 def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
     if analysis.freedom > 2:
-        yield proved(chained(analysis, space, as_n=True), analysis.problem)
+        yield from chains(analysis, space, all_n=True)
         return
     balance = analysis.balance()
-    product = balance if balance.is_product else _as_product(balance, analysis.problem)
-    plan = side_by_side(analysis, Separation((product,), {}), space, as_n=True)
-    yield proved(replace(plan, construction="n"), analysis.problem)
+    products = [balance] if balance.is_product else []
+    products = products or [_as_product(balance, analysis.problem, steepness) for steepness in (2, 4)]
+    ways = [partial(_upright, analysis, product, space, 0 if product is balance else _OF_A_SUM) for product in products]
+    yield from attempts(*ways, partial(_in_perspective, analysis, products[0], space))
 
 
-def _as_product(balance: Balance, problem: Problem) -> Balance:
+def _upright(analysis: Analysis, product: Balance, space: Space, price: float) -> Plan:
+    plan = side_by_side(analysis, Separation((product,), {}), space, [0])
+    return proved(replace(plan, construction="n", price=price), analysis.problem)
+
+
+def _in_perspective(analysis: Analysis, product: Balance, space: Space) -> Plan:
+    """Scales along the sides of a triangle, which is what any projective transformation makes of an N."""
+    plan = _upright(analysis, product, space, 0)
+    curves = {scale.name: scale.mapped(plane.homogeneous).point for scale in plan.scales}
+    plan = Projection("n", curves, {scale.name: scale.span for scale in plan.scales}, analysis)(space)
+    require_legible(plan, min(space.width, space.height), approximate=False)
+    return replace(proved(plan, analysis.problem), described="in perspective", price=plan.price + 2 * _OF_A_SUM)
+
+
+def _as_product(balance: Balance, problem: Problem, steepness: float) -> Balance:
     """A sum of terms is a product of their exponentials."""
     levels = {name: balance.additive(name)(problem.solutions) for name in balance.terms}
     size = max(np.ptp(level) for level in levels.values())
-    terms = {n: Term(call("exp", (balance.additive(n) - float(levels[n].mean())) * (2 / size)), 1) for n in levels}
+    terms = {
+        n: Term(call("exp", (balance.additive(n) - float(levels[n].mean())) * (steepness / size)), 1) for n in levels
+    }
     return Balance(True, terms)

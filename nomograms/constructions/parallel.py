@@ -13,15 +13,19 @@ from nomograms.constructions.parts.straightedge import proved
 from nomograms.errors import ChartError, Crowded, Unsuited
 from nomograms.formula.ranges import evenly
 from nomograms.formula.roots import Function
+from nomograms.formula.separate import Balance, close_pairs, power_law
 from nomograms.geometry.plan import Plan
-from nomograms.geometry.scale import Scaling, upright
+from nomograms.geometry.scale import Scaling, function_of, upright
 from nomograms.geometry.space import Girth, Space
 from nomograms.scene.steps import Link
 
-# What a layout is charged, in the logarithm of its scales' lengths.
+_RECIPROCALS = 0.3  # the price of parallel scales where concurrent ones are expected
+_FOLD = 0.15
+# What a layout is charged, in the logarithm of the error in its answers.
 _UNEVEN_GAPS = 0.04
 _AGAINST_THE_OTHERS = 0.03  # for each scale that runs the other way
-_ANSWER_OUTSIDE = 0.2  # a straightedge prolonged beyond its two points magnifies their slips
+_SHORT_SCALES = 0.6
+_ANSWER_OUTSIDE = 0.05
 _EASE_MM = 14  # of clear paper between the lettering of two scales
 
 
@@ -36,18 +40,32 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
     scalings: dict[str, Scaling] = {}
     blend = {u: np.array([1.0, 0, 0]), v: np.array([0, 1.0, 0])}
     others = [name for name in analysis.names if name not in blend]
+    is_plain = True
     for name in others:
         if len(analysis.reduced((u, v, name)).names) != 3:
             raise Unsuited(f"{name} both rises and falls with the one variable that it depends on")
         separation = analysis.separation if len(others) == 1 else analysis.separated((u, v, name))
         if separation is None or len(separation.balances) > 1:
             raise Unsuited(NOT_SEPARABLE)
-        found = analysis.scalings_of(separation.balances[0])
-        scalings = found | scalings
-        (a, c), (b, d) = (_affine(scalings[n], found[n]) for n in (u, v))
+        found = analysis.scalings_of(separation.balances[0], folding=len(others) == 1)
+        scalings, is_plain = found | scalings, is_plain and _is_plain(separation.balances[0], found)
+        (a, c), (b, d) = ((1, 0) if found[n] is scalings[n] else _affine(scalings[n], found[n]) for n in (u, v))
         blend[name] = np.array([-a, -b, separation.balances[0].total - c - d])
     plan = ParallelScales({name: scalings[name] for name in (u, v, *others)}, blend)(space)
-    yield proved(plan, analysis.problem)
+    price = _RECIPROCALS if analysis.is_reciprocal_sum else _FOLD * sum(scale.is_folded for scale in plan.scales)
+    yield proved(replace(plan, price=price, settled=is_plain), analysis.problem)
+
+
+def _is_plain(balance: Balance, scalings: Mapping[str, Scaling]) -> bool:
+    """Whether every scale is logarithmic, or every one even."""
+    for name, scaling in scalings.items():
+        values = close_pairs(scaling.span)
+        law = power_law(values, function_of(name, balance.terms[name].base)(values))
+        if not law or (
+            abs(law[2]) > 1e-9 * abs(law[0] * abs(values[0]) ** law[1]) if balance.is_product else law[1] != 1
+        ):
+            return False
+    return True
 
 
 def _affine(base: Scaling, other: Scaling) -> tuple[float, float]:
@@ -147,6 +165,17 @@ class ParallelScales:
             if np.isfinite(layout.cost):
                 yield layout._replace(cost=layout.cost + 1e-4 * (first > last))
 
+    def _error(self, order: list[str], slips: Array) -> Array:
+        """The mean logarithm of the answers' errors, given what a slip comes to on each scale."""
+        u, v, *answers = self.scalings
+        given = slips[:, [order.index(name if name in order else self._backs()[name]) for name in (u, v)]]
+        errors = [
+            ((given * self.blend[n][:2]) ** 2).sum(axis=1) + slips[:, order.index(n)] ** 2
+            for n in answers
+            if n in order
+        ]
+        return np.log(errors).mean(axis=0) / 2
+
     def _best(self, order: list[str], x: Array, moduli: Array, girth: Mapping[str, Girth], space: Space) -> _Layout:
         """Of the trials in the rows of `x` and `moduli`."""
         scalings, constants = [self.scalings[n] for n in order], np.array([self.blend[n][2] for n in order])
@@ -159,7 +188,8 @@ class ParallelScales:
         need = sides[:-1, 1] + np.r_[sides[1:-1, 0], sides[-1, 1]] + 4
         upwards = ((moduli > 0) == [np.diff(s.function(np.array(s.span)))[0] > 0 for s in scalings]).sum(axis=1)
 
-        cost = -np.log(np.maximum(lengths / tall[:, None], 1e-300)).mean(axis=1)
+        cost = self._error(order, tall[:, None] / moduli)
+        cost -= _SHORT_SCALES * np.log(np.maximum(lengths / tall[:, None], 1e-300)).mean(axis=1)
         cost += _UNEVEN_GAPS * (1 / np.diff(x) / (len(order) - 1)).mean(axis=1)
         cost += np.maximum(1 - room / (need + _EASE_MM), 0).sum(axis=1)
         cost += _AGAINST_THE_OTHERS * np.minimum(upwards, len(order) - upwards)

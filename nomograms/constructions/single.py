@@ -1,48 +1,107 @@
-"""A two-sided conversion scale, folded into columns where there is room so that it reads more finely."""
+"""One given variable: a two-sided scale, folded into columns where there is room; or adjacent scales."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from nomograms import plane
+from nomograms.arrays import Array
 from nomograms.constructions.analysis import Analysis
+from nomograms.constructions.parts.attempts import attempts
 from nomograms.errors import Unsuited
-from nomograms.formula.ranges import evenly, is_open, is_wide, rounded_outward
-from nomograms.formula.roots import Function
-from nomograms.geometry.frame import graduating_function
+from nomograms.formula.ranges import Infinite, evenly, is_open, rounded_outward
+from nomograms.formula.relation import Relation
+from nomograms.formula.roots import Function, lowest
+from nomograms.formula.tree import Range
+from nomograms.geometry.frame import Axis, plain_graduation
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale, Scaling, require_monotone, upright
 from nomograms.geometry.space import Space
 from nomograms.scene.steps import Link
 
+_UNEVEN = 0.15  # the price of a first scale that is neither even nor logarithmic
+
 
 def suits(analysis: Analysis) -> bool:
-    return analysis.freedom == 1 and len(analysis.names) == 2
+    return analysis.freedom == 1 and len(analysis.names) <= 6
 
 
 def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
-    analysis.require(2)
-    (front,), back = analysis.problem.inputs, analysis.problem.answer
-    relation, span = analysis.reduced(analysis.names), analysis.problem.ranges[front]
-    if len(relation.solve({front: evenly(span, 50)})) != 1:
-        raise Unsuited(f"{back} has several values for one {front}")
-    if back not in analysis.problem.derived:
-        reached = analysis.problem.solutions[front]
-        cuts = relation.first({back: np.array(analysis.problem.ranges[back])}, front)
-        ends = np.r_[reached, cuts[np.isfinite(cuts)]]
-        low, high = float(ends.min()), float(ends.max())
-        span = (span[0] if low <= span[0] else low), (span[1] if high >= span[1] else high)
-    require_monotone(front, lambda value: relation.first({front: value}, back), span)
-    scale = analysis.problem.scales.get(front) or ("log" if is_wide(span, 20) else "linear")
-    scaling = Scaling(
-        span, graduating_function(analysis.problem, front, scale if scale == "log" else "linear", span, ())
+    if analysis.freedom != 1:
+        analysis.require(2)
+    problem = analysis.problem
+    (given,) = problem.inputs
+    answers, span = [name for name in analysis.names if name != given], _shared_span(analysis)
+    functions = {name: partial(_answer, analysis.reduced((given, name)), given, name) for name in answers}
+    for name, function in functions.items():
+        if len(analysis.reduced((given, name)).solve({given: evenly(span, 50)})) != 1:
+            raise Unsuited(f"{name} has several values for one {given}")
+        require_monotone(given, function, span)
+
+    def plan(function: Function, price: float) -> Plan:
+        scaling = Scaling(span, function)
+        require_monotone(given, function, span)
+        scalings = {given: scaling, **{name: analysis.following(name, given, scaling) for name in answers}}
+        if len(answers) > 1:
+            return replace(_adjacent(scalings, space), price=price)
+        return replace(_Columns(given, answers[0], scalings, bool(problem.series) or is_open(span))(space), price=price)
+
+    scale = problem.scales.get(given)
+    usual = np.log if scale == "log" else np.asarray if scale and not is_open(span) else plain_graduation(span, 20)
+    ways = [partial(plan, usual, 0)]
+    if not scale:
+        parts = [(name, span if name == given else problem.ranges[name]) for name in analysis.names]
+        axes = [Axis(name, own, plain_graduation(own, 20)) for name, own in parts]
+
+        def shared(values: Array) -> Array:
+            """A compromise between the plain graduations of them all."""
+            levels = [axis.share(values if axis.name == given else functions[axis.name](values)) for axis in axes]
+            ends = [
+                np.diff(axis.share(np.array(span) if axis.name == given else functions[axis.name](np.array(span))))
+                for axis in axes
+            ]
+            return sum((level * np.sign(end[0]) for level, end in zip(levels, ends)), np.zeros(()))
+
+        ways.append(partial(plan, shared, _UNEVEN))
+    yield from attempts(*ways)
+
+
+def _answer(relation: Relation, given: str, name: str, values: Array) -> Array:
+    return relation.unbounded().within({name: relation.ranges[name]}).first({given: values}, name)
+
+
+def _shared_span(analysis: Analysis) -> Range:
+    """Of the given variable, as far as the ranges of the answers let it go."""
+    problem = analysis.problem
+    (given,) = problem.inputs
+    low, high = span = problem.ranges[given]
+    for name in (name for name in analysis.names if name != given and name not in problem.uncut):
+        cuts = analysis.reduced((given, name)).first({name: np.array(problem.ranges[name])}, given)
+        ends = np.r_[problem.solutions[given], cuts[np.isfinite(cuts)]]
+        low, high = max(low, float(ends.min())), min(high, float(ends.max()))
+    return (span[0] if low <= span[0] else low), (span[1] if high >= span[1] else high)
+
+
+def _adjacent(scalings: Mapping[str, Scaling], space: Space) -> Plan:
+    """With the given variable again at the far side, so that a straightedge can be laid level."""
+    given, *answers = scalings
+    names = [given, *sorted(answers, key=lambda name: space.order.index(name) if name in space.order else 0), given]
+    low, high = scalings[given].function(np.array(scalings[given].span))
+    gap = min((space.width - 2 * space.girth[given].numbers) / (len(names) - 1), space.height / 5)
+    left = (space.width - gap * (len(names) - 1)) / 2
+
+    def scale(i: int) -> Scale:
+        span, function = scalings[names[i]].span, scalings[names[i]].function
+        return upright(
+            names[i], span, left + i * gap, lambda value: (function(value) - low) / (high - low) * space.height
+        )
+
+    scales = [*map(scale, range(len(names) - 1)), replace(scale(len(names) - 1), which="again")]
+    return Plan(
+        "single", tuple(scales), (Link("join", tuple(scale.key for scale in (scales[0], scales[-1], *scales[1:-1]))),)
     )
-    yield _Columns(
-        front,
-        back,
-        {front: scaling, back: analysis.following(back, front, scaling)},
-        bool(analysis.problem.series) or is_open(span),
-    )(space)
 
 
 @dataclass(frozen=True)
@@ -71,10 +130,7 @@ class _Columns:
         for i in range(len(cuts) - 1):
             x, column = space.width * (i + 0.5) / (len(cuts) - 1), f"column {i + 1}"
             ends = rulers[front].point(np.array(cuts[i : i + 2]))
-            # The search only comes close to a zero, and the scale would then seem to span many decades.
-            at_zero = np.abs(rulers[back].point(np.zeros(2)) - ends)[:, 1] < 1e-6
-            across = np.sort(np.where(at_zero & (np.prod(rulers[back].span) <= 0), 0, rulers[back].read(ends)))
-            low, high = (float(f"{end:.9g}") for end in across)
+            low, high = _opposite(rulers[back], ends)
             one = replace(
                 upright(front, (cuts[i], cuts[i + 1]), x, _height(rulers[front], levels[i], way)), which=column
             )
@@ -99,6 +155,20 @@ class _Columns:
         return sorted(
             {ruler.span[0], *(value for value in inner if ruler.span[0] < value < ruler.span[1]), ruler.span[1]}
         )
+
+
+def _opposite(ruler: Scale, points: Array) -> list[float]:
+    """The values at some points, to nine figures, so that a round one is seen to be round."""
+    places = ruler.distance(ruler.read(points))
+    before, after = (ruler.value_at(places + step) for step in (-0.01, 0.01))
+    values = lowest(lambda value: plane.length(ruler.point(value) - points), before, after)
+    # The search only comes close to a zero, and the scale would then seem to span many decades.
+    at_zero = (plane.length(ruler.point(np.zeros(len(points))) - points) < 1e-6) & (np.prod(ruler.span) <= 0)
+    found = sorted(float(f"{value:.9g}") for value in np.where(at_zero, 0, values))
+    return [
+        next((end for end in ruler.span if isinstance(end, Infinite) and abs(value) > abs(end) / 1e3), value)
+        for value in found
+    ]
 
 
 def _longest(ruler: Scale, cuts: list[float]) -> float:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,12 @@ from nomograms.formula.relation import EVERYWHERE, Relation, Solution
 from nomograms.formula.tree import Range
 
 
-def derive(relation: Relation, missing: Sequence[str]) -> dict[str, Range]:
+class Derivation(NamedTuple):
+    ranges: dict[str, Range]
+    cut: list[str]  # those that would have had no end
+
+
+def derive(relation: Relation, missing: Sequence[str]) -> Derivation:
     """The exact ranges that the missing variables cover while the others cover theirs."""
     inputs = inputs_of(relation, [name for name in relation.names if name in relation.ranges and name not in missing])
     if inputs is None:
@@ -29,15 +35,16 @@ def derive(relation: Relation, missing: Sequence[str]) -> dict[str, Range]:
     table = sample(relation, inputs, 400)
     if not table[inputs[0]].size:
         raise ChartError(f"the formula has no solution for {', '.join(missing)} anywhere in the ranges given")
-    found = {}
+    found, cut = {}, []
     for name in missing:
         low, high = (_extreme(relation, inputs, table, name, sign) for sign in (-1, 1))
         if math.isinf(high - low):
             low, high = _cut(relation, inputs, name, low, high)
+            cut.append(name)
         if high - low <= limits.NARROWEST_RANGE * max(abs(low), abs(high)):
             raise ChartError(f"{name} hardly varies over the ranges given: it is always {low:.6g}")
         found[name] = checked(name, low, high)
-    return found
+    return Derivation(found, cut)
 
 
 def _positive_if_enough(relation: Relation, inputs: Sequence[str], name: str) -> Relation:

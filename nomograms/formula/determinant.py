@@ -16,10 +16,10 @@ Rows = dict[str, tuple[Expr, ...]]
 
 
 def find_rows(equation: Equation, ranges: Mapping[str, Range], solutions: Columns) -> Iterator[Rows]:
-    """Determinants for the equation: those with one curved scale, then those with two."""
+    """Determinants for the equation: those with one curved scale, then those with two, then with two on one conic."""
     first, second = ({n: float(spread(ranges[n], s)) for n in equation.names} for s in (0.41, 0.73))
     forms = list(dict.fromkeys(_forms(equation)))
-    for build in (_one_curve, _two_curves):
+    for build in (_one_curve, _two_curves, _conic):
         for form in forms:
             for u, v, w in permutations(equation.names):
                 if equation.names.index(u) < equation.names.index(v):
@@ -63,6 +63,15 @@ def _two_curves(form: Expr, u: str, v: str, w: str, first: Mapping[str, float], 
         v: (lift(-1), _held(f, first, u) - f(first), _held(g, first, u) - g(first)),
         w: (lift(0), -h, lift(1)),
     }
+
+
+def _conic(form: Expr, u: str, v: str, w: str, first: Mapping[str, float], second: Mapping[str, float]) -> Rows:
+    """Supposing that the form is Clark's, f·g·a(w) + (f + g)·b(w) + c(w), with f(u) and g(v) the same function."""
+    f = _held(form, first, v, w) - form({**first, u: first[v]})  # zero where u is v's first value
+    f = f / f({u: second[v]})
+    g = f.where({u: symbol(v)})
+    c, one, both = (form.where({u: a[v], v: b[v]}) for a, b in ((first, first), (second, first), (second, second)))
+    return {u: (lift(1), f, f * f), v: (lift(1), g, g * g), w: (both - one * 2 + c, c - one, c)}
 
 
 def coordinates(row: tuple[Expr, ...], name: str, values: Array) -> Array:

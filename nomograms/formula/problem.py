@@ -9,12 +9,14 @@ import numpy as np
 from nomograms import limits
 from nomograms.arrays import Array
 from nomograms.errors import ChartError
-from nomograms.formula.derived import derive
+from nomograms.formula.derived import Derivation, derive
 from nomograms.formula.discrete import Member
 from nomograms.formula.functions import JUMPS
-from nomograms.formula.ranges import inputs_of, is_open, sample
+from nomograms.formula.ranges import completed, inputs_of, is_open, is_wide, sample, scatter, spread
 from nomograms.formula.relation import EVERYWHERE, Relation, Solution
 from nomograms.formula.tree import Columns, Range
+
+_WIDE = 20  # typical values of a range that spans such a ratio are spread by their logarithms
 
 
 @dataclass(frozen=True)
@@ -29,13 +31,22 @@ class Problem:
         """An answer's open range only says where to look for it."""
         return {name: span for name, span in self.declared.ranges.items() if max(map(abs, span)) < EVERYWHERE}
 
-    @cached_property
+    @property
     def derived(self) -> dict[str, Range]:
+        return self._derivation.ranges
+
+    @cached_property
+    def _derivation(self) -> Derivation:
         missing = [name for name in self.shown if name not in self._bounded]
         for name, (low, high) in self._bounded.items():
             if low > 0 and high / low > 10.0**limits.DECADES:
                 raise ChartError(f"{name} runs from {low:.3g} to {high:.3g}; the limit is {limits.DECADES} decades")
-        return derive(self.declared, missing) if missing else {}
+        return derive(self.declared, missing) if missing else Derivation({}, [])
+
+    @property
+    def uncut(self) -> list[str]:
+        """The derived variables whose ranges hold every value that they can take."""
+        return [name for name in self.derived if name not in self._derivation.cut]
 
     @cached_property
     def relation(self) -> Relation:
@@ -125,3 +136,47 @@ class Problem:
     def _reach(self) -> str:
         values = sample(self.relation.unbounded(self.inputs), self.inputs, 200)[self.answer]
         return f": the others give {self.answer} from {values.min():.4g} to {values.max():.4g}" if values.size else ""
+
+    @cached_property
+    def typical(self) -> Solution:
+        """Solutions for given values spread evenly, or by ratio where a range is wide."""
+        for count in (400, 12_000):
+            known = {}
+            for name, shares in zip(self.inputs, scatter(count, len(self.inputs)).T):
+                span = self.ranges[name]
+                known[name] = (
+                    spread(span, shares) if is_wide(span, _WIDE) or is_open(span) else span[0] + shares * np.ptp(span)
+                )
+            found = completed(self.relation, self.on_members(known))
+            if len(found[self.answer]) >= 100:
+                break
+        if len(found[self.answer]) < 12:
+            return self.solutions
+        step = max(len(found[self.answer]) // 400, 1)
+        return {name: column[::step] for name, column in found.items()}
+
+    @property
+    def signed(self) -> list[str]:
+        """The variables that can be zero."""
+        return [name for name, (low, high) in self.ranges.items() if low <= 0 <= high]
+
+    @np.errstate(all="ignore")
+    def slopes(self, cases: Columns) -> dict[str, Array]:
+        """How fast each variable moves with each input, as case × input. Nothing is solved, so it keeps to its root."""
+        names, count = self.relation.names, len(cases[self.answer])
+        partial = {}
+        for name in names:
+            step = 1e-6 * np.maximum(
+                np.abs(cases[name]), 0 if name not in self.signed else np.median(np.abs(cases[name]))
+            )
+            up, down = ({**cases, name: cases[name] + way * step} for way in (1, -1))
+            changes = [np.broadcast_to(e.residual(up) - e.residual(down), count) for e in self.relation.equations]
+            partial[name] = np.transpose(changes) / (2 * step[:, None])
+        others = [name for name in names if name not in self.inputs]
+        by_others, by_inputs = (np.stack([partial[name] for name in group], axis=-1) for group in (others, self.inputs))
+        sound = np.isfinite(by_inputs).all(axis=(1, 2)) & (np.abs(np.linalg.det(np.nan_to_num(by_others))) > 0)
+        sound &= np.isfinite(by_others).all(axis=(1, 2))
+        found = np.full((count, len(others), len(self.inputs)), np.nan)
+        found[sound] = -np.linalg.solve(by_others[sound], by_inputs[sound])
+        own = {name: np.tile(row, (count, 1)) for name, row in zip(self.inputs, np.eye(len(self.inputs)))}
+        return own | {name: found[:, i] for i, name in enumerate(others)}

@@ -1,6 +1,7 @@
 """Ranges: what makes one usable, sampling them, and deriving those left out."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from itertools import combinations, product
 
@@ -73,6 +74,12 @@ def share_of(span: Range, value: Array) -> Array:
     return np.log(value / low) / math.log(high / low) if low > 0 else (value - low) / (high - low)
 
 
+def just_inside(span: Range, values: Array) -> Array:
+    """A hair towards the middle of the range."""
+    shares = share_of(span, values)
+    return spread(span, shares + np.where(shares < 0.5, 1e-7, -1e-7))
+
+
 def evenly(span: Range, count: int) -> Array:
     """Values at equal steps; on an open range, at equal shares."""
     return spread(span, np.linspace(0, 1, count)) if is_open(span) else np.linspace(*span, count)
@@ -89,7 +96,12 @@ def scatter(count: int, dimensions: int, start: int = 1) -> Array:
 def inputs_of(relation: Relation, among: Sequence[str]) -> tuple[str, ...] | None:
     """Variables that settle all the others, preferring those that the formulas treat as given."""
     subjects = [equation.subject for equation in relation.equations]
-    ordered = sorted(among, key=lambda name: (name in subjects, name == relation.names[0]))
+    # Failing a subject, the variable that is hardest to get at is the one that a chart is wanted for.
+    uses = Counter(
+        part.text for e in relation.equations if not e.subject for part in e.residual.walk() if part.op == "name"
+    )
+    sought = max(relation.names, key=uses.__getitem__) if uses[relation.names[0]] > 1 else relation.names[0]
+    ordered = sorted(among, key=lambda name: (name in subjects, name == sought))
     for tried, chosen in enumerate(combinations(ordered, relation.freedom)):
         if tried > 200:
             break
@@ -137,3 +149,14 @@ def rounded_outward(span: Range, position: Function | None = None, slack: float 
         return end
 
     return rounded(low, -1), rounded(high, 1)
+
+
+def rounded_inward(span: Range) -> Range:
+    """To numbers that can be printed, at the loss of a thousandth of the range or so."""
+
+    def rounded(end: float, way: int) -> float:
+        size = min(abs(end), span[1] - span[0]) if is_wide(span) else span[1] - span[0]
+        step = 10.0 ** (math.floor(math.log10(size)) - 2)
+        return float(f"{way * math.ceil(way * end / step - 1e-6) * step:.12g}") + 0.0
+
+    return rounded(span[0], 1), rounded(span[1], -1)

@@ -13,7 +13,7 @@ import numpy as np
 from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.errors import ChartError
-from nomograms.formula.ranges import is_open, share_of, spread
+from nomograms.formula.ranges import is_open, just_inside, share_of, spread
 from nomograms.formula.relation import EVERYWHERE, Relation, settles
 from nomograms.formula.tree import Range
 from nomograms.geometry.frame import Frame
@@ -107,8 +107,9 @@ class Locus:
         gap = np.abs(plane.cross(plane.unit(onward - here), beside - here)) * 1e5
         seen, wide, narrow, converges = np.unique(index[gap > 0]), [], [], False
         for i in seen:
-            own = np.sort(gap[(index == i) & (gap > 0)])
-            wide.append(own[int(0.8 * (len(own) - 0.5))])
+            own = np.sort(gap[(index == i) & (gap > 0)]).clip(None, self.frame.size.max())  # it soars near a fold
+            usual = own[int(0.8 * (len(own) - 0.5))]
+            wide.append(np.clip(0.6 * own[-1], usual, 2.5 * usual))
             narrow.append(own[own >= wide[-1] / 4][0])
             converges |= own[0] < narrow[-1]
         if not seen.size:
@@ -119,12 +120,19 @@ class Locus:
             # Lines that only clip a corner were not sampled: they are taken to be spaced like their neighbours.
             pace = np.interp(np.arange(len(middles)), seen, gaps / np.diff(steps)[seen])
             distances = np.r_[0, np.cumsum(pace * np.diff(steps))]
+            distances *= min(2 * self.frame.size.sum() / distances[-1], 1)  # no family is wider than its frame is round
             return Scale(str(self.family), span, lambda v: plane.xy(np.interp(share_of(span, v), steps, distances), 0))
 
         return Breadth(scale(wide), scale(narrow), bool(converges))
 
-    def members(self, ticks: Sequence[Tick]) -> list[Member]:
-        found = [Member(tick, pieces) for tick, pieces in zip(ticks, self.lines([t.value for t in ticks])) if pieces]
+    def members(self, ticks: Sequence[Tick], span: Range) -> list[Member]:
+        lines = self.lines([tick.value for tick in ticks])
+        lost = [i for i, pieces in enumerate(lines) if not pieces]
+        if lost and self.family:  # where the formula is 0/0 for one value, the line is its limit
+            nudged = just_inside(span, np.array([ticks[i].value for i in lost]))
+            for i, pieces in zip(lost, self.lines(nudged.tolist())):
+                lines[i] = [piece for piece in pieces if plane.arc_lengths(piece)[-1] > 5]
+        found = [Member(tick, pieces) for tick, pieces in zip(ticks, lines) if pieces]
         return [member for member in _thinned(found) if member.pieces]
 
 
@@ -138,8 +146,11 @@ def _pilots(span: Range) -> Array:
 def _thinned(members: list[Member]) -> list[Member]:
     """Lighter lines stop where they would run into their neighbours."""
     last = len(members) - 1
-    # Among equals, the ends and then every second line have the right of way.
-    order = sorted(range(len(members)), key=lambda i: (members[i].tick.rank, 0 < i < last, -(i & -i), i))
+    # The ends have the right of way, and among equals every second line.
+    order = sorted(
+        range(len(members)),
+        key=lambda i: (0 < i < last or not members[i].tick.numbered, members[i].tick.rank, -(i & -i), i),
+    )
     kept: list[int] = []
     found = list(members)
     for i in order:
@@ -147,7 +158,7 @@ def _thinned(members: list[Member]) -> list[Member]:
         # A numbered line yields only to lines with the right of way; the others, to any neighbour.
         near = kept[max(place - 1, 0) : place + 1] if tick.numbered else [j for j in (i - 1, i + 1) if 0 <= j <= last]
         others = [piece for j in near for piece in members[j].pieces]
-        least = 0.3 if tick.rank == MAJOR else 0.45 if tick.numbered else 0.7
+        least = 0.45 if tick.rank == MAJOR else 0.7 if tick.numbered else 0.9
         found[i] = Member(tick, [part for piece in members[i].pieces for part in _clear_of(piece, others, least)])
         if found[i].pieces:
             kept.insert(place, i)

@@ -33,6 +33,12 @@ class Axis:
         with np.errstate(all="ignore"):
             return (self.function(np.asarray(value, float)) - self._ends[0]) / (self._ends[1] - self._ends[0])
 
+    def rate(self, values: Array) -> Array:
+        """Of the share, for each unit of value."""
+        shares = share_of(self.span, values)
+        before, after = (spread(self.span, np.clip(shares + step, 0, 1)) for step in (-1e-6, 1e-6))
+        return (self.share(after) - self.share(before)) / (after - before)
+
     @cached_property
     def _table(self) -> tuple[Array, Array]:
         steps = np.linspace(0, 1, 4097)
@@ -51,6 +57,11 @@ class Axis:
         with np.errstate(all="ignore"):
             rough = share_of(self.span, np.asarray(value, float))
         return self.share(np.clip(value, *self.span)) + rough - np.clip(rough, 0, 1)
+
+
+def shifted_log(origin: float, values: Array) -> Array:
+    """Logarithmic in the distance from a value outside the range."""
+    return np.sign(values - origin) * np.log(np.abs(values - origin))
 
 
 def plain_graduation(span: Range, wide: float = 10) -> Function:

@@ -37,14 +37,15 @@ class Spacing:
     tick: float  # the least between ticks
     comfort: float  # the least between numbers, unless they have a single figure
     extent: Callable[[float, int], float]  # what a number takes up, given its value and decimals
+    unevenness: float = 1.45  # up to this ratio of its widest to its narrowest spacing, one step serves throughout
 
 
 def graduate(distance: Function, span: Range, spacing: Spacing, figures: int = 9) -> list[Tick]:
-    """Ticks in order of value. An end is numbered if it has at most so many figures; else the last round tick is."""
+    """Ticks in order of value. An end is numbered if it has at most so many figures; else the last tick is."""
     low, high = span
     pace = np.diff(distance(np.linspace(low, high, 17))) * 16 / (high - low)
-    if pace.min() > 0 and pace.max() < 1.45 * pace.min():
-        ticks = _even(span, float(pace.min()) * 0.985, spacing)
+    if pace.min() > 0 and pace.max() < spacing.unevenness * pace.min():
+        ticks = _even(span, float(max(pace.min(), 0.8 * pace.mean())) * 0.985, spacing)
     else:
         ticks = _Uneven(distance, span, spacing).ticks() if high > 0 else []
         if low < 0:
@@ -56,7 +57,20 @@ def graduate(distance: Function, span: Range, spacing: Spacing, figures: int = 9
     ends = [float(end) for end in _exact(span) if _figures(end) <= figures]
     if len(ticks) >= 2 and len({*ends, *(tick.value for tick in ticks if tick.numbered)}) < 2:
         ends = [ticks[0].value, ticks[-1].value]
-    return _settled(ticks, distance, spacing, ends)
+    return _ending_on_numbers(_settled(ticks, distance, spacing, ends), distance, spacing)
+
+
+def _ending_on_numbers(ticks: list[Tick], distance: Function, spacing: Spacing) -> list[Tick]:
+    """Past the last number, the outermost tick is numbered too if there is room, and otherwise none is drawn."""
+    for _ in range(2):
+        last = max((i for i, tick in enumerate(ticks) if tick.numbered), default=len(ticks) - 1)
+        if last < len(ticks) - 1:
+            pair = ticks[last], ticks[-1]
+            room = sum(spacing.extent(tick.value, tick.decimals) for tick in pair) / 2
+            fits = abs(np.diff(distance(np.array([tick.value for tick in pair])))[0]) >= room
+            ticks = [*ticks[:-1], pair[1]._replace(rank=NUMBERED, numbered=True)] if fits else ticks[: last + 1]
+        ticks = ticks[::-1]
+    return ticks
 
 
 def chosen(values: Sequence[float], distance: Function, span: Range, spacing: Spacing) -> list[Tick]:
@@ -221,14 +235,11 @@ class _Uneven:
             if all(self.gap(p, q) >= least for p, q in pairwise(values)):
                 self.found = {v: MIDDLE if _is_round(v, step) else FINE for v in values} | self.found
                 return
-        if b == 10 * a and all(self.gap(p, q) >= least for p, q in pairwise(self.inside([a, 2 * a, 5 * a, b]))):
-            self.found |= dict.fromkeys(self.inside([2 * a, 5 * a]), FINE)
-        elif steps and self.gap(a, b) > 6 * least:
-            # Too lopsided for any even step throughout: ticks run from the roomy end for as long as they fit.
-            values = self.inside(_multiples(steps[-1], a, b))
-            for p, q, r in zip(values, values[1:], values[2:]):
-                if min(self.gap(p, q), self.gap(q, r)) >= least:
-                    self.found[q] = FINE
+        # Too lopsided for any even step: then the 1, 2 and 5 of each decade, which can be told by their spacing.
+        powers = range(a.adjusted(), b.adjusted() + 1) if a else ()
+        values = [value for p in powers for m in (1, 2, 5) if a < (value := Decimal(m).scaleb(p)) < b]
+        if all(self.gap(p, q) >= least for p, q in pairwise(self.inside([a, *values, b]))):
+            self.found |= dict.fromkeys(self.inside(values), FINE)
 
 
 def _figures(value: Decimal) -> int:

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
+from nomograms.arrays import Array
 from nomograms.formula.relation import Relation
 from nomograms.geometry.frame import Axis
 from nomograms.scene.steps import Link
@@ -36,6 +39,14 @@ class Panel:
 
     def curve_key(self, name: str) -> str:
         return f"the curve of {self.key(name)}"
+
+    def largest(self, room: Array) -> Array:
+        """The width and height of its frame, within those given."""
+        if not self.slope:
+            return room
+        runs = [float(np.ptp(axis.function(np.array(axis.span)))) for axis in (self.x, self.y)]
+        shape = np.array([runs[0] * self.slope, runs[1]])
+        return shape * (room / shape).min()
 
     @property
     def companions(self) -> list[tuple[str, str]]:

@@ -27,6 +27,9 @@ class Plan:
     intermediates: Mapping[str, Expr] = field(default_factory=dict)  # what turning lines stand for, if anything
     tolerance: float = EXACT_MM
     miss: float | None = None  # of an approximate chart, in mm
+    described: str = ""  # what tells it from other plans of the same construction
+    price: float = 0.0  # for anything unusual in it, as in `KINDS`
+    settled: bool = False  # it is the chart that everyone expects for this formula
 
     def scale(self, key: str) -> Scale:
         return next(scale for scale in self.scales if scale.key == key)
@@ -39,6 +42,9 @@ class Plan:
         points = np.concatenate([s.point(evenly(s.span, 400)) for s in self.scales])
         low, size = points.min(axis=0), np.ptp(points, axis=0)
         return self.mapped(lambda p: (p - low) / size * [right - left, height] + [left, 0])
+
+    def heightened(self, ratio: float) -> Plan:
+        return replace(self.mapped(lambda p: p * [1, ratio]), miss=self.miss and self.miss * max(ratio, 1))
 
     @property
     def shows(self) -> dict[str, str | None]:

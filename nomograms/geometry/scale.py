@@ -12,7 +12,7 @@ from nomograms import plane
 from nomograms.arrays import Alike, Array, Numbers
 from nomograms.errors import Unsuited
 from nomograms.formula.conversion import Conversion
-from nomograms.formula.ranges import Infinite, is_open, spread
+from nomograms.formula.ranges import Infinite, is_open, share_of, spread
 from nomograms.formula.roots import Function, lowest, trial_values
 from nomograms.formula.separate import Intermediate
 from nomograms.formula.tree import Expr, Range
@@ -73,10 +73,21 @@ class Scale:
 
     def read(self, points: Array) -> Array:
         """The values nearest to some points."""
+        if len(self.spine) == 2:
+            return self.value_at((points - self.spine[0]) @ plane.unit(self.spine[1] - self.spine[0]))
         values, vertices, _ = self._table
-        index = plane.nearest_on(vertices, points)[1]
-        low, high = (np.interp(index + step, np.arange(len(values)), values) for step in (-1, 1))
-        return lowest(lambda value: plane.length(self.point(value) - points), low, high)
+        return np.interp(plane.nearest_on(vertices, points)[1], np.arange(len(values)), values)
+
+    def rate(self, values: Array) -> Array:
+        """How far and which way the point moves for each unit of value."""
+        shares = share_of(self.span, values)
+        before, after = (spread(self.span, np.clip(shares + step, 0, 1)) for step in (-1e-6, 1e-6))
+        return (self.point(after) - self.point(before)) / (after - before)[..., None]
+
+    @property
+    def is_folded(self) -> bool:
+        """Whether it runs out along a line and back again."""
+        return len(self.spine) == 3 and bool(np.prod(plane.unit(np.diff(self.spine, axis=0)), axis=0).sum() < -0.99)
 
     def tangent(self, value: Numbers) -> Array:
         """The direction in which values increase."""
@@ -129,10 +140,12 @@ class Scaling:
 
     span: Range
     function: Function
+    turn: float | None = None  # the value at which it turns back, if it does
 
     @property
     def ends(self) -> Array:
-        return np.sort(self.function(np.array(self.span)))
+        levels = self.function(np.array([*self.span, self.span[0] if self.turn is None else self.turn]))
+        return np.array([levels.min(), levels.max()])
 
 
 def upright(name: str, span: Range, x: float, height: Function) -> Scale:
@@ -141,6 +154,21 @@ def upright(name: str, span: Range, x: float, height: Function) -> Scale:
 
 def function_of(name: str, expr: Expr) -> Function:
     return lambda value: np.broadcast_to(expr({name: value}), np.shape(value))
+
+
+def turning_point(function: Function, span: Range) -> float | None:
+    """Where a function turns back, if it does so once and the way back is worth a graduation."""
+    values = spread(span, np.linspace(0, 1, 201))
+    with np.errstate(all="ignore"):
+        levels = function(values)
+        ways = np.sign(np.diff(levels))
+        turns = np.flatnonzero(ways[1:] != ways[:-1])
+        if not np.isfinite(levels).all() or not 1 <= len(turns) <= 2 or np.ptp(turns) > 1 or ways[0] * ways[-1] >= 0:
+            return None
+        i = turns[0] + 1
+        if np.abs(levels[[0, -1]] - levels[i]).min() < 0.08 * np.ptp(levels):
+            return None
+        return float(lowest(lambda v: -ways[0] * function(v), values[[i - 1]], values[[min(i + 2, 200)]])[0])
 
 
 def require_monotone(name: str, function: Function, span: Range) -> None:

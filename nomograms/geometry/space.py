@@ -1,8 +1,11 @@
 """The room that a construction is given for its scales."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
+
+_A4_MM = 195  # the geometric mean of the sides of a chart
 
 
 class Girth(NamedTuple):
@@ -23,9 +26,15 @@ class Space:
     turning_girth: Girth
     order: tuple[str, ...] = ()
     spacing: tuple[float, ...] = ()
+    example: Mapping[str, float] = field(default_factory=dict)  # one that will be drawn, so should be plain to see
 
     def girth_of(self, name: str) -> Girth:
         return self.girth.get(name, self.turning_girth)
+
+    @property
+    def growth(self) -> float:
+        """Its size against the usual one on A4. The same chart should win on any paper."""
+        return math.sqrt(self.width * self.height) / _A4_MM
 
     @property
     def holds_scales(self) -> bool:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from nomograms.errors import ChartError, Crowded
-from nomograms.geometry.frame import Axis, Frame
+from nomograms.errors import Crowded
+from nomograms.geometry.frame import Frame
 from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED
 from nomograms.geometry.panel import Panel
 from nomograms.geometry.scale import Scale
@@ -55,20 +55,15 @@ def margins(canvas: Canvas, panel: Panel) -> Bounds:
     )
 
 
-def frame_in(panel: Panel, bounds: Bounds) -> Frame:
+def frame_in(panel: Panel, bounds: Bounds, alone: bool) -> Frame:
     size = np.array([bounds.width, bounds.height])
     if size.min() < 22:
         raise Crowded("the grid would be too small")
-    if panel.slope:
-        if panel.x.function is not panel.y.function:
-            raise ChartError("axes: slope needs both axes logarithmic, or both linear")
-        shape = np.array([_run(panel.x) * panel.slope, _run(panel.y)])
-        size = shape * (size / shape).min()
-    return Frame(panel.x, panel.y, np.array([bounds.left + (bounds.width - size[0]) / 2, bounds.top - size[1]]), size)
-
-
-def _run(axis: Axis) -> float:
-    return float(np.ptp(axis.function(np.array(axis.span))))
+    size = panel.largest(size)
+    drop = (bounds.height - size[1]) / 2 if alone else 0
+    return Frame(
+        panel.x, panel.y, np.array([bounds.left + (bounds.width - size[0]) / 2, bounds.top - size[1] - drop]), size
+    )
 
 
 def draw_axes(canvas: Canvas, panel: Panel, frame: Frame) -> list[Ruler]:

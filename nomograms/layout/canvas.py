@@ -125,9 +125,11 @@ class Canvas:
         self.labels.append(Label(rect))
         self.occupied.add(rect, LABEL)
 
-    def assign(self, role: Role, anchor: Sequence[float] | None = None) -> None:
+    def assign(self, role: Role, anchor: Sequence[float] | None = None, on_leader: bool = False) -> None:
         """Says whose the label that was put last is."""
-        self.labels[-1] = Label(self.labels[-1].rect, role, None if anchor is None else (anchor[0], anchor[1]))
+        self.labels[-1] = Label(
+            self.labels[-1].rect, role, None if anchor is None else (anchor[0], anchor[1]), on_leader
+        )
 
     def put_at(self, box: Box, x: float, top: float, align: float = 0.0) -> None:
         """Hangs a box from a point, wherever that may be."""

@@ -10,7 +10,7 @@ from nomograms.geometry.plan import Plan
 from nomograms.layout.canvas import Canvas
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.examples import requested
-from nomograms.layout.ownexample import own_example
+from nomograms.layout.ownexample import as_read, own_example
 from nomograms.layout.plots import Plot, frames_for
 from nomograms.layout.scales import FreeScales
 from nomograms.layout.sidescales import SideScales
@@ -18,25 +18,38 @@ from nomograms.layout.worked import traced
 from nomograms.reading.slips import SLIP_MM
 
 
-def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | None) -> DrawnChart:
-    """Within the canvas's bounds: scales and axes first, then what lies between them, and its lettering last."""
+def outlined(canvas: Canvas, plan: Plan) -> DrawnChart:
+    """The plan in its place, with what can be told of it before anything is drawn."""
     free = FreeScales(canvas)
     plan = _with_panels_that_fit(canvas, free.placed(plan))
-    drawn = DrawnChart(plan, {scale.key: scale for scale in plan.scales})
-    canvas.links += plan.links
+    drawn = DrawnChart(plan, {scale.key: scale for scale in plan.scales}, letters=free.letters(plan))
+    drawn.beside = _side_scales(canvas, free, plan).wanted
+    drawn.spans = _spans(canvas.model, plan)
+    return drawn
 
+
+def _side_scales(canvas: Canvas, free: FreeScales, plan: Plan) -> SideScales:
     # An axis carries one second unit on its far side, unless a companion scale is there.
     axes = {axis.name for p in plan.panels for axis, other in ((p.x, p.top), (p.y, p.right)) if not other}
-    beside = SideScales(
+    return SideScales(
         canvas, axes | {scale.name for scale in plan.scales if free.also.get(scale.name)}, plan.shows.values()
     )
-    drawn.beside = beside.wanted
+
+
+def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | None) -> DrawnChart:
+    """Within the canvas's bounds: scales and axes first, then what lies between them, and its lettering last."""
+    free, drawn = FreeScales(canvas), outlined(canvas, plan)
+    if len(drawn.plan.panels) < len(plan.panels):
+        canvas.remarks.append(
+            f"at this size there is room for only {len(drawn.plan.panels)} of the {len(plan.panels)} panels"
+        )
+    plan, beside = drawn.plan, _side_scales(canvas, free, drawn.plan)
+    canvas.links += plan.links
     drawn.frames = frames_for(canvas, plan.panels, canvas.bounds._replace(right=canvas.bounds.right - beside.width))
     beside.draw(canvas.bounds, min((frame.corner[1] for frame in drawn.frames), default=free.origin[1]))
     free.draw(drawn)
     plots = [Plot(canvas, panel, frame, drawn) for panel, frame in zip(plan.panels, drawn.frames)]
 
-    drawn.spans = _spans(canvas.model, plan)
     for name in canvas.model.problem.core if plan.scales else ():
         if name not in plan.shows.values():
             canvas.remarks.append(f"{name} has no scale, since a variable that it depends on is used again after it")
@@ -44,7 +57,8 @@ def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | 
     for scale in (scale for scale in plan.scales if not scale.turning):
         drawn.note_slip(scale.name, scale.slip(SLIP_MM, drawn.spans[scale.name]))
     examples = requested(canvas.model, asked, drawn.spans)
-    drawn.examples = own_example(canvas, drawn) if examples is None else examples
+    examples = own_example(canvas, drawn) if examples is None else examples
+    drawn.examples = [as_read(drawn, example, canvas.model.series) for example in examples]
 
     for plot in plots:
         plot.draw_lines()
@@ -64,7 +78,6 @@ def _with_panels_that_fit(canvas: Canvas, plan: Plan) -> Plan:
     room = max(int(max(canvas.bounds.width / 65, canvas.bounds.height / 50)), 1)
     if len(plan.panels) <= room:
         return plan
-    canvas.remarks.append(f"at this size there is room for only {room} of the {len(plan.panels)} panels")
     lost = {link for panel in plan.panels[room:] for link in panel.links}
     return replace(plan, panels=plan.panels[:room], links=tuple(link for link in plan.links if link not in lost))
 

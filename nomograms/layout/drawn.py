@@ -3,6 +3,8 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from nomograms.arrays import Array
 from nomograms.formula.tree import Range
 from nomograms.geometry.family import Locus
@@ -12,6 +14,7 @@ from nomograms.geometry.scale import Scale
 from nomograms.layout.examples import Example
 from nomograms.layout.ruler import Ruler
 from nomograms.layout.sidescales import Beside
+from nomograms.reading.slips import SLIP_MM
 from nomograms.scene.steps import Step
 
 
@@ -20,6 +23,8 @@ class DrawnChart:
     plan: Plan  # in its place on the sheet
     scales: dict[str, Scale] = field(default_factory=dict)  # by key: those of the plan, and the axes of its panels
     rulers: list[Ruler] = field(default_factory=list)
+    breadths: list[Scale] = field(default_factory=list)  # one as long as each family is wide
+    lines: dict[str, list[float]] = field(default_factory=dict)  # the values of each family's numbered lines
     frames: list[Frame] = field(default_factory=list)
     curves: list[tuple[Locus, float, list[Array]]] = field(default_factory=list)  # those with a number or a name
     letters: Mapping[str, str] = field(default_factory=dict)  # of the turning lines, by key
@@ -28,6 +33,14 @@ class DrawnChart:
     slips: dict[str, tuple[float, bool]] = field(default_factory=dict)  # as Scale.slip gives them
     converging: list[str] = field(default_factory=list)  # families whose slip is greater where their lines crowd
     beside: list[Beside] = field(default_factory=list)  # the side scales
+
+    def resolution(self, name: str, value: float) -> float:
+        """What a slip of the eye comes to at a value."""
+        scales = [
+            s for s in (*self.scales.values(), *self.breadths) if s.name == name and s.span[0] <= value <= s.span[1]
+        ]
+        places = [np.clip(s.distance(value) + np.array([-0.5, 0.5]) * SLIP_MM, 0, s.length) for s in scales]
+        return min((float(np.ptp(s.value_at(ends))) for s, ends in zip(scales, places)), default=0)
 
     def steps_in_turn(self, given: Collection[str]) -> list[Step]:
         """The steps that the key numbers; none if one straightedge or one crossing does it all."""

@@ -21,12 +21,13 @@ from nomograms.layout.captions import Captions
 class Example(NamedTuple):
     given: tuple[str, ...]
     solutions: list[dict[str, float]]
+    read: tuple[dict[str, float], ...] = ()  # the same, rounded to what can be read on the chart
 
     def told(self, captions: Captions, shown: Sequence[str]) -> str:
         given = [captions.statement(name, self.solutions[0][name], 6) for name in self.given]
         answers = [
-            captions.listed([captions.statement(name, row[name]) for name in shown if name not in self.given])
-            for row in self.solutions
+            captions.listed([captions.statement(name, row[name], 9) for name in shown if name not in self.given])
+            for row in self.read or self.solutions
         ]
         return captions.say("gives", captions.listed(given), captions.say("or").join(answers))
 
@@ -54,7 +55,7 @@ def _solved(model: Model, given: Mapping[str, Any], spans: Mapping[str, Range]) 
 
 
 def requested(
-    model: Model, asked: Sequence[Mapping[str, Any]] | None, spans: Mapping[str, Range]
+    model: Model, asked: Sequence[Mapping[str, Any]] | None, spans: Mapping[str, Range], quietly: bool = False
 ) -> list[Example] | None:
     """None if the chart should choose its own: nothing was asked, and none of the file's is on the chart."""
     found = []
@@ -63,7 +64,7 @@ def requested(
             found.append(_solved(model, given, spans))
         except ChartError as error:
             changed = any(variable.strict or variable.value is not None for variable in model.variables.values())
-            if asked is not None or not changed:
+            if not quietly and (asked is not None or not changed):
                 raise ChartError(f"in the example: {error}") from None
     return found if found or asked is not None or model.spec.examples == () else None
 
@@ -73,27 +74,26 @@ def candidates(
     round_off: Callable[[str, float], float],
     spans: Mapping[str, Range],
     scales: Sequence[Scale],
-    wider: bool = False,
 ) -> Iterator[Example]:
-    """Examples with round inputs, well inside every scale; some have several roots, where the formula has.
-
-    With `wider`, the last of them lie further out.
-    """
+    """Examples with round inputs, the most typical first; some have several roots, where the formula has."""
     problem = model.problem
-    table, inputs = problem.solutions, problem.inputs
+    table, inputs = problem.typical, problem.inputs
     if len(inputs) == 1:  # a curve is read from its first scale
         inputs = (next(iter(problem.series), scales[0].name),)
     drawn = {s.name: s.distance(table[s.name]) / s.length for s in scales if s.span == spans.get(s.name) and not s.unit}
     shares = np.array([drawn[name] if name in drawn else share_of(spans[name], table[name]) for name in spans])
-    given = np.array([name in inputs for name in spans])[:, None]
     cases = list(zip(*(table[name].tolist() for name in inputs)))
     roots = Counter(case for case, _ in set(zip(cases, table[problem.answer].tolist())))
     several = np.array([roots[case] > 1 for case in cases])
-    picks: list[int] = []
-    for pattern in ((0.36, 0.64), (0.62, 0.62), (0.38, 0.38), *[(0.8, 0.6)] * wider):
-        aim = np.array([pattern[inputs.index(name) % 2] if name in inputs else 0.5 for name in spans])[:, None]
-        cost = np.nan_to_num((np.where(given, 1, 0.3) * (shares - aim) ** 2).sum(axis=0), nan=9).round(7)
-        picks += [*np.argsort(cost, kind="stable")[:8], *np.argsort(cost - 9 * several, kind="stable")[:3]]
+    # Typical of the cases, and well inside the scales.
+    ranks = np.array([np.argsort(np.argsort(table[name], kind="stable")) for name in spans]) / len(cases)
+    cost = (
+        np.nan_to_num(np.maximum(np.abs([shares, ranks] - np.array(0.5)) - 0.22, 0) ** 2, nan=9)
+        .sum(axis=(0, 1))
+        .round(7)
+    )
+    order = np.argsort(cost, kind="stable")
+    picks = [*order[:24], *order[24:280:16], *np.argsort(cost - 9 * several, kind="stable")[:8]]
     choices = list(dict.fromkeys(tuple(round_off(name, table[name][i]) for name in inputs) for i in picks))
     found = completed(model.problem.relation.within(spans), dict(zip(inputs, np.array(choices).T)))
     rows = [{name: float(column[i]) for name, column in found.items()} for i in range(len(found[inputs[0]]))]

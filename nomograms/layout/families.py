@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from nomograms.arrays import Array
 from nomograms.errors import Crowded
 from nomograms.geometry.family import Locus, Member
@@ -19,6 +21,7 @@ from nomograms.scene.marks import Role
 from nomograms.scene.rects import Bounds
 from nomograms.scene.sheet import DrawnFamily
 from nomograms.typeset.boxes import Box, row
+from nomograms.typeset.numerals import numeral
 
 _WEIGHTS = {MAJOR: 0.38, NUMBERED: 0.21, MIDDLE: 0.11, FINE: 0.09}
 
@@ -52,16 +55,21 @@ class FamilyLines:
 
         # Lines stand further apart when another family crosses them.
         crowd = 1 + 0.6 * (len(panel.families) > 1) + 1.2 * (index > 0) + 0.8 * panel.sparse
-        least, label = 1.3 * crowd * canvas.detail * max(canvas.detail, 1), 1.2 * crowd**0.5 * canvas.numbers.em
-        spacing = Spacing(least, max(6 * crowd**0.5 * canvas.detail, 3 * least), lambda *_: max(label, least))
+        least, label = 1.8 * crowd**0.8 * canvas.detail * max(canvas.detail, 1), 1.2 * crowd**0.5 * canvas.numbers.em
+        comfort = max(6 * crowd**0.5 * canvas.detail, 3 * least)
         breadth = self.breadth = self.locus.across(span)
-        ticks = [Tick(value, NUMBERED, True) for value in own] or graduate(
-            breadth.wide.distance, span, spacing, 1 if name in model.problem.derived else 9
-        )
+        ticks = [Tick(value, NUMBERED, True) for value in own]
+        # One step throughout and numbers well apart make a calm sheet, unless that leaves too few to go by.
+        calm = Spacing(least, comfort, lambda *_: max(label, 0.7 * comfort), unevenness=3)
+        for spacing in () if own else (calm, Spacing(0.75 * least, 0.75 * comfort, lambda *_: max(label, least))):
+            ticks = graduate(breadth.wide.distance, span, spacing, 1 if name in model.problem.derived else 9)
+            if sum(tick.numbered for tick in ticks) >= 7:
+                break
+        ticks = [tick if tick.numbered else tick._replace(rank=max(tick.rank, MIDDLE)) for tick in ticks]
         ticks = sorted(
             {t.value: t for t in (*_countable(ticks), *(Tick(at, NUMBERED, True) for at in self.marks))}.values()
         )
-        self.members = self.locus.members([tick for tick in ticks if span[0] <= tick.value <= span[1]])
+        self.members = self.locus.members([tick for tick in ticks if span[0] <= tick.value <= span[1]], span)
         self.numbered = [member for member in self.members if member.tick.numbered]
         if not self.numbered:
             raise Crowded(f"no line of {name} has room on the chart")
@@ -90,6 +98,10 @@ class FamilyLines:
             bare = self.numerals.box(tick.value, tick.decimals)
             full = tick.rank == MAJOR if majors > 1 else i % 4 == min(1, len(members) - 1)
             found.append([row(before, bare, after), bare] if full else [bare])
+            if (
+                tick.value >= 1e5 and tick.rank == MAJOR and not self.numerals.tells_unit
+            ):  # for a short line in a corner
+                found[-1].append(type(numeral(tick.value, type.language == "fr", powers=True)))
         return found
 
     def number(self, inside: Bounds) -> None:
@@ -122,8 +134,12 @@ class FamilyLines:
             kept = [kept[i] for i in chosen]
         if self.own and (dropped := [f"{m.tick.value:g}" for i, m in enumerate(self.members) if i not in kept]):
             canvas.remarks.append(f"lines of {self.name} with no room for a number are left out: {', '.join(dropped)}")
+        # Closer lines are paler, so that a change of step makes no band.
+        places = self.breadth.wide.distance(np.array([tick.value for tick in ticks]))
+        gaps = np.gradient(places) if len(places) > 1 else places
+        strengths = dict(zip(kept, np.clip(0.3 + 0.14 * gaps / canvas.detail**2, 0.55, 0.9).round(2).tolist()))
         for i, tick in zip(kept, ticks):
-            colour = tint(self.numerals.type.colour, 1 if tick.numbered else 0.82)
+            colour = tint(self.numerals.type.colour, 1 if tick.numbered else strengths[i])
             role = Role(self.key, "line", i, tick.value if tick.value in self.marks else None)
             weight, dash = _WEIGHTS[tick.rank] * boldness, canvas.theme.dash(self.index)
             canvas.line(cut[i], weight, colour, dash, tag=None, role=role, cleared=True)

@@ -35,7 +35,7 @@ def heading(canvas: Canvas, name: str, width: float, units: tuple[str, str] | No
 def _at_end(ruler: Ruler, box: Box, way: int, align: float) -> Iterator[Rect]:
     """Above the top end (way 1) or below the bottom one, sliding sideways as little as it can."""
     canvas = ruler.canvas
-    ends = ruler.scale.point(np.array(ruler.scale.span))
+    ends = ruler.scale.spine if ruler.scale.is_folded else ruler.scale.spine[[0, -1]]
     x, y = ends[(way * ends[:, 1]).argmax()]
     x += (0.5 - align) * (box.width + 2.4 * canvas.detail)
     slack = max(box.width / 2 - 1, 0) if align == 0.5 else 0

@@ -59,10 +59,12 @@ def number_lines(
             ]
             for station in wanted:
                 anchors[i].append(plane.along(path, lengths, station))
-                placed |= any(_set_in(canvas, role, box, path, station, 0.2 * interval, bounds) for box in boxes)
+                placed |= any(_set_in(canvas, role, box, path, station, 0.2 * interval, bounds) for box in boxes[:2])
         for path in paths if not placed else ():
             length = plane.arc_lengths(path)[-1]
-            placed = placed or _set_in(canvas, role, boxes[-1], path, length / 2, length / 2, bounds)
+            placed = placed or any(
+                _set_in(canvas, role, box, path, length / 2, length / 2, bounds) for box in boxes[1:] or boxes
+            )
         done |= {i} if placed else set()
     return done
 

@@ -1,6 +1,7 @@
 """Chooses a worked example that is plain to follow."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -24,12 +25,10 @@ _SEVERAL_ROOTS = 4.5  # what it is worth to show them, in labels crossed
 
 def own_example(canvas: Canvas, drawn: DrawnChart) -> list[Example]:
     scales = [ruler.scale for ruler in drawn.rulers]
-    found = list(
-        candidates(canvas.model, partial(_rounded, canvas.model, drawn), drawn.spans, scales, bool(drawn.frames))
-    )
+    found = list(candidates(canvas.model, partial(_rounded, canvas.model, drawn), drawn.spans, scales))
     if not found:
         return []
-    costs = [_obstruction(canvas, drawn, traced(canvas, drawn, example)) + 0.01 * i for i, example in enumerate(found)]
+    costs = [_obstruction(canvas, drawn, traced(canvas, drawn, example)) + 0.04 * i for i, example in enumerate(found)]
     best = int(np.argmin(costs + 10 * _where_lines_crowd(drawn, found)))
     return [found[best]] if costs[best] < _UNUSABLE else []
 
@@ -48,7 +47,7 @@ def _rounded(model: Model, drawn: DrawnChart, name: str, value: float) -> float:
                 np.abs(scale.distance(np.array([tick.value for tick in inner])) - scale.distance(value)) / scale.length
             )
             return inner[np.argmin(away + [0.008 * t.numbered + 0.035 * (t.rank > MIDDLE) for t in inner])].value
-    numbers = {tick.value for tick in ticks if tick.numbered} or set(model.ticks(name))
+    numbers = {tick.value for tick in ticks if tick.numbered} or set(drawn.lines.get(name, ()))
     if len(numbers) > 4:
         return min(sorted(numbers), key=lambda number: abs(number - value))
     digits = -int(np.floor(np.log10(abs(value) or 1 if is_wide(span) or is_open(span) else (high - low) / 4)))
@@ -71,7 +70,7 @@ def _obstruction(canvas: Canvas, drawn: DrawnChart, tracing: Tracing) -> float:
 
     headings = {key: plane.unit(b - a) for key, (a, b) in tracing.straightedges.items()}
     awkward = sum(flatness(heading, np.array([1, 0]), 0.2) for heading in headings.values())
-    awkward += sum(2 * flatness(headings[0, a], headings[0, b], 0.15) for a, b in pairwise(joins))
+    awkward += sum(4 * flatness(headings[0, a], headings[0, b], 0.2) for a, b in pairwise(joins))
     solutions, astray = tracing.example.solutions, 0
     for (number, link), heading in headings.items():
         for scale in (drawn.scales[key] for key in link.members):
@@ -79,6 +78,9 @@ def _obstruction(canvas: Canvas, drawn: DrawnChart, tracing: Tracing) -> float:
                 astray += plane.nearest_on(scale.spine, tracing.points[number][scale.key][None])[0][0] > 0.1
             else:
                 awkward += 2 * flatness(scale.tangent(solutions[number][scale.name]), heading, 0.5) / len(solutions)
+    for crossing in tracing.crossings[:1]:  # a guide should not run along the frame
+        frame = drawn.frames[0]
+        awkward += 3 * float(np.sum(np.abs((crossing - frame.corner) / frame.size - 0.5) > 0.4))
     several = bool(joins) and len(solutions) > 1
     return round(len(crossed) + 1.2 * awkward + _UNUSABLE * astray - _SEVERAL_ROOTS * several, 6)
 
@@ -94,3 +96,22 @@ def _where_lines_crowd(drawn: DrawnChart, examples: Sequence[Example]) -> Array:
     shares = share_of(drawn.spans[name], panel.curves[frame.y.name].first(around, name))
     crowding = np.nan_to_num(plane.length(shares[:, 1:] - shares[:, :1]), nan=np.inf)
     return crowding > 2 * crowding.min()
+
+
+def as_read(drawn: DrawnChart, example: Example, discrete: Collection[str]) -> Example:
+    """With each answer to the figures that a reader could get; but one that is exact with three stays so."""
+    joins = sum(link.move == "join" for link in drawn.plan.links)
+    slips = 2 * math.sqrt(max(joins, 1) + 1)
+
+    def rounded(name: str, value: float) -> float:
+        error = slips * drawn.resolution(name, value)
+        if name in example.given or name in discrete or math.isclose(float(f"{value:.3g}"), value, rel_tol=1e-9):
+            return value
+        if not error:
+            return float(f"{value:.3g}")
+        step = 10.0 ** math.floor(math.log10(min(error, abs(value) / 10 if abs(value) > 3 * error else error)))
+        return float(f"{round(value / step) * step:.12g}") + 0.0
+
+    return example._replace(
+        read=tuple({name: rounded(name, v) for name, v in row.items()} for row in example.solutions)
+    )

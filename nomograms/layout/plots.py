@@ -38,7 +38,11 @@ def frames_for(canvas: Canvas, panels: Sequence[Panel], bounds: Bounds) -> list[
         x, bottom, top = bounds.left, max(e.bottom for e in edges), max(e.top for e in edges)
         for panel, edge, width in zip(panels, edges, widths):
             frames.append(
-                frame_in(panel, Bounds(x + edge.left, bounds.bottom + bottom, x + edge.left + width, bounds.top - top))
+                frame_in(
+                    panel,
+                    Bounds(x + edge.left, bounds.bottom + bottom, x + edge.left + width, bounds.top - top),
+                    len(panels) == 1,
+                )
             )
             x += edge.left + width + edge.right + gap
         return frames
@@ -46,7 +50,11 @@ def frames_for(canvas: Canvas, panels: Sequence[Panel], bounds: Bounds) -> list[
     y, left, right = bounds.top, max(e.left for e in edges), max(e.right for e in edges)
     for panel, edge, height in zip(panels, edges, heights):
         frames.append(
-            frame_in(panel, Bounds(bounds.left + left, y - edge.top - height, bounds.right - right, y - edge.top))
+            frame_in(
+                panel,
+                Bounds(bounds.left + left, y - edge.top - height, bounds.right - right, y - edge.top),
+                len(panels) == 1,
+            )
         )
         y -= edge.top + height + edge.bottom + gap
     return frames
@@ -58,7 +66,6 @@ class Plot:
     def __init__(self, canvas: Canvas, panel: Panel, frame: Frame, drawn: DrawnChart) -> None:
         self.canvas, self.panel, self.frame, self.drawn = canvas, panel, frame, drawn
         self.annotations = Annotations(canvas, panel, frame)
-        self.families: list[FamilyLines] = []
         self.curves: dict[str, list[Array]] = {}
         rulers = draw_axes(canvas, panel, frame)
         drawn.rulers += rulers
@@ -67,19 +74,21 @@ class Plot:
                 shown = replace(scale, name=name)
                 drawn.scales[shown.key] = shown
                 drawn.slips.setdefault(name, scale.slip(SLIP_MM))
+        self.families = [FamilyLines(canvas, panel, frame, i) for i in range(len(panel.families))]
+        for family in self.families:
+            self.annotations.rivals += [path for member in family.numbered for path in member.pieces]
+            self.annotations.named += family.named()
+            drawn.note_slip(family.name, family.breadth.narrow.slip(SLIP_MM))
+            drawn.breadths.append(family.breadth.wide)
+            drawn.lines[family.name] = [member.tick.value for member in family.numbered]
+            if family.breadth.converges:
+                drawn.converging.append(family.name)
 
     def draw_lines(self) -> None:
         canvas, panel = self.canvas, self.panel
         if panel.bars:
             draw_bars(canvas, panel, self.frame, self.drawn.examples)
             return
-        self.families = [FamilyLines(canvas, panel, self.frame, i) for i in range(len(panel.families))]
-        for family in self.families:
-            self.annotations.rivals += [path for member in family.numbered for path in member.pieces]
-            self.annotations.named += family.named()
-            self.drawn.note_slip(family.name, family.breadth.narrow.slip(SLIP_MM))
-            if family.breadth.converges:
-                self.drawn.converging.append(family.name)
         if not self.families:
             self.curves = {name: self.curve(i, name) for i, name in enumerate(panel.curves)}
         self.annotations.draw()

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -18,10 +18,11 @@ from nomograms.geometry.scale import Scale
 from nomograms.layout.canvas import MEDIUM, THIN, Canvas, lean, to_the_dot
 from nomograms.layout.numbering import Numerals
 from nomograms.reading.counting import Stroke, countable
-from nomograms.reading.scales import place_along
+from nomograms.reading.scales import tick_places
 from nomograms.scene.marks import Role
 from nomograms.scene.occupancy import LINE
-from nomograms.scene.sheet import DrawnScale
+from nomograms.scene.rects import Rect
+from nomograms.scene.sheet import ANCHOR_MM, DrawnScale
 from nomograms.typeset.boxes import Box
 from nomograms.typeset.lettering import Type
 
@@ -60,6 +61,7 @@ class Ruler:
     numerals: Numerals
     reach: float
     printed: set[float] = field(default_factory=set)  # the values whose numbers found room
+    rivals: Array = field(default_factory=lambda: np.empty((0, 2)))  # the tips of other scales' ticks
     read_off: bool = True  # false for a turning line on which a place is only marked
 
     @staticmethod
@@ -80,7 +82,7 @@ class Ruler:
             canvas.detail,
         )
         headings = scale.tangent(scale.value_at(np.linspace(0, scale.length, 33)))
-        side = 1 if plane.left_of(headings).mean(axis=0) @ facing > 0 else -1
+        side = 1 if plane.left_of(headings).mean(axis=0) @ facing > 0 else -1  # if folded, the longer way decides
         steepness = np.abs(headings).clip(1e-6).tolist()
 
         xs, bounds = scale.spine[:, 0], canvas.bounds
@@ -115,22 +117,26 @@ class Ruler:
         if spine:
             weight = MEDIUM * (0.7 if scale.turning else 1.15)
             canvas.line([scale.spine], weight, self.numerals.type.colour, role=Role(scale.key, "spine"))
-        for tick, path in zip(self.ticks, self._strokes()):
+        for tick, path in zip(self.ticks, self.strokes()):
             canvas.occupied.add_path(path, canvas.width_of(_TICKS[tick.rank][1]), LINE)
         return self
 
-    def _strokes(self) -> Array:
+    def strokes(self) -> Array:
         values = np.array([tick.value for tick in self.ticks])
         lengths = np.array([_TICKS[tick.rank][0] for tick in self.ticks]) * self.reach * self.canvas.detail
         feet = self.scale.point(values)
         return np.stack([feet, feet + self.outward(values) * lengths[:, None]], axis=1)
 
+    @cached_property
+    def _strokes_at(self) -> dict[float, Array]:
+        return {tick.value: stroke for tick, stroke in zip(self.ticks, self.strokes())}
+
     def ink(self) -> None:
         """Draws the ticks that can be counted from the numbers, and enters the scale in the scene."""
-        canvas, scale, paths = self.canvas, self.scale, self._strokes()
+        canvas, scale, paths = self.canvas, self.scale, self.strokes()
         graduated = len(self.printed) > 1
         if graduated:
-            places = place_along(to_the_dot(scale.spine), to_the_dot(paths[:, 0])).tolist()
+            places = tick_places(to_the_dot(scale.spine), to_the_dot(paths), self.side).tolist()
             strokes = [
                 Stroke(place, _TICKS[tick.rank][0], tick.value if tick.value in self.printed else math.nan)
                 for tick, place in zip(self.ticks, places)
@@ -153,6 +159,7 @@ class Ruler:
                 spine,
                 scale.key,
                 count,
+                self.side,
                 self.numerals.notation,
             )
         )
@@ -197,11 +204,19 @@ class Ruler:
             )
             rects = (canvas.beside(box, foot + beyond * shift, outward, self.clearance) for shift in shifts)
             is_end = abs(self.scale.distance(tick.value) - (end > 0) * self.scale.length) < 0.01
-            may_point = is_end and self.reach == LONG
-            if canvas.put_first(box, rects) or (
-                may_point and canvas.callout(box, np.array(foot), plane.unit(beyond + outward), (1.6, 2.8, 4.5, 7))
-            ):
-                self._numbered(tick)
+            if self._put(tick, box, rects):
+                continue
+            way = plane.unit(beyond + outward)
+            if is_end and self.reach == LONG and canvas.callout(box, np.array(foot), way, (4, 5.5, 7.5, 10)):
+                self._numbered(tick, on_leader=True)
+
+    def _put(self, tick: Tick, box: Box, rects: Iterable[Rect]) -> bool:
+        """In the first place that is free, and plainly nearer to its own tick than to another scale's."""
+        tip = self._strokes_at[tick.value][1]
+        found = self.canvas.put_first(box, (rect for rect in rects if not rect.is_nearer(self.rivals, tip, 0.2)))
+        if found:
+            self._numbered(tick)
+        return found
 
     @property
     def is_series(self) -> bool:
@@ -220,7 +235,7 @@ class Ruler:
                 for aside in (0, *np.outer([1, -1], plane.left_of(np.array(outward))))
             ]
             if np.hypot(*step) < 12 * canvas.detail and canvas.put_first(box, rects, 0.1):
-                self._numbered(tick)
+                self._numbered(tick, on_leader=reach > self.clearance)
                 if reach > self.clearance:
                     ends = np.array([self.clearance - _GAP * canvas.detail, reach - 0.4 * canvas.detail])
                     leader = self.scale.point(tick.value) + np.outer(ends, outward) + np.outer([0, 1], step)
@@ -235,15 +250,16 @@ class Ruler:
         if self.is_series:
             return self.number_members()
         for tick, box, foot, outward in sorted(self._places()[1:-1], key=lambda place: place[0].rank):
-            if self.canvas.put_first(box, [self.canvas.beside(box, foot, outward, self.clearance)]):
-                self._numbered(tick)
+            self._put(tick, box, [self.canvas.beside(box, foot, outward, self.clearance)])
         wanted = sum(tick.numbered for tick in self.ticks)
         if self.read_off and wanted and len(self.printed) < max(2, 0.45 * wanted):
             raise self._crowded()
 
-    def _numbered(self, tick: Tick) -> None:
+    def _numbered(self, tick: Tick, on_leader: bool = False) -> None:
         self.printed.add(tick.value)
-        self.canvas.assign(Role(self.scale.key, "number"), self.scale.point(tick.value).tolist())
+        foot, tip = self._strokes_at[tick.value]
+        anchor = foot + ANCHOR_MM * (tip - foot) / math.dist(foot, tip)
+        self.canvas.assign(Role(self.scale.key, "number"), anchor.tolist(), on_leader)
 
     def _crowded(self) -> Crowded:
         return Crowded(
@@ -253,6 +269,9 @@ class Ruler:
 
 def number_all(rulers: Sequence[Ruler]) -> None:
     """Once every line is drawn: ends first, and the variables' scales before turning lines."""
+    tips = [ruler.strokes()[:, 1] for ruler in rulers]
+    for i, ruler in enumerate(rulers):
+        ruler.rivals = np.concatenate([ruler.rivals, *tips[:i], *tips[i + 1 :]])
     for turning in (False, True):
         for step in (Ruler.number_ends, Ruler.number):
             for ruler in rulers:

@@ -1,5 +1,6 @@
 """The scales that stand free on a sheet, as against the axes of a panel."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -48,7 +49,7 @@ class FreeScales:
             other + max((b.width + 6 * canvas.detail for _, b in self.marks[name]), default=0),
         )
 
-    def space(self) -> Space:
+    def space(self, example: Mapping[str, float]) -> Space:
         """What is left for the scales, from `origin`, under their headings."""
         canvas, shown, spec = self.canvas, self.problem.shown, self.model.spec
         width = self.column * (1 if len(shown) < 5 else 0.55)
@@ -61,6 +62,7 @@ class FreeScales:
             Girth(6.5 * canvas.detail),
             tuple(map(self.model.resolve, spec.order)),
             spec.spacing,
+            example,
         )
 
     def placed(self, plan: Plan) -> Plan:
@@ -109,7 +111,6 @@ class FreeScales:
             second = seconds.get(ruler.scale.key)
             draw_marks(ruler, self.marks.get(ruler.scale.name, []), girth(canvas, second.scale) if second else 0)
         drawn.rulers += rulers
-        drawn.letters = self.letters(plan)
         for ruler in (ruler for ruler in rulers if not ruler.scale.turning):
             self.head(plan, ruler)
         for ruler in (ruler for ruler in rulers if ruler.scale.turning):

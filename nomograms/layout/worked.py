@@ -61,7 +61,7 @@ class Tracing:
         said = set()
         for name, value, point, way in self.tags:
             frame = next((frame for frame in drawn.frames if frame.holds(point)), None)
-            text = captions.statement(name, value, 6 if name in self.example.given else 4, unit=False)
+            text = captions.statement(name, value, 6 if name in self.example.given else 9, unit=False)
             if (text, frame) not in said:
                 said.add((text, frame))
                 inside = Bounds(*frame.corner, *(frame.corner + frame.size)).grown(-0.8) if frame else None
@@ -92,6 +92,7 @@ def traced(canvas: Canvas, drawn: DrawnChart, example: Example) -> Tracing:
         found = walk(scales, steps, {name: np.array([value]) for name, value in row.items()})
         points = {key: point[0] for key, point in found.items() if np.isfinite(point).all()}
         tracing.points.append(points)
+        row = example.read[number] if example.read else row
         for link in plan.links:
             own = [key for key in link.members if key in scales]
             if not all(key in points for key in own):

@@ -43,6 +43,7 @@ def check(scene: Scene, solver: Solver) -> Findings:
             faults.append(f"the line of {drawn.key} is missing or out of place")
         if scale := reader.scales.get(drawn.key):
             faults += _graduation_faults(reader, drawn, scale)
+    faults += _misleading_numbers(reader)
     for cases in _cases(reader, solver):
         errors += _link_misses(reader, solver, cases, faults)
     for link in scene.links:
@@ -73,9 +74,29 @@ def _graduation_faults(reader: Reader, drawn: DrawnScale, scale: ReadScale) -> I
             yield f"the grid lines of {key} do not match its ticks"
     for line in reader.lines[key, "pointer"]:
         if line.role and line.role.value is not None:
-            place, doubt = scale.locate(np.array([line.role.value]))
-            if abs(place_along(scale.spine, line.paths[0][:1]) - place) - doubt > TRUE_MM:
+            value = np.array([line.role.value])
+            along = (line.paths[0][:1] - scale.point(value)) @ scale.tangent(value)[0]
+            if abs(along) - scale.locate(value)[1] > TRUE_MM:
                 yield f"the mark at {line.role.value:g} on {key} is out of place"
+
+
+def _misleading_numbers(reader: Reader) -> Iterator[str]:
+    """Those that stand nearer to another scale's tick than to their own."""
+    ticks = {
+        scale.marked_as: np.array(reader.paths(scale.marked_as, "tick")).reshape(-1, 2, 2)
+        for scale in reader.scene.scales
+    }
+    others = {key: np.concatenate([np.empty((0, 2, 2)), *(t for k, t in ticks.items() if k != key)]) for key in ticks}
+    for label in reader.scene.labels:
+        if (
+            label.role
+            and label.anchor is not None
+            and not label.on_leader
+            and len(own := ticks.get(label.role.owner, ()))
+        ):
+            tip = ticks[label.role.owner][plane.length(np.array(own)[:, 0] - label.anchor).argmin(), 1]
+            if label.rect.is_nearer(others[label.role.owner][:, 1], tip, -0.5):
+                yield f"a number of {label.role.owner} stands at another scale's tick"
 
 
 def _cases(reader: Reader, solver: Solver) -> Iterator[Table]:
@@ -103,7 +124,9 @@ def _link_misses(reader: Reader, solver: Solver, cases: Table, faults: list[str]
     sites, doubts = sites_of(reader, solver, cases)
     for key, scale in reader.scales.items():  # past the last tick a reader has nothing to go by
         if key in sites and not scale.turning:
-            place = place_along(scale.spine, sites[key].point)
+            place = scale.locate(
+                solver.in_unit(scale.name, scale.unit, cases[scale.name]) if scale.unit else cases[scale.name]
+            )[0]
             doubts[key] = np.where(
                 (place < scale.places[0] - 1e-6) | (place > scale.places[-1] + 1e-6), np.nan, doubts[key]
             )

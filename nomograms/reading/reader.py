@@ -11,10 +11,10 @@ from nomograms.arrays import Array
 from nomograms.reading.counting import Stroke, counted
 from nomograms.reading.families import ReadFamily, nearest_of, places_across
 from nomograms.reading.numbers import printed_number
-from nomograms.reading.scales import ReadScale, place_along
+from nomograms.reading.scales import ReadScale, tick_places
 from nomograms.scene.marks import Line, Text
 from nomograms.scene.rects import Rect
-from nomograms.scene.sheet import DrawnFamily, DrawnScale, Label, Notation, Scene
+from nomograms.scene.sheet import ANCHOR_MM, DrawnFamily, DrawnScale, Label, Notation, Scene
 
 TRUE_MM = 0.02  # how closely marks that should coincide must do so
 
@@ -55,7 +55,7 @@ class Reader:
             values, places = np.array(drawn.span), plane.arc_lengths(drawn.spine)[[0, -1]]
         else:
             ticks = np.array(paths).reshape(-1, 2, 2)
-            places = place_along(drawn.spine, ticks[:, 0])
+            places = tick_places(drawn.spine, ticks, drawn.side)
             ticks, places = ticks[np.argsort(places)], np.sort(places)
             if (plane.nearest_on(drawn.spine, ticks[:, 0])[0] > TRUE_MM).any():
                 self.faults.append(f"a tick of {key} stands off its line")
@@ -69,7 +69,8 @@ class Reader:
     def _tick_numbers(self, drawn: DrawnScale, ticks: Array) -> list[float]:
         owner = drawn.marked_as
         numbers, found = [math.nan] * len(ticks), list(self._numbers(owner, drawn.notation)) if len(ticks) else []
-        nearest = [int(plane.length(ticks[:, 0] - label.anchor).argmin()) for label, _ in found]
+        roots = ticks[:, 0] + ANCHOR_MM * plane.unit(ticks[:, 1] - ticks[:, 0])
+        nearest = [int(plane.length(roots - np.array(label.anchor)).argmin()) for label, _ in found]
         for i, (label, number) in zip(nearest, found):
             (foot, tip), rect = ticks[i], label.rect
             if i in (min(nearest), max(nearest)) or number in drawn.notation.words.values():  # it may stand aside
@@ -77,7 +78,7 @@ class Reader:
             else:
                 ray = Rect.between(foot, tip + plane.unit(tip - foot) * 4 * rect.across, 0)
                 belongs = rect.grown(0.4, 0.4).meets(ray)
-            if not belongs or plane.length(foot - label.anchor) > 0.3:
+            if not belongs or plane.length(roots[i] - label.anchor) > 0.3:
                 self.faults.append(f"the number {number:g} of {owner} stands at no tick")
             numbers[i] = number
         return numbers

@@ -55,10 +55,20 @@ class ReadScale:
     def pace(self, values: Array) -> Array:
         """Millimetres to the unit."""
         i = np.clip(np.searchsorted(self.values, values), 1, len(self.values) - 1)
-        step = (self.values[i] - self.values[i - 1]) / 8
-        between = (self.places[i] - self.places[i - 1]) / (8 * step)
-        found = (self.locate(values + step)[0] - self.locate(values - step)[0]) / (2 * step)
-        return np.where(found > between / 4, found, between)
+        step, gap = (self.values[i] - self.values[i - 1]) / 8, self.places[i] - self.places[i - 1]
+        (after, doubt), (before, _) = self.locate(values + step), self.locate(values - step)
+        trusted = (after > before) & (doubt < gap / 2)
+        return np.where(trusted, (after - before) / (2 * step), self._rough_pace(values, i))
+
+    def _rough_pace(self, values: Array, i: Array) -> Array:
+        """Where ticks are too few for cubics, it is taken to die away steadily from the roomier neighbour's."""
+        chords = np.diff(self.places) / np.diff(self.values)
+        below, own, above = (np.r_[0, chords, 0][i + side] for side in (-1, 0, 1))
+        share = np.clip((values - self.values[i - 1]) / (self.values[i] - self.values[i - 1]), 0, 1)
+        ratio = decay = np.maximum(np.maximum(below, above) / own, 1 + 1e-9)
+        for _ in range(30):  # until its mean over the interval is the chord's
+            decay = -ratio * np.expm1(-decay)
+        return ratio * own * np.exp(-decay * np.where(above > below, 1 - share, share))
 
     def read(self, points: Array) -> Array:
         """The values opposite some points."""
@@ -82,6 +92,16 @@ def place_along(spine: Array, points: Array) -> Array:
     if len(spine) == 2:
         return (points - spine[0]) @ plane.unit(spine[1] - spine[0])
     return np.interp(plane.nearest_on(spine, points)[1], np.arange(len(spine)), plane.arc_lengths(spine))
+
+
+def tick_places(spine: Array, ticks: Array, side: int) -> Array:
+    """Along a line that may turn back on itself: the side on which a tick stands tells which way it is running."""
+    if len(spine) != 3:
+        return place_along(spine, ticks[:, 0])
+    steps = np.diff(spine, axis=0)
+    beside = spine[:-1] + 0.01 * side * plane.left_of(plane.unit(steps))
+    _, segment, share = plane.nearest_segment(beside, steps, ticks[:, 0] + 0.01 * plane.unit(ticks[:, 1] - ticks[:, 0]))
+    return np.interp(segment + share, np.arange(3), plane.arc_lengths(spine))
 
 
 def _interpolated(xs: Array, ys: Array, x: Array, without: Array | None) -> tuple[Array, Array]:

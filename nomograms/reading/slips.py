@@ -75,19 +75,24 @@ def answer_errors(
         error, name = out[key] / sites[key].pace, answers[key]
         errors[name] = np.where(np.isnan(errors[name]), error, errors[name]) if name in errors else error
     return {
-        name: _summed_up(error, cases[name], name not in signed)
+        name: summed_up(error, cases[name], name not in signed)
         for name, error in errors.items()
         if np.isfinite(error).any()
     }
 
 
-def _summed_up(errors: Array, values: Array, relative: bool) -> AnswerError:
+def summed_up(errors: Array, values: Array, relative: bool) -> AnswerError:
     errors, values = errors[np.isfinite(errors)], values[np.isfinite(errors)]
-    low, high = np.quantile(np.abs(values) if relative else values, [0.05, 0.95])
+    sizes, (low, high) = np.abs(values), _quantiles(np.abs(values) if relative else values, 0.05, 0.95)
     if relative and high >= _WIDE * low:
-        share = np.quantile(errors / np.abs(values), 0.9) / np.log(high / low)
+        share = _quantiles(errors / sizes, 0.9)[0] / np.log(high / low)
     else:
-        share = np.quantile(errors, 0.9) / max(high - low, 1e-9 * abs(high), 1e-200)
-    median, p90 = np.quantile(100 * errors / np.abs(values) if relative else errors, [0.5, 0.9])
+        share = _quantiles(errors, 0.9)[0] / max(high - low, 1e-9 * abs(high), 1e-200)
+    median, p90 = _quantiles(100 * errors / sizes if relative else errors, 0.5, 0.9)
     median, p90, share = (float(f"{figure:.3g}") for figure in (median, p90, 100 * share))
     return AnswerError(median=median, p90=p90, relative=relative, share=share)
+
+
+def _quantiles(values: Array, *shares: float) -> list[float]:
+    """As numpy's, which takes ten times as long on so few values."""
+    return np.interp(np.multiply(shares, len(values) - 1), np.arange(len(values)), np.sort(values)).tolist()

@@ -4,6 +4,11 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+
+from nomograms import plane
+from nomograms.arrays import Array
+
 
 class Bounds(NamedTuple):
     left: float
@@ -52,6 +57,14 @@ class Rect(NamedTuple):
     def within(self, outer: Bounds) -> bool:
         left, bottom, right, top = self.bounds
         return left >= outer.left and right <= outer.right and bottom >= outer.bottom and top <= outer.top
+
+    def distances(self, points: Array) -> Array:
+        local = (points - self[:2]) @ np.array([[self.ux, -self.uy], [self.uy, self.ux]])
+        return plane.length(np.maximum(np.abs(local) - self[4:], 0))
+
+    def is_nearer(self, others: Array, own: Array, margin: float) -> bool:
+        """To any of the other points than to its own, or within the margin of being so."""
+        return bool(self.distances(others).min(initial=np.inf) < self.distances(own) + margin)
 
     def meets(self, other: "Rect") -> bool:
         x, y, ux, uy, a, b = self

@@ -9,6 +9,7 @@ from nomograms.scene.marks import Area, Line, Role, Text
 from nomograms.scene.rects import Rect
 from nomograms.scene.steps import Link, Step, steps_from
 
+ANCHOR_MM = 0.3
 PREFIX_POWERS = {"p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
 
 
@@ -24,7 +25,8 @@ class Label(NamedTuple):
 
     rect: Rect
     role: Role | None = None
-    anchor: tuple[float, float] | None = None  # for a scale's number, the foot of its tick
+    anchor: tuple[float, float] | None = None  # for a scale's number, on its tick, ANCHOR_MM from the foot
+    on_leader: bool = False
 
 
 class DrawnScale(NamedTuple):
@@ -36,6 +38,7 @@ class DrawnScale(NamedTuple):
     spine: Array  # from the low end
     marked_as: str  # the owner of its ticks and numbers, which variables that share an axis have in common
     ticks: int
+    side: int  # of the ticks: 1 for the left of the way that values rise, and -1 for the right
     notation: Notation = Notation()
 
 

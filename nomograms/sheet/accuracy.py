@@ -9,6 +9,8 @@ from nomograms.layout.captions import TIE, Captions
 from nomograms.layout.drawn import DrawnChart
 from nomograms.reading.slips import SLIP_MM, AnswerError
 
+_MEANINGLESS = 30  # per cent; a slip costs this only in the last millimetre of a scale
+
 
 def _rounded_up(value: float) -> float:
     step = 10.0 ** (math.floor(math.log10(value)) - 1) if value > 0 else 1
@@ -18,7 +20,7 @@ def _rounded_up(value: float) -> float:
 def fidelity(captions: Captions, plan: Plan) -> str:
     if plan.miss is None:
         return captions.say("exact", captions.number(plan.tolerance))
-    return captions.say("approximate", captions.number(_rounded_up(plan.miss + 0.002)))
+    return captions.say("approximate", captions.number(_rounded_up(plan.miss)))
 
 
 def accuracy(captions: Captions, drawn: DrawnChart, errors: Mapping[str, AnswerError]) -> str:
@@ -33,15 +35,18 @@ def accuracy(captions: Captions, drawn: DrawnChart, errors: Mapping[str, AnswerE
         say("within" if i else "is within", f"`{name}`", cost(name, error["p90"], not error["relative"]))
         for i, (name, error) in enumerate(errors.items())
     ]
-    alike: dict[str, list[str]] = {}
+    alike, crowded = dict[str, list[str]](), list(drawn.converging)
     for name, (amount, absolute) in drawn.slips.items():
         if name in captions.model.series or is_open(captions.model.problem.ranges[name]):
+            continue
+        if not absolute and amount > _MEANINGLESS:
+            crowded.append(name)
             continue
         alike.setdefault(cost(name, amount, absolute), []).append(f"`{name}`")
     costs = say("semicolon").join(say("on", amount, ", ".join(names)) for amount, names in alike.items())
     sentences = [say("slips", slip, captions.listed(answers))] if answers else []
     if costs:
         sentences.append(say("slip", slip, costs))
-    if drawn.converging:
-        sentences.append(say("converging", captions.listed([f"`{name}`" for name in drawn.converging])))
+    if crowded and costs:
+        sentences.append(say("converging", captions.listed([f"`{name}`" for name in dict.fromkeys(crowded)])))
     return " ".join([*sentences, fidelity(captions, drawn.plan)])

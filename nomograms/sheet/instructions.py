@@ -29,6 +29,7 @@ def instructions(captions: Captions, drawn: DrawnChart) -> list[str]:
     links = [link for link in plan.links if not steps or link.move == "across"]
     sentences = [captions.say("any unknown")] if steps else []
     sentences += [sentence for link in links for sentence in _about(captions, drawn, link)]
+    sentences += [captions.say("folded", f"`{scale.name}`") for scale in plan.scales if scale.is_folded]
     if any(panel.bars for panel in plan.panels):
         sentences.insert(0, captions.say("bars"))
     for name, other, unit in drawn.beside:
@@ -41,12 +42,16 @@ def instructions(captions: Captions, drawn: DrawnChart) -> list[str]:
 def _about(captions: Captions, drawn: DrawnChart, link: Link) -> Iterator[str]:
     plan, shows = drawn.plan, drawn.plan.shows
     if link.move == "join":
-        yield captions.say("three scales" if len(link.members) == 3 else "more scales")
-        if plan.miss is None and any(len(drawn.scales[key].spine) > 2 for key in link.members):
+        scales = [drawn.scales[key] for key in link.members]
+        if scales[0].name == scales[1].name:
+            yield captions.say("level", f"`{scales[0].name}`")
+        else:
+            yield captions.say("three scales" if len(scales) == 3 else "more scales")
+        if plan.miss is None and any(len(scale.spine) > 2 and not scale.is_folded for scale in scales):
             yield captions.say("two roots")
     elif link.move == "meet":
         yield captions.say("intersection" if shows[link.members[2]] else "curves")
-    elif not drawn.scales[link.members[1]].back_of or any(other.move != "across" for other in plan.links):
+    elif any(other.move != "across" for other in plan.links) or plan.panels:
         yield captions.say("companion", *(f"`{shows[key]}`" for key in reversed(link.members)))
     else:
         yield captions.say("single")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -45,18 +46,13 @@ def key_text(canvas: Canvas, drawn: DrawnChart, errors: Mapping[str, AnswerError
     )
 
 
-def likely_key_text(captions: Captions) -> KeyText:
-    """About as long as the real one will be, for a chart that is not yet drawn."""
-    model, problem, say = captions.model, captions.model.problem, captions.say
-    joins = problem.relation.freedom - 1
-    steps = [say("join turn", "A", "A", "A")] * (2 * joins + 3) if joins > 1 else []
-    example = Example(problem.inputs, [dict.fromkeys(problem.shown, 12.34)]).told(captions, problem.shown)
-    examples = 0 if any(axes.bars for axes in model.panels) else max(len(model.spec.examples or ()), 1)
-    costs = [say("on", "1.2 %", name) for name in problem.shown]
-    answers = [say("within", name, "1.2 %") for name in problem.shown if name not in problem.inputs]
-    accuracy = [say("slips", "0.25", ", ".join(answers)), say("slip", "0.25", "; ".join(costs)), say("exact", "0.01")]
-    reading = steps or [f"{say('intersection')} {say('side scales')}"]
-    return KeyText(reading, [example] * examples, " ".join(accuracy), {})
+def likely_key_text(canvas: Canvas, outline: DrawnChart, errors: Mapping[str, AnswerError], examples: int) -> KeyText:
+    """About as long as the real one will be, for a chart that is planned but not yet drawn."""
+    problem = canvas.model.problem
+    example = Example(problem.inputs, [dict.fromkeys(problem.shown, 12.5)])
+    slips = {name: (1.1 + i, False) for i, name in enumerate(problem.shown)}
+    converging = [name for panel in outline.plan.panels for name in panel.families]
+    return key_text(canvas, replace(outline, examples=[example] * examples, slips=slips, converging=converging), errors)
 
 
 def section_heading(canvas: Canvas, text: str) -> Box:
@@ -102,7 +98,7 @@ def sections(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Ite
     )
     yield "fixed", [entry(name, captions.quantity(name, value, 5)) for name, value in model.parameters.items()]
     diagram = [text.diagram] if text.diagram and text.diagram.width <= width else []
-    yield "reading", diagram + prose(*text.reading)
+    yield "reading", [_column([(0.3 * type.em, _evened(box, type.em)) for box in (*diagram, *prose(*text.reading))])]
     yield "example", prose(*text.examples)
     yield "accuracy", prose(text.accuracy)
     yield "validity", prose(captions.filled(model.spec.validity, {}) or captions.say("ranges only"))

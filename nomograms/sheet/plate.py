@@ -1,39 +1,44 @@
 """Composes a whole sheet or a bare figure, and checks it."""
 
+from __future__ import annotations
+
 import math
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import islice
 
 import numpy as np
 
-from nomograms import plane
 from nomograms.chartfile.graduated import as_drawn
 from nomograms.chartfile.loading import overridden, ready_to_draw
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.solver import ChartSolver
-from nomograms.constructions.choose import Choice
+from nomograms.constructions.analysis import Analysis
+from nomograms.constructions.choose import Candidate, Choice
 from nomograms.errors import ChartError, ChartWarning, CheckFailed, Crowded, Unsuited
-from nomograms.layout.canvas import THIN, Canvas
+from nomograms.layout.canvas import Canvas
 from nomograms.layout.captions import Captions
-from nomograms.layout.chart import draw_chart
+from nomograms.layout.chart import draw_chart, outlined
 from nomograms.layout.drawn import DrawnChart
+from nomograms.layout.examples import Example, requested
 from nomograms.layout.scales import FreeScales
 from nomograms.layout.theme import Sizes, theme_for
 from nomograms.reading.cases import errors_of
 from nomograms.reading.check import check
 from nomograms.reading.reader import Reader
 from nomograms.scene.occupancy import Occupancy
-from nomograms.scene.rects import Bounds
 from nomograms.scene.sheet import Scene
-from nomograms.sheet.furniture import EDGE, NARROWEST, border, masthead, scale_bars, title_lines
-from nomograms.sheet.key import KeyText, key, key_text, likely_key_text
+from nomograms.sheet.advice import advice
+from nomograms.sheet.key import key_text, likely_key_text
 from nomograms.sheet.options import Options
+from nomograms.sheet.pages import Figure, Sheet
 from nomograms.sheet.report import Report, report_of
-from nomograms.typeset.boxes import Box, stack
 
-_FIGURE_MARGIN = 4.2
+_USUAL_KEY = 0.13  # of the height of an A4 sheet
+_MOST_FAILURES = 4  # candidates that cannot be lettered, before giving up
 
 
 @dataclass(frozen=True)
@@ -45,8 +50,9 @@ class Plate:
     occupied: Occupancy
     sizes: Sizes
     remarks: list[str]
+    runners_up: Callable[[], list[Candidate]]  # they are sought only when asked for
 
-    def passed(self) -> "Plate":
+    def passed(self) -> Plate:
         report = self.report
         if not report.passed:
             causes = report.faults[:3]
@@ -84,7 +90,7 @@ def compose(model: Model, options: Options) -> Plate:
 def _composed(model: Model, options: Options, width: float, height: float) -> Plate:
     problem = model.problem
     try:
-        return _drawn(model, options, width, height)
+        return _Composer(model, options, width, height).plate()
     except Unsuited as reason:
         if problem.relation.freedom <= 2:
             raise
@@ -102,7 +108,9 @@ def _what_to_fix(model: Model, options: Options) -> str:
     good = []
     for name, value in middles.items():
         with suppress(ChartError), warnings.catch_warnings(action="ignore", category=ChartWarning):
-            _drawn(overridden(model, {name: value}), Options(examples=(), kind=options.kind), 420, 297)
+            _Composer(
+                overridden(model, {name: value}), Options(examples=(), kind=options.kind), 420, 297
+            ).choice().best()
             good.append(name)
     if good:
         return f"fix one variable: {' or '.join(good)} would do, as {good[-1]}={middles[good[-1]]}"
@@ -110,91 +118,90 @@ def _what_to_fix(model: Model, options: Options) -> str:
     return f"fix {' and '.join(enough)}, as {' '.join(f'{name}={middles[name]}' for name in enough)}"
 
 
-def _drawn(model: Model, options: Options, width: float, height: float) -> Plate:
-    captions, theme = Captions(model, options.lang), theme_for(options.theme, model.spec.style)
-    sizes = Sizes(min(math.sqrt(width * height / (210 * 297)), min(width, height) / 150, 8))
-    title: str | None = options.title if options.title is not None else captions.words(model.spec.title)
-    called = captions.label(model.problem.answer)
-    if options.title is None and not title:
-        title = called[:1].upper() + called[1:] if called[1:2].islower() else called or None
-    named = title or captions.say("title", model.problem.answer)
-    choice, solver = Choice(model, options.kind), ChartSolver(model)
-    # The key tells of the chart, and the chart gets what room the key leaves: so the key is first set from a guess.
-    text, reserve, retries = likely_key_text(captions), 0.0, 3
-    while True:
-        canvas = Canvas(width, height, captions, theme, sizes)
-        page = _Figure(canvas, options.title) if options.size else _Sheet(canvas, title)
-        reserve = max(reserve, page.foot(text).height)
-        gap = page.gap if reserve else 0
-        canvas.bounds = page.room._replace(bottom=page.room.bottom + reserve + gap)
+class _Composer:
+    """The key tells of the chart, and the chart gets what room the key leaves. So the key's height is guessed twice:
+    roughly, to choose a plan, and closely from that plan, which is then stretched to fit."""
+
+    def __init__(self, model: Model, options: Options, width: float, height: float) -> None:
+        self.model, self.options, self.width, self.height = model, options, width, height
+        self.captions, self.solver = Captions(model, options.lang), ChartSolver(model)
+        self.sizes = Sizes(min(math.sqrt(width * height / (210 * 297)), min(width, height) / 150, 8))
+        self.title: str | None = options.title if options.title is not None else self.captions.words(model.spec.title)
+        if options.title is None and not self.title:
+            called = self.captions.label(model.problem.answer)
+            self.title = called[:1].upper() + called[1:] if called[1:2].islower() else called or None
+        self.named = self.title or self.captions.say("title", model.problem.answer)
+
+    def blank(self, reserve: float) -> tuple[Canvas, Sheet | Figure]:
+        """With so much height kept for the key."""
+        canvas = Canvas(
+            self.width, self.height, self.captions, theme_for(self.options.theme, self.model.spec.style), self.sizes
+        )
+        page = Figure(canvas, self.options.title) if self.options.size else Sheet(canvas, self.title)
+        canvas.bounds = page.room._replace(bottom=page.room.bottom + (reserve + page.gap if reserve else 0))
         if canvas.bounds.height < 30:
             raise Crowded("the title and key leave no room for the chart")
-        plan = choice.best(FreeScales(canvas).space())
-        try:
-            drawn = draw_chart(canvas, plan, options.examples)
-            errors = errors_of(Reader(canvas.scene(named)), solver)
-        except Unsuited as reason:
-            choice.strike(plan, reason)
-            continue
-        text = key_text(canvas, drawn, errors)
-        foot = page.foot(text)
-        if foot.height <= reserve + 0.3 * gap:
-            break
-        if not retries:
+        return canvas, page
+
+    @cached_property
+    def examples(self) -> list[Example] | None:
+        return requested(self.model, self.options.examples, self.model.problem.ranges, quietly=True)
+
+    @cached_property
+    def rough(self) -> tuple[Canvas, Sheet | Figure]:
+        return self.blank(0 if self.options.size else _USUAL_KEY * self.height / self.sizes.sheet**0.4)
+
+    def choice(self) -> Choice:
+        space = FreeScales(self.rough[0]).space(self.examples[0].solutions[0] if self.examples else {})
+        return Choice(Analysis(self.model), self.options.kind, space)
+
+    def plate(self) -> Plate:
+        (canvas, page), examples, choice, failures = self.rough, self.examples, self.choice(), 0
+        while True:
+            candidate = choice.best()
+            try:
+                outline = outlined(canvas, candidate.plan)
+                text = likely_key_text(
+                    canvas, outline, candidate.rating.errors, 1 if examples is None else len(examples)
+                )
+                return self.drawn(choice, candidate, page.foot(text).height)
+            except (Unsuited, Crowded) as reason:
+                failures += 1
+                if failures == _MOST_FAILURES:
+                    raise
+                choice.strike(candidate, reason)
+
+    def drawn(self, choice: Choice, candidate: Candidate, reserve: float) -> Plate:
+        for _ in range(4):
+            canvas, page = self.blank(reserve)
+            room = FreeScales(canvas).space({}).height
+            if candidate.plan.scales and room < 25:
+                raise Crowded("the scales would be too short")
+            drawn = draw_chart(canvas, candidate.plan.heightened(room / choice.space.height), self.options.examples)
+            errors = errors_of(Reader(canvas.scene(self.named)), self.solver)
+            foot = page.foot(key_text(canvas, drawn, errors))
+            if foot.height <= reserve + (0.3 * page.gap if reserve else 0):
+                break
+            reserve = foot.height
+        else:
             raise Crowded("the key leaves no room for the chart")
-        reserve, retries = foot.height, retries - 1
-    page.finish(foot, max(reserve, foot.height))
-    spec, remarks = model.spec, choice.remarks(plan) + canvas.remarks
-    if not plan.panels and (spec.marks or spec.bands or spec.lines or spec.points):
-        remarks.append("an alignment chart has no place for marked points, bands or extra lines; they are left out")
-    scene = canvas.scene(named)
-    return Plate(
-        scene, report_of(drawn, check(scene, solver), errors), drawn, captions, canvas.occupied, sizes, remarks
-    )
-
-
-class _Sheet:
-    def __init__(self, canvas: Canvas, title: str | None) -> None:
-        if min(canvas.width, canvas.height) < NARROWEST:
-            raise Crowded("a sheet needs room for its 100 mm bars (for a small figure, give a size instead of a paper)")
-        self.canvas, growth = canvas, canvas.sizes.sheet**0.7
-        self.inset = EDGE * max(growth, 1)
-        bars = self.inset + (3.6 * canvas.detail**2 if canvas.theme.engraved else 2)
-        margin, self.gap = bars + 5 * growth, 1.7 * canvas.notes.em
-        if canvas.theme.engraved:
-            border(canvas, self.inset)
-        scale_bars(canvas, bars, bars)
-        head, self.shown = masthead(canvas, title, canvas.width - 2 * margin)
-        canvas.put_at(head, canvas.width / 2, canvas.height - margin + 1, 0.5)
-        self.room = Bounds(margin, margin, canvas.width - margin, canvas.height - margin - head.height - 0.6 * self.gap)
-
-    def foot(self, text: KeyText) -> Box:
-        return key(self.canvas, text, self.room.width, not self.shown)
-
-    def finish(self, foot: Box, reserve: float) -> None:
-        top = self.room.bottom + reserve
-        self.canvas.line([plane.xy([self.room.left, self.room.right], top + 0.4 * self.gap)], THIN)
-        self.canvas.put_at(foot, self.room.left, top)
-
-
-class _Figure:
-    """No furniture: a report has its own caption. Only what the chart cannot be read without stands beneath it."""
-
-    def __init__(self, canvas: Canvas, title: str | None) -> None:
-        self.canvas, self.gap = canvas, 1.2
-        self.room = Bounds(
-            _FIGURE_MARGIN, _FIGURE_MARGIN, canvas.width - _FIGURE_MARGIN, canvas.height - _FIGURE_MARGIN
+        page.finish(foot, max(reserve, foot.height))
+        spec, remarks = self.model.spec, choice.remarks(candidate) + canvas.remarks
+        if not drawn.plan.panels and (spec.marks or spec.bands or spec.lines or spec.points):
+            remarks.append("an alignment chart has no place for marked points, bands or extra lines; they are left out")
+        if not (spec.kind or spec.axes or spec.order):  # an author who has laid the chart out needs no advice
+            remarks += advice(
+                choice.analysis, errors if not choice.asked else {}, math.sqrt(self.width * self.height / (210 * 297))
+            )
+        scene = canvas.scene(self.named)
+        report = report_of(drawn, check(scene, self.solver), errors)
+        return Plate(
+            scene,
+            report,
+            drawn,
+            self.captions,
+            canvas.occupied,
+            self.sizes,
+            remarks,
+            partial(choice.runners_up, candidate),
         )
-        if title:
-            head = title_lines(canvas, canvas.headings.sized(canvas.headings.size * 1.3), title, self.room.width)
-            canvas.put_at(head, canvas.width / 2, self.room.top, 0.5)
-            self.room = self.room._replace(top=self.room.top - head.height - 2)
-
-    def foot(self, text: KeyText) -> Box:
-        canvas = self.canvas
-        paragraphs = filter(None, [*text.essentials, " ".join(canvas.footnotes)])
-        return stack([canvas.captions.paragraph(canvas.notes, words, self.room.width) for words in paragraphs], 0.5)
-
-    def finish(self, foot: Box, reserve: float) -> None:
-        if foot.texts:
-            self.canvas.put_at(foot, self.room.left, self.room.bottom + reserve)

@@ -1,10 +1,19 @@
 """What the check of a chart comes to."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypedDict
 
+from nomograms.constructions.choose import Candidate
 from nomograms.layout.drawn import DrawnChart
 from nomograms.reading.check import Findings
 from nomograms.reading.slips import AnswerError
+
+
+class RunnerUp(TypedDict):
+    construction: str
+    described: str
+    answer_error: dict[str, AnswerError]  # estimated from its geometry
 
 
 @dataclass(frozen=True)
@@ -19,6 +28,7 @@ class Report:
     overlaps: int
     answer_error: dict[str, AnswerError] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)  # marks that cannot be read, or that contradict each other
+    runners_up: list[RunnerUp] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:
@@ -28,7 +38,16 @@ class Report:
 def report_of(drawn: DrawnChart, findings: Findings, errors: dict[str, AnswerError]) -> Report:
     percent = {name: float(f"{cost:.4g}") for name, (cost, absolute) in drawn.slips.items() if not absolute}
     absolute = {name: float(f"{cost:.4g}") for name, (cost, absolute) in drawn.slips.items() if absolute}
+    faults = list(findings.faults)
+    if drawn.plan.miss is not None and findings.error > drawn.plan.miss:
+        faults.append(f"it misses by {findings.error:.2g} mm, which is more than it states")
     error, allowed = round(findings.error, 5), round(drawn.plan.tolerance, 5)
-    return Report(
-        drawn.plan.construction, error, allowed, percent, absolute, findings.overlaps, errors, findings.faults
-    )
+    return Report(drawn.plan.construction, error, allowed, percent, absolute, findings.overlaps, errors, faults)
+
+
+def with_runners_up(report: Report, others: Sequence[Candidate]) -> Report:
+    found = [
+        RunnerUp(construction=plan.construction, described=plan.described, answer_error=rating.errors)
+        for plan, rating, _ in others
+    ]
+    return replace(report, runners_up=found)

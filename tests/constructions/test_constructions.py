@@ -37,7 +37,7 @@ UNIT = (1, 10)
     ],
 )
 def test_the_structure_is_found_however_the_formula_is_arranged(formula, ranges, construction):
-    report = from_formula(formula, **ranges).check()
+    report = from_formula(formula, **ranges).check(kind=construction)
     assert (report.construction, report.overlaps) == (construction, 0)
     assert report.max_error_mm < 0.01
 

@@ -182,3 +182,22 @@ def test_a_fault_is_named_and_nothing_is_written(monkeypatch, tmp_path):
     with pytest.raises(ChartError, match="the numbers on the ticks of a are out of order"):
         from_formula("c = a*b", a=(1, 10), b=(10, 90)).save(tmp_path / "chart.pdf")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_number_that_has_strayed_to_another_scales_tick_fails():
+    plate = plate_of("concurrent")
+    scene = plate.scene
+    tips = np.array([path[1] for s in scene.shapes if is_part(s, "tick") and s.role.owner == "R" for path in s.paths])
+    own = [i for i, label in enumerate(scene.labels) if is_part(label, "number") and label.role.owner == "R1"]
+    i = min(own, key=lambda i: scene.labels[i].rect.distances(tips).min())
+    rect = scene.labels[i].rect
+    dx, dy = tips[rect.distances(tips).argmin()] - rect[:2]
+    moved = replace(
+        scene,
+        texts=tuple(t._replace(x=t.x + dx, y=t.y + dy) if t.label == i else t for t in scene.texts),
+        labels=tuple(
+            a._replace(rect=rect._replace(x=rect.x + dx, y=rect.y + dy), on_leader=False) if j == i else a
+            for j, a in enumerate(scene.labels)
+        ),
+    )
+    assert "a number of R1 stands at another scale's tick" in check(moved, ChartSolver(plate.captions.model)).faults

@@ -3,6 +3,7 @@
 import math
 import re
 from itertools import pairwise, product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -93,7 +94,7 @@ def colebrook_discharge(J, D):
         (load("van-muyden"), GREEN, levy_discharge_at_velocity),
         (load("colebrook"), BLUE, colebrook_discharge),
         (load("moody", Re=(4000, 1e7)), BLUE, Colebrook),
-        (ROWS["transmissibility"].chart(), BLUE, transmissibility),
+        (load(Path(__file__).parents[1] / "fixtures" / "transmissibility.toml"), BLUE, transmissibility),
     ],
     ids=["diameters", "velocities", "colebrook", "moody", "transmissibility"],
 )

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -244,10 +245,15 @@ def test_a_decimal_comma_does_not_lift_a_number_off_its_baseline(pdf):
 
 def test_a_converging_family_can_be_counted_and_has_its_example_in_the_open(pdf):
     row = ROWS["transmissibility"]
-    row.chart().save(pdf, kind="intersection")
+    load(Path(__file__).parents[1] / "fixtures" / "transmissibility.toml").save(pdf)
     sheet = Sheet(pdf)
-    # The lone line between 0.05 and 0.2 would otherwise be taken for 0.125.
-    assert {0.05, 0.1, 0.2} <= {label.value for label in sheet.labels if label.colour[2] > label.colour[0] + 50}
+    # Between the peaks of 0.05 and 0.2 stand those of 0.1 and 0.15; a lone one would be taken for 0.125.
+    tops = {round(s.points[:, 1].max(), 1) for s in sheet.strokes if s.colour[2] > s.colour[0] + 50 and s.width < 0.15}
+    heights = {label.value: label.centre[1] for label in sheet.labels if label.centre[0] < 26 and label.value}
+    for z in (0.1, 0.15):
+        peak = max(row.function(np.linspace(0.9, 1, 2001), z))
+        height = heights[1] + (heights[2] - heights[1]) * np.log2(peak)
+        assert min(abs(top - height) for top in tops) < 0.3
     r, z = map(float, re.search(r"For r ?= ([\d.]+) and z ?= ([\d.]+),", sheet.text).groups())
     assert abs(row.function(r, z + 0.1) / row.function(r, z) - 1) > 0.05
 

@@ -1,37 +1,41 @@
 """Chooses the projective transformation under which three curved scales are easiest to read."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, permutations
 
 import numpy as np
 
 from nomograms import plane
 from nomograms.arrays import Array
+from nomograms.constructions.analysis import Analysis
 from nomograms.errors import Unsuited
 from nomograms.formula.determinant import whitening
-from nomograms.formula.ranges import share_of, spread
-from nomograms.formula.tree import Columns, Range
+from nomograms.formula.ranges import is_open, share_of, spread
+from nomograms.formula.tree import Range
 from nomograms.geometry.minimise import minimise
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale
 from nomograms.geometry.space import Space
+from nomograms.reading.slips import SLIP_MM
 from nomograms.scene.steps import Link
 
-_POINTS = 25
+_POINTS, _CASES = 25, 70
+_SETTING = 0.2  # the weight of each given scale
 _SQUARE = np.array([[0.0, 0], [0, 1], [1, 0], [1, 1]])
-_TIDY_BONUS = 0.55  # what a symmetrical layout is worth, in the logarithm of the reading error
+_TIDY_BONUS = 0.35  # what a symmetrical layout is worth, in the logarithm of the reading error
+_BEND, _BESIDE = 0.6, 1.0  # prices: for each radian, and for the whole length of a scale
 _APART = 0.05  # for half their length at least, two scales must stand this share of the chart apart
 
 
 @dataclass(frozen=True)
 class Projection:
-    """Each variable's point in homogeneous coordinates, and some solutions to judge a layout by."""
+    """Each variable's point in homogeneous coordinates, and the formula to judge a layout by."""
 
     construction: str
     curves: Mapping[str, Callable[[Array], Array]]
     spans: Mapping[str, Range]
-    solutions: Columns
+    analysis: Analysis
 
     def __call__(self, space: Space) -> Plan:
         names = list(self.curves)
@@ -57,7 +61,20 @@ class Projection:
         rises = np.sign(np.diff(ends[:, :, 1])).sum()
         flip = [1 if across[names.index(first)] <= across[names.index(last)] else -1, 1 if rises >= 0 else -1]
         chart = Plan(chart.construction, tuple(chart.scales[i] for i in np.argsort(across * flip[0])), chart.links)
-        return chart.mapped(lambda p: p * flip).filling(margin, space.width - margin, space.height)
+        chart = chart.mapped(lambda p: p * flip).filling(margin, space.width - margin, space.height)
+        return replace(chart, price=_awkwardness(chart, min(space.width, space.height)))
+
+
+def _awkwardness(chart: Plan, size: float) -> float:
+    """The price of scales that bend far, or run close beside each other."""
+    points = [scale.point(scale.value_at(np.linspace(0, scale.length, 40))) for scale in chart.scales]
+    price = 0.0
+    for i, own in enumerate(points):
+        headings = plane.unit(np.diff(own, axis=0))
+        price += _BEND * max(float(np.abs(plane.cross(headings[1:], headings[:-1])).sum()) - 0.8, 0)
+        apart = np.min([plane.nearest_on(other, own)[0] for other in points[:i] + points[i + 1 :]], axis=0)
+        price += _BESIDE * max(float(np.mean(apart < _APART * size)) - 0.25, 0)
+    return round(float(np.nan_to_num(price, nan=9)), 4)
 
 
 class _Judge:
@@ -70,9 +87,49 @@ class _Judge:
             raise Unsuited("the formula is undefined on part of the ranges")
         self.white = whitening(points.reshape(-1, 3))
         self.points = points @ self.white
-        places = np.array([share_of(curved.spans[name], curved.solutions[name][:70]) for name in self.names])
-        places = np.clip(places * (_POINTS - 1), 0, _POINTS - 1 - 1e-9)
-        self.index, self.part = places.astype(int), (places % 1)[..., None]
+        problem = curved.analysis.problem
+        self.growth = space.growth
+        self.answer = self.names.index(problem.answer)
+        self.cases, self.nudged, self.steps = (
+            np.array(x) for x in zip(*(self.sampled(curved, name) for name in self.names))
+        )
+        self.weights = np.where(
+            np.arange(3) == self.answer, 0, [0 if name in problem.series else _SETTING for name in self.names]
+        )
+
+    def sampled(self, curved: Projection, name: str) -> tuple[Array, Array, Array]:
+        """The points of some typical cases, those of values a hair away, and that hair as a share of the spread."""
+        problem, span = curved.analysis.problem, curved.spans[name]
+        every = problem.typical[name]
+        values = np.clip(every[:: max(len(every) // _CASES, 1)], *span)
+        shares = share_of(span, values)
+        nudged = spread(span, shares + np.where(shares < 0.5, 1e-5, -1e-5))
+        levels = np.log(np.abs(every)) if name not in problem.signed else every
+        by_ratio = name not in problem.signed and np.ptp(np.quantile(levels, [0.05, 0.95])) >= np.log(20)
+        level = (
+            (lambda v: share_of(span, v))
+            if is_open(span)
+            else (lambda v: np.log(np.abs(v)))
+            if by_ratio
+            else np.asarray
+        )
+        steps = np.abs(level(nudged) - level(values)) / (np.ptp(np.quantile(level(every), [0.05, 0.95])) or 1)
+        return curved.curves[name](values) @ self.white, curved.curves[name](nudged) @ self.white, steps
+
+    def error(self, matrices: Array, low: Array, high: Array) -> Array:
+        """As a plan is rated: the answer's share in nine cases of ten, and the given variables' own."""
+        at, nudged = (
+            (plane.projected(p[None] @ matrices[:, None]) - low) / (high - low) * self.size
+            for p in (self.cases, self.nudged)
+        )
+        pace, ways = plane.length(nudged - at) / self.steps, plane.unit(nudged - at)
+        levers = np.roll(at, 1, axis=1) - np.roll(at, 2, axis=1)
+        effects = np.abs(plane.cross(levers, ways))
+        slips = np.sqrt((np.maximum(effects, 0.5 * plane.length(levers)) ** 2).sum(axis=1))
+        errors = np.concatenate([(slips / effects[:, self.answer] / pace[:, self.answer])[:, None], 1 / pace], axis=1)
+        shares = 100 * SLIP_MM * np.sort(np.nan_to_num(errors, nan=1e9), axis=2)[..., int(0.9 * (errors.shape[2] - 1))]
+        logs = np.log(np.clip(shares * self.growth, 0.2, 100))
+        return logs[:, 0] + (logs[:, 1:] + 2 * np.maximum(logs[:, 1:] - 0.3, 0)) @ self.weights
 
     def best(self) -> Array:
         """A tidy layout, with the ends of two scales at the corners of a trapezoid, unless another is far better."""
@@ -115,13 +172,7 @@ class _Judge:
         points = plane.projected(moved)
         low, high = points.min(axis=(1, 2), keepdims=True), points.max(axis=(1, 2), keepdims=True)
         points = (points - low) / (high - low) * self.size
-        scale = np.arange(3)[:, None]
-        pace = points[:, scale, self.index + 1] - points[:, scale, self.index]
-        at = points[:, scale, self.index] + self.part * pace
-        levers = np.roll(at, 1, axis=1) - np.roll(at, 2, axis=1)
-        slip = np.sqrt((levers**2).sum(axis=(1, 3)))[:, None]
-        errors = slip / (np.abs(plane.cross(levers, pace)) + 1e-3 * slip)
-        cost = np.log(np.sort(errors, axis=2)[..., : -1 - errors.shape[2] // 15].mean(axis=2)).mean(axis=1)
+        cost = self.error(matrices, low, high)
         steps = plane.length(np.diff(points, axis=2))
         cost += 10 * np.clip(0.5 - steps.sum(axis=2) / self.size.min(), 0, None).sum(axis=1)
         weights = steps / steps.sum(axis=2, keepdims=True)

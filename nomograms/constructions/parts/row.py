@@ -4,17 +4,20 @@ Two neighbours share a line where both can graduate it alike: an N stage can mat
 Otherwise each has its own line, graduated in the same numbers, and the reader carries the number across.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from itertools import pairwise, product
+from functools import partial
+from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
 
 from nomograms import limits
 from nomograms.constructions.analysis import Analysis
+from nomograms.constructions.parts.attempts import attempts
 from nomograms.constructions.parts.nchart import Edge, NChart, merit, n_charts
 from nomograms.constructions.parts.stages import NamedLine, Stages
+from nomograms.constructions.parts.straightedge import proved
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.roots import Function
 from nomograms.formula.separate import Balance, Intermediate, Separation, fused
@@ -23,12 +26,14 @@ from nomograms.geometry.scale import Scale, Scaling, function_of
 from nomograms.geometry.space import Space
 from nomograms.scene.steps import Link
 
+_CARRYING = 0.6  # the price of carrying a number by eye
 _N_WIDTH, _CARRY_WIDTH = 2.4, 1.0  # in gaps between parallel lines
 _N_STAGE_MM = 75  # about what an N stage gets in a chain
-_POOR = -1.1  # an N stage of less merit than this reads worse than logarithmic scales and a carried number
+_MOST_CHOICES = 3  # products whose form is searched for; each doubles the work
 
 
-def chained(analysis: Analysis, space: Space, as_n: bool) -> Plan:
+def chains(analysis: Analysis, space: Space, all_n: bool) -> Iterator[Plan]:
+    """With each product on logarithmic scales or as N stages; with `all_n`, only the latter."""
     if analysis.freedom < 3:
         raise Unsuited("a chain needs four or more variables")
     if analysis.freedom + 1 > limits.CHAIN_VARIABLES:
@@ -38,7 +43,17 @@ def chained(analysis: Analysis, space: Space, as_n: bool) -> Plan:
         )
     if analysis.separation is None:
         raise Unsuited("the formula does not separate into sums and products")
-    return side_by_side(analysis, analysis.separation, space, as_n)
+    separation = analysis.separation
+
+    def chain(as_n: Collection[int]) -> Plan:
+        return proved(side_by_side(analysis, separation, space, as_n), analysis.problem)
+
+    products = [i for i, balance in enumerate(separation.balances) if balance.is_product]
+    choices: list[Collection[int]] = [products]
+    if not all_n:
+        free = products[:_MOST_CHOICES] if len(separation.balances) > 1 else []
+        choices = [choice for count in range(len(free) + 1) for choice in combinations(free, count)]
+    yield from attempts(*(partial(chain, choice) for choice in choices))
 
 
 class _Section(NamedTuple):
@@ -54,8 +69,8 @@ class _Section(NamedTuple):
         return self.chart.lines - 1 if isinstance(self.chart, Stages) else _N_WIDTH * (len(self.chart.names) - 2)
 
 
-def side_by_side(analysis: Analysis, separation: Separation, space: Space, as_n: bool) -> Plan:
-    """With `as_n`, a product is drawn as N stages even where logarithmic scales would do."""
+def side_by_side(analysis: Analysis, separation: Separation, space: Space, as_n: Collection[int]) -> Plan:
+    """The balances numbered in `as_n` are drawn as N stages, even where logarithmic scales would do."""
     sections = _Planner(analysis, separation, space, as_n).sections()
     if len(sections) > 1 or isinstance(sections[0].chart, NChart):
         if space.spacing:
@@ -69,7 +84,14 @@ def side_by_side(analysis: Analysis, separation: Separation, space: Space, as_n:
     starts = np.r_[0, np.cumsum(np.add(widths[:-1], gaps))] * each
     whole = _merged([plan.mapped(np.array([start, 0]).__add__) for plan, start in zip(plans, starts)], sections)
     left, right = (space.girth_of(whole.scales[i].name).numbers for i in (0, -1))
-    return replace(whole.filling(left, space.width - right, space.height), intermediates=separation.intermediates)
+    price = _CARRYING * sum(link.move == "carry" for link in whole.links)
+    whole = replace(
+        whole,
+        intermediates=separation.intermediates,
+        described=f"with {len(as_n)} N stages" if as_n and len(sections) > 1 else "",
+        price=price,
+    )
+    return whole.filling(left, space.width - right, space.height)
 
 
 def _laid_out(sections: list[_Section], spaces: list[Space]) -> list[Plan]:
@@ -117,19 +139,19 @@ def _merged(plans: list[Plan], sections: list[_Section]) -> Plan:
 class _Planner:
     """Decides, from left to right, how each sum or product is drawn and which lines are shared."""
 
-    def __init__(self, analysis: Analysis, separation: Separation, space: Space, as_n: bool) -> None:
-        self.analysis, self.space, self.as_n = analysis, space, as_n
+    def __init__(self, analysis: Analysis, separation: Separation, space: Space, as_n: Collection[int]) -> None:
+        self.analysis, self.space, self.as_n = analysis, space, [separation.balances[i] for i in as_n]
         self.solutions = separation.with_intermediates(analysis.problem.solutions)
         self.balances: list[Balance] = []
         for balance in _in_a_row(separation):
-            whole = self.fused(self.balances[-1], balance) if self.balances and not as_n else None
+            whole = self.fused(self.balances[-1], balance) if self.balances else None
             self.balances[-1:] = [whole] if whole else [*self.balances[-1:], balance]
         self.separation = replace(separation, balances=tuple(self.balances))
 
     def fused(self, first: Balance, second: Balance) -> Balance | None:
         """Where a named result can have its scale on a turning line of one set of parallel scales."""
         name = next(iter(first.terms.keys() & second.terms.keys()), None)
-        if name is None or isinstance(name, Intermediate):
+        if name is None or isinstance(name, Intermediate) or first in self.as_n or second in self.as_n:
             return None
         try:
             self.analysis.scalings_of(first), self.analysis.scalings_of(second)
@@ -157,48 +179,42 @@ class _Planner:
             return None
         return next(iter(self.balances[i].terms.keys() & self.balances[j].terms.keys()), None)
 
-    def section(self, i: int, previous: _Section | None) -> _Section:
+    def parallel_scalings(self, i: int) -> dict[str, Scaling] | None:
+        """None for a product that is to be drawn as N stages, by choice or because it reaches zero."""
         balance = self.balances[i]
         try:
-            scalings = self.analysis.scalings_of(balance)
+            return None if balance in self.as_n else self.analysis.scalings_of(balance, folding=True)
         except Unsuited:
-            if balance.is_product and (section := self.n_section(i, previous, needed=True)):
-                return section
+            if balance.is_product:
+                return None
             raise
-        worth_trying = balance.is_product and not balance.stops and (self.as_n or len(self.balances) > 1)
-        if worth_trying and (section := self.n_section(i, previous, needed=self.as_n)):
-            return section
-        last = _last(balance, self.separation, self.space)
-        return _Section(
-            Stages(
-                scalings, balance.total, last, self.common(i - 1, i), self.common(i, i + 1), tuple(self.stops(balance))
-            )
-        )
 
-    def n_section(self, i: int, previous: _Section | None, needed: bool) -> _Section | None:
-        """Sharing both edges if it can, or else one. Unless it is `needed`, it must share one and read well."""
-        before, after = self.common(i - 1, i), self.common(i, i + 1)
+    def section(self, i: int, previous: _Section | None) -> _Section:
+        balance, before, after = self.balances[i], self.common(i - 1, i), self.common(i, i + 1)
+        if scalings := self.parallel_scalings(i):
+            last = _last(balance, self.separation, self.space)
+            return _Section(Stages(scalings, balance.total, last, before, after, tuple(self.stops(balance))))
+        # N stages share both edges if they can, or else one.
         lefts: list[Edge | None] = [None]
         if previous and before and _offers(previous.chart, before):
             lefts.insert(0, Edge(before, previous.chart.scalings[before]))
         rights: list[Edge | None] = [None]
         if after:
-            following = self.balances[i + 1]
-            rights.insert(0, Edge(after, None if following.is_product else self.analysis.scalings_of(following)[after]))
+            rights.insert(0, Edge(after, (self.parallel_scalings(i + 1) or {}).get(after)))
         for left, right in product(lefts, rights):
-            if (left or right or needed) and (chart := self.best(i, left, right, -np.inf if needed else _POOR)):
+            if chart := self.best(i, left, right):
                 return _Section(chart, before if left else None, after if right and right.scaling else None)
-        return None
+        self.analysis.scalings_of(balance)  # its reason is the plainer one
+        raise Unsuited("a factor changes sign or turns back")
 
-    def best(self, i: int, left: Edge | None, right: Edge | None, least: float) -> NChart | None:
+    def best(self, i: int, left: Edge | None, right: Edge | None) -> NChart | None:
         balance, trial, order = self.balances[i], self.space, self.space.order
         if left or right:
             trial = replace(trial, width=min(trial.width, _N_STAGE_MM * (len(balance.terms) - 2)))
         ways = list(n_charts(balance, self.analysis.span, self.solutions, left, right))
         if set(order) == set(balance.terms):
             ways = [way for way in ways if (way.names[0], way.names[-1]) == (order[0], order[-1])]
-        merits = [merit(way(trial), trial) for way in ways]
-        return ways[np.argmax(merits)] if ways and max(merits) > least else None
+        return max(ways, key=lambda way: np.nan_to_num(merit(way(trial), trial), nan=-1e9), default=None)
 
 
 def _offers(chart: Stages | NChart, name: str) -> bool:

@@ -18,7 +18,9 @@ from nomograms.scene.steps import Link
 # What a layout is charged, in the logarithm of the error in its answer.
 _SHORT_SCALES = 0.9  # for the logarithm of the scales' lengths: the given values must be easy to set too
 _CROSSING = 0.3  # for each other line that a straightedge passes over
-_BACKWARDS = 0.01  # for working from right to left; it only breaks ties
+_BACKWARDS = 0.4  # for each turning line that stands to the left of the one before
+_LEFTWARDS = 0.02  # for ending to the left of the start; it only breaks ties
+_COINCIDING = 0.3  # for two lines of the worked example that lie on each other
 _NO_ROOM = 1000
 _EDGE_KEY = 99  # sorts a line before or after all others
 
@@ -66,6 +68,8 @@ class Stages:
         start = np.random.default_rng(1936).standard_normal((1500, count + 2 * self.lines - 1))
         # Narrow terms first keeps the turning lines open; the search starts from that.
         start[:, :count] = np.argsort(np.argsort(np.ptp(search.ends, axis=1), kind="stable")) / 2 + start[:, :count] / 2
+        # Turning lines in order from left to right, for half of the first trials.
+        start[::2, 2 * count : count + self.lines].sort(axis=1)
         best = minimise(lambda rows: search.trial(rows).cost, start, 12 * count, 240, 0.5, 1.2)
         trial = _Trial(*(column[0] for column in search.trial(best[None])))
         if trial.cost > _NO_ROOM / 10:
@@ -106,6 +110,9 @@ class _Search:
         turning = [self.named[i].name if i in self.named else "" for i in range(count - 3)]
         self.girth = np.array([space.girth_of(name) for name in (*self.names, *turning)])
         self.turn = np.array([sum(name not in line.terms for line in stages.named) for name in self.names])
+        self.example = None
+        if space.example.keys() >= set(self.names):
+            self.example = np.array([s.function(np.array(space.example[name])) for name, s in stages.scalings.items()])
         self.last = self.names.index(stages.last)
         self.pins = [
             (self.names.index(n), key) for n, key in ((stages.left, -_EDGE_KEY), (stages.right, _EDGE_KEY)) if n
@@ -120,7 +127,8 @@ class _Search:
         ends = self.reach(order)
         moduli = self.moduli(x, ends)
         centres = np.c_[self.centres[order], np.cumsum(self.centres[order], axis=1)[:, 1:-2]]
-        return _Trial(order, x, moduli, centres, ends, self.cost(x, moduli, ends) + _NO_ROOM * crowded)
+        cost = self.cost(x, moduli, ends) + _COINCIDING * self.coincidence(order, x, moduli) + _NO_ROOM * crowded
+        return _Trial(order, x, moduli, centres, ends, cost)
 
     def order(self, keys: Array) -> Array:
         keys = keys + _EDGE_KEY * (np.arange(self.count) == self.last) if self.given is None else keys * 0 + self.given
@@ -181,5 +189,16 @@ class _Search:
         error = 0.5 * np.log((slips / (moduli * np.ptp(self.ends)) ** 2).sum(axis=1))
         lengths = (np.abs(moduli) * np.ptp(ends, axis=2) / height)[:, : self.count]
         shortness = -np.log(np.maximum(lengths, 1e-300)).mean(axis=1)
-        backwards = x[:, 0] > x[:, self.count - 1]
-        return error + _SHORT_SCALES * shortness + _CROSSING * crossings / len(self.stages) + _BACKWARDS * backwards
+        disorder = _BACKWARDS * (np.diff(x[:, self.count :]) < 0).sum(axis=1) + _LEFTWARDS * (
+            x[:, 0] > x[:, self.count - 1]
+        )
+        return error + _SHORT_SCALES * shortness + _CROSSING * crossings / len(self.stages) + disorder
+
+    def coincidence(self, order: Array, x: Array, moduli: Array) -> Array:
+        """How nearly the example's successive lines continue each other."""
+        if self.example is None or len(self.stages) < 2:
+            return np.zeros(len(x))
+        levels = (self.example - self.centres)[order]
+        y = moduli * np.c_[levels, np.cumsum(levels, axis=1)[:, 1:-2]]
+        angles = [np.arctan((y[:, a] - y[:, b]) / (x[:, a] - x[:, b])) for a, b, _ in self.stages]
+        return np.maximum(1 - np.abs(np.diff(angles, axis=0)) / 0.12, 0).sum(axis=0)

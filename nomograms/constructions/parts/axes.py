@@ -1,11 +1,13 @@
-"""Decides what each panel of an intersection or curve chart shows, and how its axes run."""
+"""The panels that a chart file asks for, and how their axes run."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import Axes, several
 from nomograms.errors import ChartError, Unsuited
-from nomograms.formula.ranges import is_wide, rounded_outward, spread
+from nomograms.formula.ranges import is_wide, rounded_outward
 from nomograms.formula.relation import EVERYWHERE, Relation
 from nomograms.formula.separate import separate
 from nomograms.formula.tree import Range
@@ -14,14 +16,10 @@ from nomograms.geometry.panel import Panel
 from nomograms.geometry.plan import CURVE_MM, Plan
 
 
-def plan_of_panels(model: Model, straightened: bool) -> Plan:
-    freedom = model.problem.relation.freedom
-    if freedom > 2:
-        raise Unsuited(f"it has room for two free variables, and here there are {freedom}")
-    panels = tuple(_panel(model, i, axes, straightened) for i, axes in enumerate(model.panels or _usual(model), 1))
-    construction = "intersection" if straightened and panels[0].families else "curves"
+def plan_of(panels: Sequence[Panel]) -> Plan:
+    construction = "curves" if panels[0].sparse or not panels[0].families else "intersection"
     links = tuple(link for panel in panels for link in panel.links)
-    return Plan(construction, links=links, panels=panels, tolerance=CURVE_MM)
+    return Plan(construction, links=links, panels=tuple(panels), tolerance=CURVE_MM)
 
 
 def _relation_for(model: Model, x: str, curve: str) -> Relation:
@@ -31,34 +29,7 @@ def _relation_for(model: Model, x: str, curve: str) -> Relation:
     return model.problem.relation.unbounded(bounded)
 
 
-def _usual(model: Model) -> list[Axes]:
-    problem = model.problem
-
-    def breadth(name: str) -> float:
-        low, high = problem.ranges[name]
-        return round(float(np.log(high / low)), 6) if low > 0 else 3.0
-
-    # A series makes a better family than an axis.
-    x, *rest = sorted(problem.inputs, key=lambda name: (name in problem.series, -breadth(name)))
-    if rest:
-        y = rest[0]
-        # Lines of a family would lie on each other unless the answer moves one way with it.
-        for across, family in ((x, y), (y, x)):
-            known = {n: spread(problem.ranges[n], s) for n, s in zip((across, family), np.mgrid[0.03:0.97:9j, 0:1:30j])}
-            steps = np.diff(problem.relation.unbounded([problem.answer]).first(known, problem.answer), axis=1)
-            if family in problem.series or not ((steps > 0).any(axis=1) & (steps < 0).any(axis=1)).any():
-                x, y = across, problem.answer
-                break
-        far = {leader: name for name, leader in reversed(problem.followers.items())}
-        families = tuple(name for name in problem.core if name not in (x, y))
-        return [Axes(x=x, y=y, top=far.get(x, ""), right=far.get(y, ""), families=families)]
-    by_unit: dict[str, list[str]] = {}
-    for name in problem.shown:
-        by_unit.setdefault(model.variables[name].unit or name, []).extend([name] * (name != x))
-    return [Axes(x=x, y=tuple(names)) for names in by_unit.values() if names]
-
-
-def _panel(model: Model, number: int, keys: Axes, straightened: bool) -> Panel:
+def panel_of(model: Model, number: int, keys: Axes, straightened: bool) -> Panel:
     problem = model.problem
     x, curves = model.resolve(keys.x), tuple(map(model.resolve, keys.bars or several(keys.y)))
     families = tuple(map(model.resolve, keys.families))
@@ -77,7 +48,7 @@ def _panel(model: Model, number: int, keys: Axes, straightened: bool) -> Panel:
     elif families:
         raise ChartError("axes: families need two free variables; give a parameter a range")
     among = (x, curves[0], *families[:1])
-    return Panel(
+    panel = Panel(
         number,
         _axis(model, keys, (x, *curves) if keys.bars else (x,), straightened, among),
         Axis("", (0, 1), np.asarray) if keys.bars else _axis(model, keys, curves, straightened, among),
@@ -90,6 +61,9 @@ def _panel(model: Model, number: int, keys: Axes, straightened: bool) -> Panel:
         slope=keys.slope,
         sparse=not straightened,
     )
+    if panel.slope and panel.x.function is not panel.y.function:
+        raise ChartError("axes: slope needs both axes logarithmic, or both linear")
+    return panel
 
 
 def _axis(model: Model, keys: Axes, names: tuple[str, ...], straightened: bool, among: tuple[str, ...]) -> Axis:
@@ -114,7 +88,7 @@ def _axis(model: Model, keys: Axes, names: tuple[str, ...], straightened: bool, 
     if not own and any(n in problem.derived for n in names):
         upright = name != model.resolve(keys.x) or bool(keys.bars)
         span = rounded_outward(
-            _with_headroom(span, bool(model.spec.marks)) if upright and scale == "linear" else span,
+            with_headroom(span, bool(model.spec.marks)) if upright and scale == "linear" else span,
             function,
             0.14 if upright else 0.08,
         )
@@ -129,7 +103,7 @@ def _is_product(model: Model, among: tuple[str, ...]) -> bool:
     return bool(found and len(found.balances) == 1 and found.balances[0].is_product)
 
 
-def _with_headroom(span: Range, captions: bool) -> Range:
+def with_headroom(span: Range, captions: bool) -> Range:
     """A peak should not touch the frame, and an axis that nearly reaches zero should start there."""
     low, high = span
     pad = 0.05 * (high - low)
