@@ -17,6 +17,12 @@ variables = { Q.unit = "m^3/s", h = { unit = "m", range = [0.05, 0.5] }, b = { u
 FLOW = 1.84 * 3 * 0.2**1.5
 
 
+def case_name(content):
+    """A workbook's first bytes hold the time, which would give each worker other names."""
+    start = content and content[:24]
+    return "workbook" if isinstance(start, bytes) and start.startswith(b"PK") else repr(start)
+
+
 def save(content):
     Path("data").write_bytes(content if isinstance(content, bytes) else content.encode())
 
@@ -75,7 +81,7 @@ def workbook(*sheets, change=None):
         'size,h,b,note\n4",0.2,3,"two\nlines"',
         workbook([["Weirs"], [], ["h", "b"], ["mm", "m"], [200, 3]]),
     ],
-    ids=lambda content: repr(content[:24]),
+    ids=case_name,
 )
 def test_headers_and_units_as_people_write_them(weir, content):
     result = weir(content, "--json")
@@ -96,7 +102,7 @@ def test_headers_and_units_as_people_write_them(weir, content):
         ("who,h,b\nGenève,0.2,3".encode("cp1252"), None),
         (workbook([["h", "b"], [0.2, 3]], [["h", "b"], [0.3, 3]]), "'s0' is read, and not 's1'"),
     ],
-    ids=lambda content: repr(content and content[:24]),
+    ids=case_name,
 )
 def test_what_is_assumed_gets_a_note(weir, content, note):
     result = weir(content)
@@ -124,7 +130,7 @@ def test_the_decimal_mark_can_be_chosen(weir):
         (workbook([["h", "b"], [0.2, 3]])[:900], "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "save it as .xlsx"),
     ],
-    ids=lambda content: repr(content[:24]),
+    ids=case_name,
 )
 def test_what_cannot_be_read_is_named(weir, content, cause):
     result = weir(content)
@@ -144,7 +150,7 @@ def test_what_cannot_be_read_is_named(weir, content, cause):
         ("run,Q,h\nA,1,3\nB,2,12\nC,3,27\nTotal,6,42", "Qh", "row 5: 'Total' is a total; it is left out"),
         (workbook([["Q", "h"], [1, 3], [2, 12], [3, 27]]), "Qh", ""),
     ],
-    ids=lambda content: repr(content[:24]),
+    ids=case_name,
 )
 def test_only_the_measurements_are_fitted(fit, content, names, note):
     result = fit(content, x=names[0], y=names[1])
