@@ -18,6 +18,7 @@ from handbook import ROWS  # noqa: E402
 from scanning import Scan  # noqa: E402
 
 CONSTRUCTIONS = ["hazen", "distance", "resistors", "gas", "celsius", "quadratic", "annuity", "transmissibility"]
+CONSTRUCTIONS += ["coil", "blend", "wave"]
 
 
 def shrunk(image, name, size):

@@ -57,6 +57,49 @@ _PHRASES = {
         "Find that value again on the other scale of {1}.",
         "Reporter cette valeur sur l’autre échelle de {1}.",
     ),
+    "through scale": (
+        "Join {} to where the lines of {} and {} cross; read {}.",
+        "Joindre {} au croisement des lignes de {} et de {}\u00a0; lire {}.",
+    ),
+    "through net": (
+        "Join {} to {}; where that crosses the line of {}, read {}.",
+        "Joindre {} à {}\u00a0; au croisement avec la ligne de {}, lire {}.",
+    ),
+    "meet lines": (
+        "Go square from {} and from {}; where they meet, read {}.",
+        "Partir d’équerre de {} et de {}\u00a0; à leur rencontre, lire {}.",
+    ),
+    "go from": ("From {}, go {} to {}", "De {}, aller {} jusqu’à {}"),
+    "go on": ("Go on {} to {}", "Continuer {} jusqu’à {}"),
+    "line of": ("the line of {}", "la ligne de {}"),
+    "the curve": ("the curve", "la courbe"),
+    "turn": (", and turn {}.", ", et tourner {}."),
+    "turn to": (", then {} to {}.", ", puis {} jusqu’à {}."),
+    "turn and read": (", then {}; read {}.", ", puis {}\u00a0; lire {}."),
+    "left": ("left", "à gauche"),
+    "right": ("right", "à droite"),
+    "up": ("up", "vers le haut"),
+    "down": ("down", "vers le bas"),
+    "entered": (
+        "{} is entered {}; to find it, try values.",
+        "{} intervient {}\u00a0; pour le trouver, procéder par essais.",
+    ),
+    "each entered": (
+        "{} are each entered {}; to find one of them, try values.",
+        "{} interviennent chacun {}\u00a0; pour en trouver un, procéder par essais.",
+    ),
+    "twice": ("twice", "deux fois"),
+    "times": ("{} times", "{} fois"),
+    "net": (
+        "A straightedge through {} and {} passes through the point where the lines of {} and {} cross. "
+        "Any three give the fourth; between two lines, interpolate.",
+        "La règle qui joint {} à {} passe par le croisement des lignes de {} et de {}. "
+        "Trois valeurs donnent la quatrième\u00a0; entre deux lignes, interpoler.",
+    ),
+    "exchange": (
+        "{0} and {1} can be exchanged: take the larger on the lines of {0}.",
+        "{0} et {1} sont permutables\u00a0: prendre le plus grand sur les lignes de {0}.",
+    ),
     "any unknown": (
         "For another unknown, work towards it from both ends.",
         "Pour une autre inconnue, progresser vers elle depuis les deux bouts.",

@@ -102,6 +102,27 @@ ROWS = {
         "F",
         lambda r, y: ((1 + r / 100) ** y - 1) / (r / 100),
     ),
+    "coil": Row(
+        "L = r^2*N^2/(9*r + 10*h)",
+        {"r": (0.1, 3), "h": (0.2, 10), "N": (5, 200)},
+        "binary",
+        "L",
+        lambda r, h, N: r * r * N * N / (9 * r + 10 * h),
+    ),
+    "blend": Row(
+        "c = x*a + (1 - x)*b",
+        {"a": (0, 100), "b": (0, 100), "x": (0, 1)},
+        "net",
+        "c",
+        lambda a, b, x: x * a + (1 - x) * b,
+    ),
+    "wave": Row(
+        "z = x*sin(y)/u",
+        {"x": (-5, 5), "y": (0, 6), "u": (1, 100)},
+        "coaxial",
+        "z",
+        lambda x, y, u: x * math.sin(y) / u,
+    ),
     "transmissibility": Row(
         "T = sqrt((1 + 4*r^2*z^2)/((1 - r^2)^2 + 4*r^2*z^2))",
         {"r": (0.05, 10), "z": (0.05, 1), "T": (0.1, 6)},

@@ -182,7 +182,7 @@ class Sheet:
         for label in (label for label in self.labels if label.colour == colour and label.value is not None):
             a, b, c, d = label.corners
             gaps = [np.hypot(*(ends - side).T).min(axis=0) for side in ((a + d) / 2, (b + c) / 2)]
-            yield label.value, [strokes[gap.argmin()] for gap in gaps if gap.min() < 1.1]
+            yield label.value, [strokes[gap.argmin()] for gap in gaps if gap.min() < 1.4]
 
 
 class Ruler(NamedTuple):

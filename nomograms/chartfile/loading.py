@@ -141,6 +141,6 @@ def _rearranged(spec: Spec, fixed: set[str]) -> Spec:
     kind = spec.kind if kept else "curves" if spec.kind in ("curves", "intersection") else None
     bands = tuple(band for band in spec.bands if not spelling(band.of, fixed))
     return replace(
-        spec, kind=kind, axes=tuple(kept), bands=bands, order=(), spacing=(), determinant=(), examples=None,
-        marks=(), lines=lines, points=(),
+        spec, kind=kind, axes=tuple(kept), bands=bands, order=(), pairs=(), spacing=(), determinant=(),
+        examples=None, marks=(), lines=lines, points=(),
     )  # fmt: skip

@@ -379,7 +379,7 @@ class Model:
 
     def _mentioned(self) -> Iterable[str]:
         spec = self.spec
-        yield from spec.order
+        yield from (*spec.order, *(name for pair in spec.pairs for name in pair))
         for axes in self.panels:
             yield from (axes.x, *several(axes.y), axes.top, axes.right, *axes.families, *axes.bars, *axes.ranges)
         for mark in spec.marks:

@@ -131,6 +131,7 @@ class Spec(Keys, frozen=True, kw_only=True):
     source: Words = ""
     validity: Words = ""
     order: tuple[str, ...] = ()
+    pairs: tuple[tuple[str, str], ...] = ()
     spacing: tuple[Annotated[float, Meta(ge=1e-3, le=1e4)], ...] = ()
     determinant: tuple[tuple[Amount, Amount, Amount], ...] = ()
     examples: tuple[dict[str, Amount], ...] | None = None

@@ -9,8 +9,8 @@ import numpy as np
 from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.compare.calibration import Calibration
-from nomograms.geometry.family import Locus
 from nomograms.geometry.frame import Frame
+from nomograms.geometry.locus import Locus
 from nomograms.geometry.scale import Scale
 from nomograms.sheet.plate import Plate
 
@@ -67,7 +67,9 @@ def features_of(plate: Plate, frame: Frame | None, pinned: Collection[str]) -> I
                 reference,
             )
     for locus, value, paths in plate.drawn.curves:
-        for path in paths if locus.frame is frame else ():
+        if not isinstance(locus, Locus) or locus.frame is not frame:
+            continue
+        for path in paths:
             lengths = plane.arc_lengths(path)
             # A family's line is measured whole; a lone curve in several stretches.
             for places in np.split(

@@ -14,6 +14,7 @@ from nomograms.data.columns import Cases
 from nomograms.data.datafile import DataFile, read_data
 from nomograms.data.headers import Wanted
 from nomograms.errors import ChartError
+from nomograms.geometry.locus import Locus
 from nomograms.sheet.plate import Plate
 
 _INK, _POINT, _SUSPECT = (225, 20, 50, 200), (0, 100, 220, 255), (255, 140, 0, 255)
@@ -123,7 +124,8 @@ class Overlay:
         pen, weight = ImageDraw.Draw(picture, "RGBA"), max(1, round(max(picture.size) / 1300))
         onto = self.calibration.pixels
         if self.frame:
-            paths = [onto(p) for locus, _, own in self.plate.drawn.curves if locus.frame is self.frame for p in own]
+            curves = [own for f, _, own in self.plate.drawn.curves if isinstance(f, Locus) and f.frame is self.frame]
+            paths = [onto(path) for own in curves for path in own]
             paths += [onto(self.frame.outline), *(onto(f.stations[[0, -1]]) for f in self.features if f.is_reference)]
         else:
             paths = [onto(ruler.scale.spine) for ruler in self.plate.drawn.rulers]

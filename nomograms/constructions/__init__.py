@@ -14,6 +14,7 @@ class Kind(NamedTuple):
     alignment: bool  # read with a straightedge, as against along the lines of a grid
     price: float  # of its being harder to read, as the logarithm of the error that it must save
     suits: str  # for the table in the tutorial
+    pairs: bool = False  # it follows a chart file's `pairs`
 
 
 # The simplest first.
@@ -25,6 +26,9 @@ KINDS = (
     Kind("n", True, 0.15, "products and ratios whose ranges reach zero"),
     Kind("curved", True, 0.25, "f(u) + g(v)·h(w) + k(w) = 0, and some forms with two curved scales"),
     Kind("fitted", True, 0.4, "other smooth formulas of three variables, approximately"),
+    Kind("binary", True, 0.3, "four or more variables, where pairs act together: each pair gets a small grid", True),
+    Kind("net", True, 0.3, "four variables in the form α·f(a) + β·g(b) = γ, with α, β, γ set by the other two", True),
+    Kind("coaxial", False, 0.7, "any formula of four to eight variables: panels read by turning at right angles", True),
     Kind("intersection", False, 0.85, "any formula of three variables"),
     Kind("curves", False, 0.85, "one variable against another, on ordinary axes"),
 )

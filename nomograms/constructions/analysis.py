@@ -7,8 +7,11 @@ import numpy as np
 from nomograms import limits
 from nomograms.arrays import Array
 from nomograms.chartfile.model import Model
-from nomograms.errors import Unsuited
+from nomograms.errors import ChartError, Unsuited
+from nomograms.formula.flatten import arrangements
 from nomograms.formula.integrate import separate_by_integration
+from nomograms.formula.pairs import Reduction
+from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import rounded_inward, rounded_outward
 from nomograms.formula.relation import Relation, Solution
 from nomograms.formula.roots import Function
@@ -21,15 +24,16 @@ from nomograms.formula.separate import (
     separate,
     separate_each,
 )
-from nomograms.formula.tree import Range
+from nomograms.formula.tree import Expr, Range
 from nomograms.geometry.scale import Scaling, function_of, require_monotone, turning_point
 
 NOT_SEPARABLE = "the formula does not separate into a sum or product of one-variable terms"
 
 
 class Analysis:
-    def __init__(self, model: Model) -> None:
-        self.model, self.problem = model, model.problem
+    def __init__(self, model: Model, problem: Problem | None = None) -> None:
+        """`problem` is the model's, unless some of its variables have given way to intermediate results."""
+        self.model, self.problem = model, problem or model.problem
         self.names, self.freedom = self.problem.core, self.problem.relation.freedom
 
     @property
@@ -51,9 +55,67 @@ class Analysis:
         size = sum(abs(np.ptp(balance.additive(n)({n: x}))) for n, x in trials.items())
         return len(laws) == 3 and abs(sum(law[2] for law in laws) - balance.total) < 1e-7 * size
 
+    def is_plain(self, balance: Balance) -> bool:
+        """Whether every scale would be logarithmic, or every one even."""
+        for name, term in balance.terms.items():
+            values = close_pairs(self.span(name, function_of(name, balance.additive(name))))
+            law = power_law(values, function_of(name, term.base)(values))
+            if not law:
+                return False
+            is_shifted = abs(law[2]) > 1e-9 * abs(law[0] * abs(values[0]) ** law[1])
+            if is_shifted if balance.is_product else law[1] != 1:
+                return False
+        return True
+
     def require(self, count: int) -> None:
         if len(self.names) != count or self.freedom != count - 1:
             raise Unsuited(f"it takes one formula of {count} variables, and here there are {', '.join(self.names)}")
+
+    def require_several(self, what: str) -> None:
+        if self.freedom < 3:
+            raise Unsuited(f"{what} needs four or more variables")
+        if self.freedom + 1 > limits.CHAIN_VARIABLES:
+            raise ChartError(
+                f"too many variables for one sheet: {self.freedom + 1}, and the limit is {limits.CHAIN_VARIABLES}; "
+                f"give the others a value, as {self.problem.inputs[-1]}=1"
+            )
+
+    @cached_property
+    def starts(self) -> list[Reduction]:
+        """The formulas among the variables to be placed, in the arrangements from which to split off pairs."""
+        problem = self.problem
+        relation = problem.relation.among(self.names)
+        if relation is None or any(len(e.names) < 3 for e in relation.equations):
+            relation = self.reduced((*problem.inputs, problem.answer))
+        known, pending, forms = set(problem.inputs), list(relation.equations), []
+        while pending:
+            equation = min(pending, key=lambda e: len(set(e.names) - known))
+            sought = [name for name in equation.names if name not in known] or [problem.answer]
+            forms.append(arrangements(equation, sought[0], problem.ranges, problem.solutions))
+            pending.remove(equation)
+            known.update(sought)
+        count = max(map(len, forms))
+        return [Reduction(tuple(own[i % len(own)] for own in forms), problem.solutions) for i in range(count)]
+
+    @cached_property
+    def influence(self) -> dict[str, float]:
+        """Each variable's share in the changes of the answer."""
+        problem, cases = self.problem, self.problem.typical
+        effects = {}
+        for name, slopes in zip(problem.inputs, self.slopes[problem.answer].T):
+            low, high = problem.ranges[name]
+            effects[name] = np.abs(slopes) * (cases[name] * np.log(high / low) if low > 0 else np.ptp(cases[name]))
+        whole = sum(effects.values())
+        shares = {name: round(float(np.nan_to_num(effect / whole).mean()), 5) for name, effect in effects.items()}
+        return dict.fromkeys(problem.shown, 1.0) | shares
+
+    def reach(self, meaning: Expr) -> Range:
+        """Of an intermediate result."""
+        values = meaning(self.many_solutions)
+        low, high = (float(end(values[np.isfinite(values)])) for end in (np.min, np.max))
+        if not limits.NARROWEST_RANGE * max(-low, high) < high - low < limits.MAGNITUDE:
+            raise Unsuited("an intermediate result hardly varies, or grows without bound")
+        return low, high
 
     def reduced(self, names: tuple[str, ...]) -> Relation:
         relation = self.problem.relation.among(names)
@@ -90,12 +152,8 @@ class Analysis:
 
     def span(self, name: str, function: Function | None = None) -> Range:
         """A derived range is rounded to suit the function that graduates it."""
-        if isinstance(name, Intermediate) and self.separation:
-            values = self.separation.intermediates[name](self.many_solutions)
-            low, high = float(np.nanmin(values)), float(np.nanmax(values))
-            if not limits.NARROWEST_RANGE * max(-low, high) < high - low < limits.MAGNITUDE:
-                raise Unsuited("an intermediate result hardly varies, or grows without bound")
-            return rounded_outward((low, high), function)
+        if name not in self.problem.ranges and self.separation:
+            return rounded_outward(self.reach(self.separation.intermediates[name]), function)
         exact = self.problem.ranges[name]
         return rounded_outward(exact, function) if name in self.problem.derived else exact
 

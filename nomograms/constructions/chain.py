@@ -1,6 +1,9 @@
 """Four or more variables: sums and products side by side, joined by turning lines."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.parts.row import chains
@@ -13,4 +16,7 @@ def suits(analysis: Analysis) -> bool:
 
 
 def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
-    yield from chains(analysis, space, all_n=False)
+    for plan in chains(analysis, space, all_n=False):
+        balances = analysis.separation.balances if analysis.separation else ()
+        is_parallel = all(np.ptp(scale.spine[:, 0]) < 1e-6 for scale in plan.scales)
+        yield replace(plan, settled=is_parallel and len(balances) == 1 and analysis.is_plain(balances[0]))

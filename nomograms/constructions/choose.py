@@ -1,6 +1,7 @@
 """Chooses among the constructions."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib import import_module
 from itertools import chain
 from typing import NamedTuple, Protocol, cast
@@ -45,11 +46,15 @@ class Choice:
         self.named = [kind for kind in KINDS if kind.name == self.asked]
         self.reasons: dict[str, ChartError] = {}  # why each construction gave no candidate, or none that could be drawn
         self.found: list[Candidate] = []
+        if space.pairs and analysis.freedom < 3:  # there is nothing for a pair to simplify
+            self.space = replace(space, pairs=())
         self._kinds = self.named or [kind for kind in KINDS if self._may_try(kind)]
         self._pending, self._decided = self._search(), False
 
     def _may_try(self, kind: Kind) -> bool:
         has_axes = self.analysis.model.panels and not self.asked
+        if self.space.pairs and not kind.pairs:
+            return False
         return not (has_axes and kind.alignment) and _module(kind).suits(self.analysis)
 
     def _search(self) -> Iterator[Kind]:
@@ -75,7 +80,7 @@ class Choice:
         if not self.found:
             return False
         best, spec = min(self.found, key=lambda candidate: candidate.cost), self.analysis.model.spec
-        if spec.order or spec.spacing or any(candidate.plan.settled for candidate in self.found):
+        if spec.order or spec.spacing or spec.pairs or any(candidate.plan.settled for candidate in self.found):
             return next_kind != best.kind
         # An alignment chart that reads well enough is given up for nothing less plain.
         is_last_resort = next_kind.name == "fitted" or not next_kind.alignment
@@ -122,6 +127,7 @@ class Choice:
             or not reasons
         ):
             return []
-        instead = "an intersection chart" if winner.plan.panels[0].families else "a curve"
+        plan = winner.plan
+        instead = "a coaxial chart" if plan.insets else "an intersection chart" if plan.families else "a curve"
         why = "; ".join(dict.fromkeys([reasons[0], reasons[-1]]))
         return [f"drawn as {instead}, since no alignment chart serves: {why}"]

@@ -13,9 +13,8 @@ from nomograms.constructions.parts.straightedge import proved
 from nomograms.errors import ChartError, Crowded, Unsuited
 from nomograms.formula.ranges import evenly
 from nomograms.formula.roots import Function
-from nomograms.formula.separate import Balance, close_pairs, power_law
 from nomograms.geometry.plan import Plan
-from nomograms.geometry.scale import Scaling, function_of, upright
+from nomograms.geometry.scale import Scaling, upright
 from nomograms.geometry.space import Girth, Space
 from nomograms.scene.steps import Link
 
@@ -48,24 +47,12 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
         if separation is None or len(separation.balances) > 1:
             raise Unsuited(NOT_SEPARABLE)
         found = analysis.scalings_of(separation.balances[0], folding=len(others) == 1)
-        scalings, is_plain = found | scalings, is_plain and _is_plain(separation.balances[0], found)
+        scalings, is_plain = found | scalings, is_plain and analysis.is_plain(separation.balances[0])
         (a, c), (b, d) = ((1, 0) if found[n] is scalings[n] else _affine(scalings[n], found[n]) for n in (u, v))
         blend[name] = np.array([-a, -b, separation.balances[0].total - c - d])
     plan = ParallelScales({name: scalings[name] for name in (u, v, *others)}, blend)(space)
     price = _RECIPROCALS if analysis.is_reciprocal_sum else _FOLD * sum(scale.is_folded for scale in plan.scales)
     yield proved(replace(plan, price=price, settled=is_plain), analysis.problem)
-
-
-def _is_plain(balance: Balance, scalings: Mapping[str, Scaling]) -> bool:
-    """Whether every scale is logarithmic, or every one even."""
-    for name, scaling in scalings.items():
-        values = close_pairs(scaling.span)
-        law = power_law(values, function_of(name, balance.terms[name].base)(values))
-        if not law or (
-            abs(law[2]) > 1e-9 * abs(law[0] * abs(values[0]) ** law[1]) if balance.is_product else law[1] != 1
-        ):
-            return False
-    return True
 
 
 def _affine(base: Scaling, other: Scaling) -> tuple[float, float]:
@@ -196,7 +183,8 @@ class ParallelScales:
         cost += _ANSWER_OUTSIDE * (space.answer in (order[0], order[-1]))
         cost = np.where((room >= need).all(axis=1), cost.round(7), np.inf)
         i = int(cost.argmin())
-        way = 1 if 2 * upwards[i] >= len(order) else -1
+        first_rises = (moduli[i, 0] > 0) == (np.diff(scalings[0].function(np.array(scalings[0].span)))[0] > 0)
+        way = 1 if 2 * upwards[i] + first_rises > len(order) else -1
         return _Layout(cost[i], order, x[i], way * moduli[i], way * (shift[i] - moduli[i] * constants))
 
 

@@ -10,6 +10,7 @@ from nomograms.arrays import Array
 from nomograms.constructions.analysis import Analysis
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import is_open, is_wide, share_of
+from nomograms.geometry.inset import partials
 from nomograms.geometry.panel import Panel
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
@@ -51,7 +52,7 @@ def rated(plan: Plan, analysis: Analysis, space: Space) -> Rating:
             settings[name] = 100 * float(np.quantile(np.nan_to_num(slipped - here, nan=1), 0.9))
         else:
             slips = np.nan_to_num(SLIP_MM / paces, nan=1e99, posinf=1e99)
-            if any(name in panel.families for panel in plan.panels):  # lines run together where it does not matter
+            if name in plan.families:  # lines run together where it does not matter
                 easier = slips / (cases[name] if is_wide(problem.ranges[name], 20) else 1)
                 slips = slips * np.minimum(np.quantile(easier, 0.4) / easier, 1)
             settings[name] = summed_up(slips, cases[name], name not in problem.signed)["share"]
@@ -73,14 +74,25 @@ def rated(plan: Plan, analysis: Analysis, space: Space) -> Rating:
 
 
 def _sites(plan: Plan, analysis: Analysis, space: Space) -> dict[str, Site]:
-    cases, sites = analysis.problem.typical, {}
+    cases, sites = plan.with_results(analysis.problem.typical), {}
     scales = {scale.key: scale for scale in plan.scales}
-    for key, points in walk(scales, plan.steps(analysis.problem.inputs), cases).items():
+    for key, points in walk(scales, plan.steps(analysis.problem.inputs), cases)[0].items():
         scale = scales[key]
-        rate = scale.rate(scale.read(np.nan_to_num(points)) if scale.turning else cases[scale.name])
+        rate = scale.rate(cases[scale.name] if scale.name in cases else scale.read(np.nan_to_num(points)))
         sites[key] = Site(points, plane.unit(rate), np.where(np.isnan(points[:, 0]), np.nan, plane.length(rate)))
     for panel in plan.panels:
         sites |= _panel_sites(panel, analysis, frame_size(panel, space) / [1, len(plan.panels)])
+    for inset in (inset for inset in plan.insets if {inset.x, inset.y} <= sites.keys()):
+        slopes, x, y = partials(inset.relation.equations[0], cases), sites[inset.x], sites[inset.y]
+        normal = np.add(*((slopes[scales[k].name] / sites[k].pace)[:, None] * sites[k].way for k in (inset.x, inset.y)))
+        pace = np.abs(slopes.get(inset.family or "", np.nan)) / plane.length(normal)
+        sites[inset.key] = Site(plane.xy(x.point[:, 0], y.point[:, 1]), plane.unit(normal), pace)
+    for net in plan.nets:
+        levels = net.levels(cases)
+        rates = net.rates(*levels)
+        ways = [plane.left_of(plane.unit(rate)) for rate in rates[::-1]]
+        for name, rate, way, partner in zip(net.spans, rates, ways, ways[::-1]):
+            sites[net.key(name)] = Site(net.point(*levels), way, np.abs((rate * way).sum(axis=-1)), partner)
     return sites
 
 

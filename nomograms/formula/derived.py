@@ -64,7 +64,7 @@ def _positive_if_enough(relation: Relation, inputs: Sequence[str], name: str) ->
 def _extreme(relation: Relation, inputs: Sequence[str], table: Solution, name: str, sign: int) -> float:
     """Closes in on the greatest or least value; one that keeps growing belongs to a pole."""
     history, cloud = [], scatter(60, len(inputs)) - 0.5
-    size = np.median(np.abs(table[name]))
+    size, around = np.median(np.abs(table[name])), table
     if any(is_open(relation.ranges[n]) for n in inputs) and (sign * table[name]).max() > Infinite.KNEES**0.4 * size:
         return sign * math.inf
     for width in (0.2, 0.04, 0.008, 0.0016, 0.0003, 0):
@@ -79,7 +79,11 @@ def _extreme(relation: Relation, inputs: Sequence[str], table: Solution, name: s
     if len(history) > 3 and abs(history[-1]) > max(3 * abs(history[1]), 50 * size):
         return sign * math.inf
     # What is left of a zero after closing in on it is noise.
-    return 0.0 if len(history) > 3 and abs(history[-1]) < min(abs(history[0]) / 20, size / 100) else history[-1]
+    has_shrunk = len(history) > 3 and abs(history[-1]) < min(abs(history[0]) / 20, size / 100)
+    # So is what rounding leaves of one, as of cos 90°: no other case comes anywhere near it.
+    nearby = np.abs(around[name])
+    is_rounding = abs(history[-1]) < 1e-11 * size and not ((nearby > 1e-11 * size) & (nearby < 1e-6 * size)).any()
+    return 0.0 if has_shrunk or is_rounding else history[-1]
 
 
 def _cut(relation: Relation, inputs: Sequence[str], name: str, low: float, high: float) -> Range:

@@ -45,7 +45,7 @@ def regroup(expr: Expr, trials: Columns) -> Expr | None:
             gathered = [_joined(op, [p for p in parts if p.names and p.names[0] in group]) for group in groups]
             if found := regroup(_joined(op, gathered + [p for p in parts if not p.names]), trials):
                 return found
-    return next((found for form in _splittings(expr, trials) if (found := regroup(form, trials))), None)
+    return next((found for form in splittings(expr, trials) if (found := regroup(form, trials))), None)
 
 
 def _joined(op: str, parts: Sequence[Expr]) -> Expr:
@@ -68,7 +68,7 @@ def _connected(ties: Sequence[Sequence[str]]) -> list[set[str]]:
     return groups
 
 
-def _splittings(expr: Expr, trials: Columns) -> Iterator[Expr]:
+def splittings(expr: Expr, trials: Columns) -> Iterator[Expr]:
     """Equal expressions that are a sum or a product of independent groups, under some transformation."""
     defined = np.flatnonzero(np.isfinite(expr(trials)) & (expr(trials) != 0))
     if len(defined) < 8:

@@ -1,8 +1,8 @@
 """The room that a construction is given for its scales."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 _A4_MM = 195  # the geometric mean of the sides of a chart
@@ -15,9 +15,18 @@ class Girth(NamedTuple):
     other_side: float = 0.0
 
 
+class Margins(NamedTuple):
+    """What the lettering round a frame needs, in mm."""
+
+    detail: float = 1.0  # the size of ticks and gaps, against A4
+    title: float = 5.0  # of an axis
+    level: float = 6.0  # the ticks and numbers of a level axis
+    head: float = 12.0  # what is kept free above the space, for headings
+
+
 @dataclass(frozen=True)
 class Space:
-    """From (0, 0) to the width and height, in mm. `order` and `spacing` are the user's wishes."""
+    """From (0, 0) to the width and height, in mm. `order`, `spacing` and `pairs` are the user's wishes."""
 
     width: float
     height: float
@@ -27,6 +36,14 @@ class Space:
     order: tuple[str, ...] = ()
     spacing: tuple[float, ...] = ()
     example: Mapping[str, float] = field(default_factory=dict)  # one that will be drawn, so should be plain to see
+    pairs: tuple[tuple[str, ...], ...] = ()
+    margins: Margins = field(default_factory=Margins)
+    aside: Mapping[str, float] = field(default_factory=dict)  # the side scales of a variable that has no free scale
+
+    def without_backs(self, names: Collection[str]) -> "Space":
+        """What is left if those variables' second units and followers must stand beside the chart."""
+        girth = {n: Girth(girth.numbers) if n in names else girth for n, girth in self.girth.items()}
+        return replace(self, width=self.width - sum(self.aside.get(name, 0) for name in set(names)), girth=girth)
 
     def girth_of(self, name: str) -> Girth:
         return self.girth.get(name, self.turning_girth)

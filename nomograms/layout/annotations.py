@@ -10,8 +10,8 @@ from nomograms.chartfile.schema import Band, Mark
 from nomograms.chartfile.solving import extremum, solutions_of
 from nomograms.errors import ChartError, Crowded
 from nomograms.formula.ranges import share_of
-from nomograms.geometry.family import Locus
 from nomograms.geometry.frame import Frame
+from nomograms.geometry.locus import Locus
 from nomograms.geometry.panel import Panel
 from nomograms.layout.canvas import BOLD, GRID, MEDIUM, THIN, Canvas
 from nomograms.layout.linelabels import name_line

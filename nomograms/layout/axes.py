@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from nomograms import plane
+from nomograms.arrays import Array
 from nomograms.errors import Crowded
 from nomograms.geometry.frame import Frame
 from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED
@@ -86,7 +88,7 @@ def draw_axes(canvas: Canvas, panel: Panel, frame: Frame) -> list[Ruler]:
             canvas.links.append(Link("across", (edge.key, scale.key)))
     number_all(rulers)
     for ruler in gridded:
-        _draw_grid(canvas, panel, frame, ruler)
+        draw_grid(canvas, ruler, -ruler.outward(ruler.scale.span[0]) * frame.size, 1 if panel.families else 0.8)
     shared = next(scale for scale in canvas.scales if scale.key == gridded[-1].scale.key)
     canvas.scales += [shared._replace(key=panel.key(name), name=name) for name in panel.curves if name != shared.name]
     for ruler in rulers:
@@ -96,15 +98,14 @@ def draw_axes(canvas: Canvas, panel: Panel, frame: Frame) -> list[Ruler]:
     return rulers
 
 
-def _draw_grid(canvas: Canvas, panel: Panel, frame: Frame, ruler: Ruler) -> None:
+def draw_grid(canvas: Canvas, ruler: Ruler, across: Array, strength: float, gap: float = 0) -> None:
+    """A line from each tick; they start after a gap if the frame stands off the scale."""
     edge = ruler.scale
-    across = -ruler.outward(edge.span[0]) * frame.size
-    for rank, (weight, strength) in _GRID.items():
+    for rank, (weight, own) in _GRID.items():
         feet = edge.point(np.array([t.value for t in ruler.ticks if t.rank == rank and t.value not in edge.span]))
-        colour = tint(canvas.theme.grid, strength * (1 if panel.families else 0.8))
-        canvas.line(
-            np.stack([feet, feet + across], axis=1), weight, colour, tag=None, layer=GRID, role=Role(edge.key, "grid")
-        )
+        paths = np.stack([feet + gap * plane.unit(across), feet + across], axis=1)
+        colour = tint(canvas.theme.grid, own * strength)
+        canvas.line(paths, weight, colour, tag=None, layer=GRID, role=Role(edge.key, "grid"))
 
 
 def _put_title(canvas: Canvas, panel: Panel, frame: Frame, ruler: Ruler) -> None:
@@ -118,15 +119,19 @@ def _put_title(canvas: Canvas, panel: Panel, frame: Frame, ruler: Ruler) -> None
         label = captions.words(panel.label) or ", ".join(f"`{name}`" for name in panel.curves)
         unit = captions.unit(scale.name, scale.unit)
         box = row(captions.paragraph(canvas.headings, label), canvas.headings(f" ({unit})" if unit else ""))
-    middle = frame.corner + frame.size * (1 + way) / 2
+    put_title(ruler, box)
+
+
+def put_title(ruler: Ruler, box: Box) -> None:
+    """Along a straight scale, beyond all its numbers."""
+    canvas, scale = ruler.canvas, ruler.scale
+    way, middle = ruler.outward(np.array(scale.span[0])), scale.spine[[0, -1]].mean(axis=0)
     rects = (
-        canvas.rect(box, middle + way * (d + box.height / 2), 90 * upright)
+        canvas.rect(box, middle + way * (d + box.height / 2), 90 * (abs(way[0]) > 0.5))
         for d in np.arange(2, 60, 0.25) * canvas.detail
     )
-    clear = (
-        r
-        for r in rects
-        if canvas.occupied.is_free(r.grown(frame.size[int(upright)] / 2 - r.along - 3, 0.9 * canvas.detail))
-    )
+    clear = (r for r in rects if canvas.occupied.is_free(r.grown(scale.length / 2 - r.along - 3, 0.9 * canvas.detail)))
     if not canvas.put_first(box, [next(clear, canvas.rect(box, (-99, -99)))], 0.3):
-        raise Crowded(f"there is no room for the title of the axis of {scale.name}")
+        raise Crowded(
+            f"there is no room for the title of {'an axis' if scale.turning else f'the axis of {scale.name}'}"
+        )

@@ -10,6 +10,7 @@ from nomograms.geometry.plan import Plan
 from nomograms.layout.canvas import Canvas
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.examples import requested
+from nomograms.layout.insets import InsetLines, NetLines, draw_frames
 from nomograms.layout.ownexample import as_read, own_example
 from nomograms.layout.plots import Plot, frames_for
 from nomograms.layout.scales import FreeScales
@@ -20,7 +21,7 @@ from nomograms.reading.slips import SLIP_MM
 
 def outlined(canvas: Canvas, plan: Plan) -> DrawnChart:
     """The plan in its place, with what can be told of it before anything is drawn."""
-    free = FreeScales(canvas)
+    free = FreeScales(canvas, plan)
     plan = _with_panels_that_fit(canvas, free.placed(plan))
     drawn = DrawnChart(plan, {scale.key: scale for scale in plan.scales}, letters=free.letters(plan))
     drawn.beside = _side_scales(canvas, free, plan).wanted
@@ -38,7 +39,7 @@ def _side_scales(canvas: Canvas, free: FreeScales, plan: Plan) -> SideScales:
 
 def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | None) -> DrawnChart:
     """Within the canvas's bounds: scales and axes first, then what lies between them, and its lettering last."""
-    free, drawn = FreeScales(canvas), outlined(canvas, plan)
+    free, drawn = FreeScales(canvas, plan), outlined(canvas, plan)
     if len(drawn.plan.panels) < len(plan.panels):
         canvas.remarks.append(
             f"at this size there is room for only {len(drawn.plan.panels)} of the {len(plan.panels)} panels"
@@ -47,8 +48,11 @@ def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | 
     canvas.links += plan.links
     drawn.frames = frames_for(canvas, plan.panels, canvas.bounds._replace(right=canvas.bounds.right - beside.width))
     beside.draw(canvas.bounds, min((frame.corner[1] for frame in drawn.frames), default=free.origin[1]))
+    draw_frames(canvas, plan)
     free.draw(drawn)
     plots = [Plot(canvas, panel, frame, drawn) for panel, frame in zip(plan.panels, drawn.frames)]
+    among: list[InsetLines | NetLines] = [InsetLines(canvas, drawn, inset) for inset in plan.insets]
+    among += [NetLines(canvas, drawn, net) for net in plan.nets]
 
     for name in canvas.model.problem.core if plan.scales else ():
         if name not in plan.shows.values():
@@ -67,10 +71,14 @@ def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | 
         tracing.draw_lines(canvas)
     for plot in plots:
         plot.name_lines(captioned=plot is plots[0])
+    for lines in among:
+        lines.name_lines()
     for tracing in tracings:
         tracing.letter(canvas, drawn)
     for plot in plots:
         plot.finish()
+    for lines in among:
+        lines.finish()
     return drawn
 
 

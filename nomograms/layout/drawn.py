@@ -7,7 +7,7 @@ import numpy as np
 
 from nomograms.arrays import Array
 from nomograms.formula.tree import Range
-from nomograms.geometry.family import Locus
+from nomograms.geometry.family import Family
 from nomograms.geometry.frame import Frame
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale
@@ -26,7 +26,7 @@ class DrawnChart:
     breadths: list[Scale] = field(default_factory=list)  # one as long as each family is wide
     lines: dict[str, list[float]] = field(default_factory=dict)  # the values of each family's numbered lines
     frames: list[Frame] = field(default_factory=list)
-    curves: list[tuple[Locus, float, list[Array]]] = field(default_factory=list)  # those with a number or a name
+    curves: list[tuple[Family, float, list[Array]]] = field(default_factory=list)  # those with a number or a name
     letters: Mapping[str, str] = field(default_factory=dict)  # of the turning lines, by key
     spans: dict[str, Range] = field(default_factory=dict)  # of the variables, as drawn
     examples: list[Example] = field(default_factory=list)
@@ -44,8 +44,11 @@ class DrawnChart:
 
     def steps_in_turn(self, given: Collection[str]) -> list[Step]:
         """The steps that the key numbers; none if one straightedge or one crossing does it all."""
-        steps = [step for step in self.plan.steps(given) if step.move in ("join", "carry")]
-        return steps if sum(link.move == "join" for link in self.plan.links) > 1 else []
+        moves = ("join", "through", "meet") if self.plan.insets else ("join",)
+        steps = [s for s in self.plan.steps(given) if s.move in moves or (s.move == "carry" and s.found in self.scales)]
+        # One straightedge may give several values.
+        steps = [s for i, s in enumerate(steps) if not i or s.move != "join" or s[:2] != steps[i - 1][:2]]
+        return steps if sum(link.move in moves for link in self.plan.links) > 1 else []
 
     def note_slip(self, name: str, slip: tuple[float, bool]) -> None:
         """Keeps the worst, for a scale in several columns or a family in several panels."""

@@ -1,29 +1,39 @@
 """One family of lines on an intersection chart."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from nomograms.arrays import Array
+from nomograms.chartfile.schema import Variable
 from nomograms.errors import Crowded
-from nomograms.geometry.family import Locus, Member
-from nomograms.geometry.frame import Frame
+from nomograms.formula.tree import Range
+from nomograms.geometry.family import Family, Member
 from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, graduate
-from nomograms.geometry.panel import Panel
 from nomograms.layout.canvas import Canvas, to_the_dot
 from nomograms.layout.clearing import Clearing
-from nomograms.layout.linelabels import number_lines
+from nomograms.layout.drawn import DrawnChart
+from nomograms.layout.linelabels import number_ends, number_lines
 from nomograms.layout.numbering import Numerals
 from nomograms.layout.theme import tint
 from nomograms.reading.counting import Stroke, countable
 from nomograms.reading.families import places_across
+from nomograms.reading.slips import SLIP_MM
 from nomograms.scene.marks import Role
 from nomograms.scene.rects import Bounds
-from nomograms.scene.sheet import DrawnFamily
+from nomograms.scene.sheet import DrawnFamily, Exchange
 from nomograms.typeset.boxes import Box, row
 from nomograms.typeset.numerals import numeral
 
 _WEIGHTS = {MAJOR: 0.38, NUMBERED: 0.21, MIDDLE: 0.11, FINE: 0.09}
+
+
+class Pen(NamedTuple):
+    colour: str
+    dash: tuple[float, ...]
+    crowd: float  # from 1 up: lines stand further apart when others cross them
+    phase: float = 0.5  # where along its lines the numbers stand, so that two families' keep apart
 
 
 def _countable(ticks: list[Tick]) -> list[Tick]:
@@ -40,21 +50,21 @@ def _countable(ticks: list[Tick]) -> list[Tick]:
 class FamilyLines:
     """Traced at once, so that other lettering can take account of it; numbered later, and inked last."""
 
-    def __init__(self, canvas: Canvas, panel: Panel, frame: Frame, index: int) -> None:
-        model, name = canvas.model, panel.families[index]
-        self.canvas, self.name, self.key, self.index = canvas, name, panel.key(name), index
-        span, variable = model.problem.ranges[name], model.variables[name]
-        self.locus = Locus(frame, panel.curves[frame.y.name], frame.y.name, name)
-        self.numerals = Numerals(canvas.captions, canvas.numbers.coloured(canvas.theme.colour(index)), name, None, span)
+    def __init__(self, canvas: Canvas, locus: Family, key: str, span: Range, pen: Pen) -> None:
+        model, name = canvas.model, str(locus.family)
+        self.canvas, self.locus, self.name, self.key, self.pen = canvas, locus, name, key, pen
+        self.called = name if name in model.variables else "an intermediate result"
+        self.exchange: Exchange | None = None
+        self.symbol: Box | None = None  # in place of the variable's
+        variable, crowd = model.variables.get(name, Variable()), pen.crowd
+        self.numerals = Numerals(canvas.captions, canvas.numbers.coloured(pen.colour), name, None, span)
         self.marks = {
             model.amount(name, mark.at): canvas.captions.words(mark.label) for mark in variable.marks if mark.label
         }
-        own = sorted(set(model.ticks(name)))
+        own = sorted(set(model.ticks(name))) if name in model.variables else []
         self.own = bool(own)
         self.printed = set(self.marks)  # the values of the lines that have a name or a number
 
-        # Lines stand further apart when another family crosses them.
-        crowd = 1 + 0.6 * (len(panel.families) > 1) + 1.2 * (index > 0) + 0.8 * panel.sparse
         least, label = 1.8 * crowd**0.8 * canvas.detail * max(canvas.detail, 1), 1.2 * crowd**0.5 * canvas.numbers.em
         comfort = max(6 * crowd**0.5 * canvas.detail, 3 * least)
         breadth = self.breadth = self.locus.across(span)
@@ -62,7 +72,12 @@ class FamilyLines:
         # One step throughout and numbers well apart make a calm sheet, unless that leaves too few to go by.
         calm = Spacing(least, comfort, lambda *_: max(label, 0.7 * comfort), unevenness=3)
         for spacing in () if own else (calm, Spacing(0.75 * least, 0.75 * comfort, lambda *_: max(label, least))):
-            ticks = graduate(breadth.wide.distance, span, spacing, 1 if name in model.problem.derived else 9)
+            ticks = graduate(
+                breadth.wide.distance,
+                span,
+                spacing,
+                9 if name in model.variables and name not in model.problem.derived else 1,
+            )
             if sum(tick.numbered for tick in ticks) >= 7:
                 break
         ticks = [tick if tick.numbered else tick._replace(rank=max(tick.rank, MIDDLE)) for tick in ticks]
@@ -72,10 +87,20 @@ class FamilyLines:
         self.members = self.locus.members([tick for tick in ticks if span[0] <= tick.value <= span[1]], span)
         self.numbered = [member for member in self.members if member.tick.numbered]
         if not self.numbered:
-            raise Crowded(f"no line of {name} has room on the chart")
+            raise Crowded(f"no line of {self.called} has room on the chart")
         for tick, paths in self.numbered:
             for path in paths:
                 canvas.occupied.add_path(path, 0.2, f"{self.key}: {tick.value}")
+
+    def enter(self, drawn: DrawnChart) -> None:
+        """What the key and the example need to know of it."""
+        if self.name in self.canvas.model.variables:
+            drawn.note_slip(self.name, self.breadth.narrow.slip(SLIP_MM))
+            drawn.breadths.append(self.breadth.wide)
+            own = [member.tick.value for member in self.numbered]
+            drawn.lines[self.name] = [value for value in drawn.lines.get(self.name, own) if value in own] or own
+            if self.breadth.converges:
+                drawn.converging.append(self.name)
 
     def named(self) -> list[tuple[str, list[Array]]]:
         """The lines that carry a name instead of a number."""
@@ -90,8 +115,8 @@ class FamilyLines:
         """Now and then a number comes with its symbol and unit."""
         captions, type = self.canvas.captions, self.numerals.type
         before, after = (
-            row(type.symbol(captions.symbols[self.name]), type(" = ")),
-            type("" if self.numerals.tells_unit else f" {captions.unit(self.name)}".rstrip()),
+            row(self.symbol or type.symbol(captions.symbols[self.name]), type(" = ")),
+            type("" if self.numerals.tells_unit else f" {self.numerals.unit}".rstrip()),
         )
         majors, found = sum(tick.rank == MAJOR for tick, _ in members), []
         for i, (tick, _) in enumerate(members):
@@ -104,20 +129,22 @@ class FamilyLines:
                 found[-1].append(type(numeral(tick.value, type.language == "fr", powers=True)))
         return found
 
-    def number(self, inside: Bounds) -> None:
+    def number(self, inside: Bounds, at_ends: bool = False) -> None:
         places = {member.tick.value: i for i, member in enumerate(self.members)}
         plain = [member for member in self.numbered if member.tick.value not in self.marks]
         lines = [
             (Role(self.key, "number", places[tick.value]), boxes, pieces)
             for (tick, pieces), boxes in zip(plain, self._lettering(plain))
         ]
-        done = number_lines(self.canvas, lines, inside, (0.5, 0.3, 0.7)[self.index % 3]) if lines else set()
+        done = number_ends(self.canvas, lines) if at_ends else set()
+        rest = [i for i in range(len(lines)) if i not in done]
+        done |= {rest[i] for i in number_lines(self.canvas, [lines[i] for i in rest], inside, self.pen.phase)}
         if len(done) < max(min(2, len(lines)), 0.55 * len(lines)):
-            raise Crowded(f"there is no room to number the lines of {self.name}")
+            raise Crowded(f"there is no room to number the lines of {self.called}")
         self.printed |= {plain[i].tick.value for i in done}
 
-    def ink(self, clearing: Clearing) -> None:
-        """Draws the lines that can be counted from the numbers, and enters the family in the scene."""
+    def ink(self, clearing: Clearing) -> int:
+        """Draws the lines that can be counted from the numbers, enters them in the scene, and tells how many."""
         canvas = self.canvas
         boldness = min(max(45 * canvas.detail / len(self.members), 1), 1.35)
         cut = {i: [to_the_dot(part) for part in clearing.cleared(m.pieces)] for i, m in enumerate(self.members)}
@@ -141,7 +168,9 @@ class FamilyLines:
         for i, tick in zip(kept, ticks):
             colour = tint(self.numerals.type.colour, 1 if tick.numbered else strengths[i])
             role = Role(self.key, "line", i, tick.value if tick.value in self.marks else None)
-            weight, dash = _WEIGHTS[tick.rank] * boldness, canvas.theme.dash(self.index)
-            canvas.line(cut[i], weight, colour, dash, tag=None, role=role, cleared=True)
+            canvas.line(
+                cut[i], _WEIGHTS[tick.rank] * boldness, colour, self.pen.dash, tag=None, role=role, cleared=True
+            )
         self.numbered = [self.members[i] for i in kept if self.members[i].tick.numbered]
-        canvas.families.append(DrawnFamily(self.key, self.name, len(kept), None, self.numerals.notation))
+        canvas.families.append(DrawnFamily(self.key, self.name, len(kept), None, self.numerals.notation, self.exchange))
+        return len(kept)

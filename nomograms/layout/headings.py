@@ -46,10 +46,10 @@ def _at_end(ruler: Ruler, box: Box, way: int, align: float) -> Iterator[Rect]:
                 yield canvas.rect(box, (x + shift, y + way * (lift * canvas.detail + box.height / 2)))
 
 
-def _along(ruler: Ruler, box: Box) -> Iterator[Rect]:
+def _along(ruler: Ruler, box: Box, free_back: bool = True) -> Iterator[Rect]:
     """Parallel to the scale, on the side away from its numbers or else beyond them."""
     canvas, scale = ruler.canvas, ruler.scale
-    for offset in (-1.8, -3.5, -6, -11, -15, 11, 15):
+    for offset in (-1.8, -3.5, -6, -11, -15, 11, 15) if free_back else (8, 11, 15):
         for share in (0.5, 0.65, 0.35, 0.8, 0.2):
             value = scale.value_at(share * scale.length)
             centre = scale.point(value) + ruler.outward(value) * np.sign(offset) * (
@@ -59,7 +59,12 @@ def _along(ruler: Ruler, box: Box) -> Iterator[Rect]:
 
 
 def put_heading(
-    ruler: Ruler, others: Sequence[Scale], width: float, units: tuple[str, str] | None, align: float = 0.5
+    ruler: Ruler,
+    others: Sequence[Scale],
+    width: float,
+    units: tuple[str, str] | None,
+    align: float = 0.5,
+    free_back: bool = True,
 ) -> None:
     canvas, scale = ruler.canvas, ruler.scale
     ends = np.array(scale.span)
@@ -77,7 +82,7 @@ def put_heading(
         return [] if shared else [(box, _at_end(ruler, box, way, align)) for box in boxes]
 
     above, below, last = at_end(stacks, 1), at_end(stacks, -1), at_end([bare], 1) + at_end([bare], -1)
-    along = [(line, _along(ruler, line))] * bool(canvas.captions.label(scale.name) and not units)
+    along = [(line, _along(ruler, line, free_back))] if canvas.captions.label(scale.name) and not units else []
     if units and not steep:
         _put_both_units(ruler)
     elif not any(

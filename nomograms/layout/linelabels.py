@@ -36,6 +36,8 @@ def number_lines(
     The longest line is numbered at even intervals; each other line follows its neighbour. Each has a choice of
     lettering: the first, which names the variable, is used on some lines only.
     """
+    if not lines:
+        return set()
     interval = 85 * canvas.sizes.sheet**0.6
     totals = [round(sum(plane.arc_lengths(path)[-1] for path in paths), 3) for *_, paths in lines]
     first = int(np.argmax(totals))
@@ -60,16 +62,42 @@ def number_lines(
             for station in wanted:
                 anchors[i].append(plane.along(path, lengths, station))
                 placed |= any(_set_in(canvas, role, box, path, station, 0.2 * interval, bounds) for box in boxes[:2])
-        for path in paths if not placed else ():
+        for shy, path in product((True, False), paths):  # at last, the worked example gives way
             length = plane.arc_lengths(path)[-1]
             placed = placed or any(
-                _set_in(canvas, role, box, path, length / 2, length / 2, bounds) for box in boxes[1:] or boxes
+                _set_in(canvas, role, box, path, length / 2, length / 2, bounds, shy) for box in boxes[1:] or boxes
             )
         done |= {i} if placed else set()
     return done
 
 
-def _set_in(canvas: Canvas, role: Role, box: Box, path: Array, station: float, reach: float, bounds: Bounds) -> bool:
+def number_ends(canvas: Canvas, lines: Sequence[tuple[Role, Sequence[Box], list[Array]]]) -> set[int]:
+    """Sets numbers beyond the ends where the lines fan out, and at the other ends too if those stand well apart."""
+    tips = np.array([[paths[0][0], paths[-1][-1]] for *_, paths in lines]).reshape(-1, 2, 2)
+    apart = plane.length(tips[:, None] - tips) + 1e3 * np.eye(len(tips))[..., None]
+    room, done = apart.min(axis=1, initial=1e3), set()
+    wide = int(np.median(room[:, 1]) > np.median(room[:, 0]) + 1e-3) if lines else 0
+    for end in (wide, 1 - wide):
+        for i, (role, boxes, paths) in enumerate(lines):
+            path = paths[-1] if end else paths[0][::-1]
+            lengths = plane.arc_lengths(path)
+            heading = plane.unit(path[-1] - plane.along(path, lengths, max(lengths[-1] - 0.5, 0)))
+            if i in done and (room[i, end] < 2 * canvas.numbers.em or lengths[-1] < 30 * canvas.detail):
+                continue
+            for box in boxes[:2]:
+                centre = path[-1] + heading * (box.width / 2 + 1.1 * canvas.detail)
+                rect = canvas.rect(box, centre, plane.reading_angle(heading))
+                if canvas.fits(rect, 0.2) and not canvas.occupied.tags(rect.grown(0.1, 0.1)):
+                    canvas.put(box, rect)
+                    canvas.assign(role)
+                    done.add(i)
+                    break
+    return done
+
+
+def _set_in(
+    canvas: Canvas, role: Role, box: Box, path: Array, station: float, reach: float, bounds: Bounds, shy: bool = True
+) -> bool:
     """Near the station, clear of the family's other numbered lines, and crossing few of the other families'."""
     steps = np.arange(1, 13) * reach / 12
     best: tuple[float, Rect] | None = None
@@ -80,7 +108,7 @@ def _set_in(canvas: Canvas, role: Role, box: Box, path: Array, station: float, r
         if not rect.grown(0.5, 0.5).within(bounds) or not canvas.occupied.is_free(rect.grown(1.0 * canvas.detail, 0.3)):
             continue
         tags = canvas.occupied.tags(rect.grown(0.3, 0.25))
-        if EXAMPLE not in tags and sum(tag.startswith(f"{role.owner}: ") for tag in tags) <= 1:
+        if not (shy and EXAMPLE in tags) and sum(tag.startswith(f"{role.owner}: ") for tag in tags) <= 1:
             cost += 0.12 * len(tags - {LABEL, LINE})
             best = min(best or (cost, rect), (cost, rect), key=lambda pair: round(pair[0], 6))
     if best:

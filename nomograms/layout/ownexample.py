@@ -42,13 +42,16 @@ def _rounded(model: Model, drawn: DrawnChart, name: str, value: float) -> float:
         return min(printed, key=lambda member: abs(share_of(span, np.array(member)) - share_of(span, np.array(value))))
     for ruler in drawn.rulers[: len(drawn.plan.scales)]:
         scale, inner = ruler.scale, ruler.ticks[1:-1] or ruler.ticks
-        if scale.name == name and scale.span[0] <= value <= scale.span[1]:
+        is_free = name not in drawn.lines and not drawn.plan.insets_on(scale.key)
+        if scale.name == name and is_free and scale.span[0] <= value <= scale.span[1]:
             away = (
                 np.abs(scale.distance(np.array([tick.value for tick in inner])) - scale.distance(value)) / scale.length
             )
             return inner[np.argmin(away + [0.008 * t.numbered + 0.035 * (t.rank > MIDDLE) for t in inner])].value
-    numbers = {tick.value for tick in ticks if tick.numbered} or set(drawn.lines.get(name, ()))
-    if len(numbers) > 4:
+    numbers = {tick.value for tick in ticks if tick.numbered}
+    if name in drawn.lines and (not numbers or not drawn.frames):
+        numbers = set(drawn.lines[name])
+    if len(numbers) > (4 if drawn.frames else 2):
         return min(sorted(numbers), key=lambda number: abs(number - value))
     digits = -int(np.floor(np.log10(abs(value) or 1 if is_wide(span) or is_open(span) else (high - low) / 4)))
     return round(float(value), digits) + 0.0
@@ -56,8 +59,8 @@ def _rounded(model: Model, drawn: DrawnChart, name: str, value: float) -> float:
 
 def _obstruction(canvas: Canvas, drawn: DrawnChart, tracing: Tracing) -> float:
     """How much lettering the straightedges would run into; a level or glancing one counts against it too."""
-    joins = [link for link in drawn.plan.links if link.move == "join"]
-    if any((0, link) not in tracing.straightedges for link in joins):
+    joins = [link for link in drawn.plan.links if link.move in ("join", "through")]
+    if any((0, link) not in tracing.straightedges for link in joins) or len(tracing.turns) < len(drawn.plan.insets):
         return np.inf
     lines, crossed = [*tracing.straightedges.values(), *tracing.strokes], set()
     for a, b in lines:
@@ -73,14 +76,19 @@ def _obstruction(canvas: Canvas, drawn: DrawnChart, tracing: Tracing) -> float:
     awkward += sum(4 * flatness(headings[0, a], headings[0, b], 0.2) for a, b in pairwise(joins))
     solutions, astray = tracing.example.solutions, 0
     for (number, link), heading in headings.items():
-        for scale in (drawn.scales[key] for key in link.members):
+        for scale in (drawn.scales[key] for key in link.members if key in drawn.scales):
             if scale.turning:
                 astray += plane.nearest_on(scale.spine, tracing.points[number][scale.key][None])[0][0] > 0.1
             else:
                 awkward += 2 * flatness(scale.tangent(solutions[number][scale.name]), heading, 0.5) / len(solutions)
-    for crossing in tracing.crossings[:1]:  # a guide should not run along the frame
-        frame = drawn.frames[0]
+    places = [(drawn.plan.frame(inset), tracing.turns[inset.number]) for inset in drawn.plan.insets]
+    for frame, crossing in (*places, *zip(drawn.frames[:1], tracing.crossings)):  # not along the frame
         awkward += 3 * float(np.sum(np.abs((crossing - frame.corner) / frame.size - 0.5) > 0.4))
+    for net in drawn.plan.nets:
+        one, other = net.rates(*net.levels({name: np.array(value) for name, value in solutions[0].items()}))
+        awkward += 6 * np.nan_to_num(flatness(plane.unit(one), plane.unit(other), 0.7), nan=9)
+        first, second = (solutions[0][name] for name in net.spans)
+        awkward += 4 * (net.halved and first < second)  # each value should lie on its own variable's line
     several = bool(joins) and len(solutions) > 1
     return round(len(crossed) + 1.2 * awkward + _UNUSABLE * astray - _SEVERAL_ROOTS * several, 6)
 
@@ -100,7 +108,7 @@ def _where_lines_crowd(drawn: DrawnChart, examples: Sequence[Example]) -> Array:
 
 def as_read(drawn: DrawnChart, example: Example, discrete: Collection[str]) -> Example:
     """With each answer to the figures that a reader could get; but one that is exact with three stays so."""
-    joins = sum(link.move == "join" for link in drawn.plan.links)
+    joins = sum(link.move == "join" for link in drawn.plan.links) + len(drawn.plan.insets) + len(drawn.plan.nets)
     slips = 2 * math.sqrt(max(joins, 1) + 1)
 
     def rounded(name: str, value: float) -> float:

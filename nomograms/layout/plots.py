@@ -7,15 +7,15 @@ import numpy as np
 
 from nomograms.arrays import Array
 from nomograms.errors import Crowded
-from nomograms.geometry.family import Locus
 from nomograms.geometry.frame import Frame
+from nomograms.geometry.locus import Locus
 from nomograms.geometry.panel import Panel
 from nomograms.layout.annotations import Annotations
 from nomograms.layout.axes import draw_axes, frame_in, margins
 from nomograms.layout.bars import draw_bars, row_names
 from nomograms.layout.canvas import BOLD, Canvas
 from nomograms.layout.drawn import DrawnChart
-from nomograms.layout.families import FamilyLines
+from nomograms.layout.families import FamilyLines, Pen
 from nomograms.layout.linelabels import name_line
 from nomograms.reading.slips import SLIP_MM
 from nomograms.scene.marks import Role
@@ -74,15 +74,18 @@ class Plot:
                 shown = replace(scale, name=name)
                 drawn.scales[shown.key] = shown
                 drawn.slips.setdefault(name, scale.slip(SLIP_MM))
-        self.families = [FamilyLines(canvas, panel, frame, i) for i in range(len(panel.families))]
+        self.families = [self.family(i) for i in range(len(panel.families))]
         for family in self.families:
             self.annotations.rivals += [path for member in family.numbered for path in member.pieces]
             self.annotations.named += family.named()
-            drawn.note_slip(family.name, family.breadth.narrow.slip(SLIP_MM))
-            drawn.breadths.append(family.breadth.wide)
-            drawn.lines[family.name] = [member.tick.value for member in family.numbered]
-            if family.breadth.converges:
-                drawn.converging.append(family.name)
+            family.enter(drawn)
+
+    def family(self, index: int) -> FamilyLines:
+        panel, frame, theme, name = self.panel, self.frame, self.canvas.theme, self.panel.families[index]
+        crowd = 1 + 0.6 * (len(panel.families) > 1) + 1.2 * (index > 0) + 0.8 * panel.sparse
+        pen = Pen(theme.colour(index), theme.dash(index), crowd, (0.5, 0.3, 0.7)[index % 3])
+        locus = Locus(frame, panel.curves[frame.y.name], frame.y.name, name)
+        return FamilyLines(self.canvas, locus, panel.key(name), self.canvas.model.problem.ranges[name], pen)
 
     def draw_lines(self) -> None:
         canvas, panel = self.canvas, self.panel

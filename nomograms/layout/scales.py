@@ -1,6 +1,6 @@
 """The scales that stand free on a sheet, as against the axes of a panel."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -10,12 +10,13 @@ from nomograms.errors import Crowded
 from nomograms.formula.ranges import rounded_outward
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale, upright
-from nomograms.geometry.space import Girth, Space
+from nomograms.geometry.space import Girth, Margins, Space
+from nomograms.layout.axes import put_title
 from nomograms.layout.canvas import HAIR, Canvas
 from nomograms.layout.companions import companion, converted
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.headings import heading, put_heading, put_letter
-from nomograms.layout.ruler import DOWN, LEFT, RIGHT, UP, Ruler, draw_marks, girth, named_marks, number_all
+from nomograms.layout.ruler import DOWN, LEFT, RIGHT, SHORT, UP, Ruler, draw_marks, girth, named_marks, number_all
 from nomograms.layout.sidescales import SideScales
 from nomograms.scene.occupancy import LINE
 from nomograms.scene.steps import Link
@@ -23,21 +24,28 @@ from nomograms.typeset.boxes import Box
 
 
 class FreeScales:
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, canvas: Canvas, plan: Plan | None = None) -> None:
+        """Until there is a plan, every variable is taken to have a scale with a free back."""
         self.canvas, self.bounds, self.model, self.problem = canvas, canvas.bounds, canvas.model, canvas.model.problem
         shown = self.problem.shown
         # A scale has two sides: the second holds another unit, unless a second variable is there.
-        sides = 1 if self.problem.relation.freedom > 1 else 0
-        self.also = {name: self.model.variables[name].also[:sides] for name in shown}
-        followers = {leader: name for name, leader in reversed(self.problem.followers.items())}
+        free = shown if self.problem.relation.freedom > 1 else ()
+        if plan and (plan.insets or plan.nets):
+            free = tuple(scale.name for scale in plan.scales if not plan.insets_on(scale.key))
+        self.also = {name: self.model.variables[name].also[: name in free] for name in shown}
+        followers = {leader: name for name, leader in reversed(self.problem.followers.items()) if leader in free}
         self.backs = {
             leader: name for leader, name in followers.items() if not self.also[leader] and not self.also[name]
         }
-        carried = [name for name in self.problem.core if self.also[name]]
-        self.width = self.bounds.width - SideScales(canvas, carried, self.backs.values()).width
+        self.width = self.bounds.width - self.side_width(())
         self.column = min(self.width / (len(shown) + 1), 15 * canvas.headings.em)
         self.marks = {name: named_marks(canvas, name, min(12 * canvas.numbers.em, self.column)) for name in shown}
         self.origin = np.array([self.bounds.left, self.bounds.bottom + 0.75 * canvas.numbers.em + 1])
+
+    def side_width(self, backless: Collection[str]) -> float:
+        """Of the side scales, if some variables have nothing on the backs of their scales."""
+        carried = [name for name in self.problem.core if self.also[name] and name not in backless]
+        return SideScales(self.canvas, carried, [n for leader, n in self.backs.items() if leader not in backless]).width
 
     def girth_of(self, name: str) -> Girth:
         canvas, exact = self.canvas, self.problem.ranges[name]
@@ -54,6 +62,8 @@ class FreeScales:
         canvas, shown, spec = self.canvas, self.problem.shown, self.model.spec
         width = self.column * (1 if len(shown) < 5 else 0.55)
         head = max(heading(canvas, name, width, ("a", "a") if self.also[name] else None).height for name in shown)
+        if self.problem.relation.freedom > 2:  # a binary scale has an axis there
+            head = max(head, 1.55 * canvas.headings.em + 1.3 * canvas.numbers.em)
         return Space(
             self.width,
             self.bounds.top - head - 3 * canvas.detail - self.origin[1],
@@ -63,15 +73,21 @@ class FreeScales:
             tuple(map(self.model.resolve, spec.order)),
             spec.spacing,
             example,
+            tuple(tuple(map(self.model.resolve, pair)) for pair in spec.pairs),
+            Margins(canvas.detail, 1.55 * canvas.headings.em, 2.9 * canvas.detail + 1.25 * canvas.numbers.em, head),
+            {
+                name: self.side_width([name]) - self.side_width(())
+                for name in shown
+                if self.also[name] or name in self.backs
+            },
         )
 
     def placed(self, plan: Plan) -> Plan:
         """Moved from the space to the sheet, with followers on the backs of their leaders."""
         plan = plan.mapped(self.origin.__add__)
         for leader, name in self.backs.items():
-            for front in [scale for scale in plan.scales if scale.name == leader and not _is_two_sided(plan, scale)][
-                :1
-            ]:
+            fronts = [s for s in plan.scales if s.name == leader and not _is_two_sided(plan, s)]
+            for front in [scale for scale in fronts if not plan.insets_on(scale.key)][:1]:
                 back = replace(companion(self.model, front, name), back_of=front.key)
                 plan = replace(
                     plan, scales=(*plan.scales, back), links=(*plan.links, Link("across", (front.key, back.key)))
@@ -81,15 +97,20 @@ class FreeScales:
     def ruler_for(self, plan: Plan, scale: Scale) -> Ruler:
         """Numbers face left; on the last of the scales that a straightedge joins, right."""
         canvas, name = self.canvas, scale.name
-        joined = [plan.scale(key) for link in plan.links if link.move == "join" for key in link.members]
-        outermost = bool(joined) and scale.spine[:, 0].mean() >= max(s.spine[:, 0].mean() for s in joined) - 1e-6
+        if plan.insets_on(scale.key):
+            return self.axis_ruler(plan, scale)
+        joined = [s.spine[:, 0].mean() for s in plan.scales if plan.is_joined(s.key)]
+        joined += [net.mesh[:, 0].mean() for net in plan.nets]
+        outermost = bool(joined) and scale.spine[:, 0].mean() >= max(joined) - 1e-6
+        if plan.nets and not plan.insets:  # away from the net
+            outermost = scale.spine[0, 0] > joined[-1]
         facing = RIGHT if outermost != bool(scale.back_of) else LEFT
         run = np.abs(plane.unit(scale.spine[-1] - scale.spine[0]))
         facing = facing if run[1] > 0.3 else DOWN if scale.back_of else UP
         if scale.turning:
             quiet = canvas.numbers.sized(canvas.numbers.size * 0.85).coloured(canvas.theme.grid)
             ruler = Ruler.of(canvas, scale, facing, least=1.6, reach=0.6, type=quiet, figures=3)
-            ruler.read_off = any(scale.key in link.members for link in plan.links if link.move == "carry")
+            ruler.read_off = plan.is_carried(scale.key)
             return ruler
         own = self.model.ticks(name)
         figures = 3 if scale.back_of else 4 if name in self.problem.derived else 9
@@ -99,22 +120,47 @@ class FreeScales:
             return other if other.roominess() > ruler.roominess() else ruler
         return ruler
 
+    def axis_ruler(self, plan: Plan, scale: Scale) -> Ruler:
+        """It faces away from its frame. An intermediate result is graduated only if its number is carried."""
+        canvas, inset = self.canvas, plan.insets_on(scale.key)[0]
+        frame = plan.frame(inset)
+        away = scale.spine[0] - (frame.corner + frame.size / 2)
+        facing = (UP if away[1] > 0 else DOWN) if scale.key == inset.x else RIGHT if away[0] > 0 else LEFT
+        own = () if scale.turning else self.model.ticks(scale.name)
+        if plan.is_joined(scale.key):
+            ruler = Ruler.of(canvas, scale, facing, own=own, figures=4)
+        else:
+            ruler = Ruler.of(canvas, scale, facing, own=own, least=1.6 * max(canvas.detail, 1), reach=SHORT, figures=4)
+        if scale.turning and not plan.is_carried(scale.key):
+            ruler.ticks, ruler.read_off = [], False
+        return ruler
+
     def draw(self, drawn: DrawnChart) -> None:
         canvas, plan = self.canvas, drawn.plan
         canvas.line(plan.guides, HAIR, canvas.theme.grid, tag=None)
         for scale in plan.scales:  # so that each scale knows where the others are when it picks its side
             canvas.occupied.add_path(scale.spine, 0.2, LINE)
         rulers = [self.ruler_for(plan, scale).rule(not scale.back_of) for scale in plan.scales]
-        seconds = {r.scale.key: self.second_unit(plan, r) for r in rulers if self.also.get(r.scale.name)}
+        seconds = {
+            r.scale.key: self.second_unit(plan, r)
+            for r in rulers
+            if self.also.get(r.scale.name) and not plan.insets_on(r.scale.key)
+        }
         number_all([*rulers, *seconds.values()])
         for ruler in rulers:
             second = seconds.get(ruler.scale.key)
             draw_marks(ruler, self.marks.get(ruler.scale.name, []), girth(canvas, second.scale) if second else 0)
         drawn.rulers += rulers
-        for ruler in (ruler for ruler in rulers if not ruler.scale.turning):
-            self.head(plan, ruler)
-        for ruler in (ruler for ruler in rulers if ruler.scale.turning):
-            put_letter(ruler, drawn.letters[ruler.scale.key], self.meaning(plan, ruler))
+        axes = [r for r in rulers if plan.insets_on(r.scale.key) and not plan.is_joined(r.scale.key)]
+        for ruler in (ruler for ruler in axes if ruler.read_off):
+            scale = ruler.scale
+            letter = canvas.headings(drawn.letters[scale.key], "bold") if scale.turning else None
+            put_title(ruler, letter or canvas.captions.titled(canvas.headings, scale.name, None, scale.length + 6))
+        for ruler in sorted((r for r in rulers if not any(r is axis for axis in axes)), key=lambda r: r.scale.turning):
+            if ruler.scale.turning:
+                put_letter(ruler, drawn.letters[ruler.scale.key], self.meaning(plan, ruler))
+            else:
+                self.head(plan, ruler)
 
     def second_unit(self, plan: Plan, ruler: Ruler) -> Ruler:
         scale = ruler.scale
@@ -130,7 +176,8 @@ class FreeScales:
         """For the turning lines, in the order of reading. Where two show one result, the second has a prime."""
         taken = {symbol[0].upper() for symbol in self.canvas.captions.symbols.values()}
         free = [letter for letter in "ABCDEFGHJKLMNPRSTUVWXYZ" if letter not in taken] or list("ABCDEFGHJKL")
-        turning = {scale.key: scale.name for scale in plan.scales if scale.turning}
+        named = {key for link in plan.links if link.move != "meet" for key in link.members}
+        turning = {scale.key: scale.name for scale in plan.scales if scale.turning and scale.key in named}
         by_result: dict[str, str] = {}
         letters = {}
         for key in (step.found for step in plan.steps(self.problem.inputs) if step.found in turning):
@@ -155,12 +202,21 @@ class FreeScales:
             put_heading(ruler, [], min(self.column, self.bounds.width / columns / 3), None, float(on_left))
             return
         units = None
-        if self.also[scale.name]:
+        if self.also[scale.name] and not plan.insets_on(scale.key):
             own, second = self.model.variables[scale.name].unit, self.also[scale.name][0]
             units = (own, second) if on_left else (second, own)
-        others = [other for other in plan.scales if other is not scale]
+        others = [
+            other for other in plan.scales if other is not scale and (plan.is_joined(other.key) or not plan.insets)
+        ]
         gaps = [abs(other.spine[:, 0].mean() - scale.spine[:, 0].mean()) for other in others if not other.turning]
-        put_heading(ruler, others, max(min(self.column, 0.72 * min(gaps)), 0.4 * self.column), units)
+        gaps = gaps or [self.width]
+        put_heading(
+            ruler,
+            others,
+            max(min(self.column, 0.72 * min(gaps)), 0.4 * self.column),
+            units,
+            free_back=not plan.insets_on(scale.key),
+        )
 
 
 def _is_two_sided(plan: Plan, scale: Scale) -> bool:

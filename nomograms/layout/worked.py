@@ -11,6 +11,7 @@ from nomograms.arrays import Array
 from nomograms.layout.canvas import MEDIUM, TOP, Canvas
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.examples import Example
+from nomograms.layout.insets import arrow
 from nomograms.reading.walk import corner, walk
 from nomograms.scene.occupancy import EXAMPLE
 from nomograms.scene.rects import Bounds
@@ -37,6 +38,8 @@ class Tracing:
     points: list[dict[str, Array]] = field(default_factory=list)  # for each solution, on each scale that it touches
     rings: list[Array] = field(default_factory=list)
     crossings: list[Array] = field(default_factory=list)
+    turns: dict[int, Array] = field(default_factory=dict)  # in each inset, by its number
+    arrows: list[Array] = field(default_factory=list)  # lines that are followed from their first point to their second
     tags: list[Tag] = field(default_factory=list)
 
     def guide(self, foot: Array, end: Array) -> None:
@@ -52,6 +55,11 @@ class Tracing:
         canvas.line(edges, MEDIUM * 0.85, accent, (2.2, 0.9), tag=EXAMPLE, layer=TOP)
         canvas.line(self.strokes, MEDIUM * 0.85, accent, tag=EXAMPLE, layer=TOP)
         canvas.line(self.guides.values(), MEDIUM * 1.2, accent, (1.8, 0.8), tag=EXAMPLE, layer=TOP)
+        canvas.line(self.arrows, MEDIUM * 1.2, accent, (1.8, 0.8), tag=EXAMPLE, layer=TOP)
+        for start, end in self.arrows:
+            if plane.length(end - start) > 7 * canvas.detail:
+                way = plane.unit(end - start)
+                arrow(canvas, (start + end) / 2 + way * 1.2 * canvas.detail, way, accent, 2.6)
         for points, radius in ((self.rings, 0.65), (self.crossings, 0.9)):
             for point in {tuple(point.round(4)): point for point in points}.values():
                 canvas.dot(point, accent, filled=False, radius=radius)
@@ -62,8 +70,9 @@ class Tracing:
         for name, value, point, way in self.tags:
             frame = next((frame for frame in drawn.frames if frame.holds(point)), None)
             text = captions.statement(name, value, 6 if name in self.example.given else 9, unit=False)
-            if (text, frame) not in said:
-                said.add((text, frame))
+            # Where a variable is entered twice, it is told at both places.
+            if (told := (text, frame or tuple(point.round(3)))) not in said:
+                said.add(told)
                 inside = Bounds(*frame.corner, *(frame.corner + frame.size)).grown(-0.8) if frame else None
                 canvas.callout(captions.paragraph(type, text), point, way, (1.5, 2.6, 5, 8, 12, 16), inside)
         if len(self.straightedges) > 1 and len(self.points) == 1:
@@ -88,18 +97,35 @@ def _outermost(points: Array) -> Array:
 def traced(canvas: Canvas, drawn: DrawnChart, example: Example) -> Tracing:
     plan, scales, tracing = drawn.plan, drawn.scales, Tracing(example)
     steps, shows = plan.steps(canvas.model.problem.inputs), plan.shows
+    own_steps = plan.steps(example.given)
     for number, row in enumerate(example.solutions):
-        found = walk(scales, steps, {name: np.array([value]) for name, value in row.items()})
+        values = plan.with_results({name: np.array([value]) for name, value in row.items()})
+        found, _ = walk(scales, steps, values)
         points = {key: point[0] for key, point in found.items() if np.isfinite(point).all()}
         tracing.points.append(points)
         row = example.read[number] if example.read else row
         for link in plan.links:
             own = [key for key in link.members if key in scales]
-            if not all(key in points for key in own):
+            if link.move == "carry" or not all(key in points for key in own):
                 continue
             a, b = (points[key] for key in own[:2])
             if link.move == "join":
                 tracing.straightedges[number, link] = _outermost(np.array([points[key] for key in own]))
+            elif link.move == "through":
+                (net,) = plan.nets
+                node = net.point(*net.levels(values))[0]
+                tracing.straightedges[number, link] = _outermost(np.array([a, b, node]))
+                tracing.crossings.append(node)
+                tracing.tags += [Tag(n, row[n], node, way) for n, way in zip(net.spans, ((0.5, 0.9), (-0.5, -0.9)))]
+            elif inset := next((inset for inset in plan.insets if inset.link == link), None):
+                turn = tracing.turns[inset.number] = corner(scales[own[0]], a, scales[own[1]], b)
+                found_here = {
+                    step.found for step in own_steps if step.move == "meet" and {*step.known} < {*link.members}
+                }
+                tracing.crossings.append(turn)
+                tracing.arrows += [np.array([points[key], turn])[:: -1 if key in found_here else 1] for key in own]
+                if inset.family and inset.family in row:
+                    tracing.tags.append(Tag(inset.family, row[inset.family], turn, (0.9, 0.4)))
             elif link.move == "meet":
                 crossing = corner(scales[own[0]], a, scales[own[1]], b)
                 tracing.crossings.append(crossing)
@@ -112,10 +138,13 @@ def traced(canvas: Canvas, drawn: DrawnChart, example: Example) -> Tracing:
                 tracing.tags.append(Tag(scales[own[1]].name, row[scales[own[1]].name], b, (0.7, -0.7)))
             elif link.move == "across" and scales[own[1]].back_of and not tracing.straightedges:
                 tracing.strokes.append(a + np.array([[-1, 0], [1, 0]]) * _CROSS_STROKE * canvas.detail)
-        free = [scale for scale in plan.scales if scale.key in points]
+        free = [s for s in plan.scales if s.key in points and (not s.turning or s.key in drawn.letters)]
         tracing.rings += [points[scale.key] for scale in free]
         for scale in (scale for scale in free if not scale.turning):
             rightmost = points[scale.key][0] >= max(points[other.key][0] for other in free) - 1e-6
             way = (-0.8, 0.6) if rightmost and not scale.back_of else (0.8, 0.6)
+            if (insets := plan.insets_on(scale.key)) and insets[0].number in tracing.turns:  # inside its frame
+                inward = plane.unit(tracing.turns[insets[0].number] - points[scale.key])
+                way = tuple(plane.unit(inward + np.abs(inward[::-1])))
             tracing.tags.append(Tag(scale.name, row[scale.name], points[scale.key], way))
     return tracing

@@ -1,10 +1,13 @@
 """Sets solutions of the formula on a scene that has been read."""
 
 from collections.abc import Mapping
+from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
 from nomograms.arrays import Array
+from nomograms.reading.families import node
 from nomograms.reading.reader import Reader
 from nomograms.reading.slips import AnswerError, Site, answer_errors
 from nomograms.reading.solver import Solver, Table
@@ -12,11 +15,20 @@ from nomograms.reading.walk import corner, point_on, walk
 from nomograms.scene.steps import Link
 
 
-def sites_of(reader: Reader, solver: Solver, cases: Table) -> tuple[dict[str, Site], dict[str, Array]]:
-    """Where each case lies on each scale, and the doubt of that in mm. Turning lines are reached by the steps."""
+class Placed(NamedTuple):
+    """Some cases, set on a scene."""
+
+    sites: dict[str, Site]
+    doubts: dict[str, Array]  # in mm
+    values: Table  # with the numbers that were carried
+
+
+def placed(reader: Reader, solver: Solver, cases: Table) -> Placed:
+    """Where each case lies on each scale. Turning lines are reached by the steps."""
     own = {key: scale for key, scale in reader.scales.items() if not scale.unit}
-    points, sites, doubts = walk(own, reader.scene.steps, cases), {}, {}
+    points, carried_values = walk(own, reader.scene.steps, cases, reader.families)
     carried = {key for link in reader.scene.links if link.move == "carry" for key in link.members}
+    sites, doubts = {}, {}
     for key, scale in reader.scales.items():
         if scale.unit:
             values = solver.in_unit(scale.name, scale.unit, cases[scale.name])
@@ -27,7 +39,30 @@ def sites_of(reader: Reader, solver: Solver, cases: Table) -> tuple[dict[str, Si
             values = scale.read(points[key]) if scale.turning else cases[scale.name]
         sites[key] = Site(points[key], scale.tangent(values), scale.pace(values))
         doubts[key] = np.zeros(len(values)) if scale.turning and key not in carried else scale.locate(values)[1]
-    return sites, doubts
+    return Placed(sites, doubts, carried_values)
+
+
+def family_sites(reader: Reader, found: Placed) -> dict[str, Site]:
+    """Where each case lies among the lines of the chart's own formula."""
+    sites = {}
+    for link in reader.scene.links:
+        families = {key: f for key in link.members[2:] if (f := reader.families.get(key)) and not f.formula}
+        if not families or not set(link.members[:2]) <= found.sites.keys():
+            continue
+        if not all(family.name in (*found.values, None) for family in families.values()):
+            continue
+        if link.move == "meet":
+            points = crossing(reader, link, found.sites)
+        elif len(families) < 2:
+            continue
+        else:
+            one, other = families.values()
+            points = node(one, other, found.values)
+        for key, family in families.items():
+            sites[key] = Site(points, *family.slope(np.nan_to_num(points), family.level(found.values)))
+        for key, partner in permutations(families, 2) if link.move == "through" else ():
+            sites[key] = sites[key]._replace(partner=sites[partner].way)
+    return sites
 
 
 def crossing(reader: Reader, link: Link, sites: Mapping[str, Site]) -> Array:
@@ -46,16 +81,10 @@ def errors_of(reader: Reader, solver: Solver) -> dict[str, AnswerError]:
     scene, cases = reader.scene, solver.typical()
     if not all(can_read(reader, link) for link in scene.links if link.move != "meet"):
         return {}
-    sites, _ = sites_of(reader, solver, cases)
-    for link in (link for link in scene.links if link.move == "meet" and set(link.members[:2]) <= sites.keys()):
-        points = crossing(reader, link, sites)
-        for key in link.members[2:]:
-            if (family := reader.families.get(key)) and not family.formula:
-                sites[key] = Site(
-                    points, *family.slope(np.nan_to_num(points), cases.get(family.name or "", points[:, 0]))
-                )
+    found = placed(reader, solver, cases)
+    sites = found.sites | family_sites(reader, found)
     shows = {key: scale.name for key, scale in reader.scales.items() if not scale.turning and not scale.unit}
-    shows |= {key: family.name for key, family in reader.families.items() if family.name}
+    shows |= {key: family.name for key, family in reader.families.items() if family.name and family.name in cases}
     steps = [step for step in scene.steps if all(key in sites for key in (*step.known, step.found))]
     bars = [key for key in sites if reader.lines[key, "pointer"]]  # read where they end, with no step before
     answers = {key: shows[key] for key in (*(step.found for step in steps), *bars) if key in shows}

@@ -1,30 +1,25 @@
 """Measures a finished scene against the formula."""
 
 import math
-from collections.abc import Iterator, Mapping
-from itertools import combinations
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from nomograms import plane
-from nomograms.arrays import Array
-from nomograms.reading.cases import can_read, crossing, sites_of
+from nomograms.reading.cases import can_read
 from nomograms.reading.families import ReadFamily, nearest_of
+from nomograms.reading.misses import is_one_grid, misses
 from nomograms.reading.reader import TRUE_MM, Reader
 from nomograms.reading.scales import ReadScale, place_along
-from nomograms.reading.slips import Site, spreads
-from nomograms.reading.solver import Solver, Table
+from nomograms.reading.solver import Solver
 from nomograms.scene.marks import Line
 from nomograms.scene.occupancy import LABEL, LINE, Occupancy
 from nomograms.scene.rects import Bounds
 from nomograms.scene.sheet import DrawnScale, Scene
-from nomograms.scene.steps import Link
 
 _SAMPLES = 1500  # for each family of lines
 _CLOSE_MM = 0.008  # a line this near to a true point needs no second measurement
-_OFF_MM = 0.3  # a solution further than this from every curve is on a missing piece
-_LOST = 0.02  # of the solutions, the share that may fall on specks too small to draw
 
 
 class Findings(NamedTuple):
@@ -44,9 +39,8 @@ def check(scene: Scene, solver: Solver) -> Findings:
         if scale := reader.scales.get(drawn.key):
             faults += _graduation_faults(reader, drawn, scale)
     faults += _misleading_numbers(reader)
-    for cases in _cases(reader, solver):
-        errors += _link_misses(reader, solver, cases, faults)
-    for link in scene.links:
+    errors += misses(reader, solver, faults)
+    for link in scene.links if is_one_grid(scene) else ():
         if link.move == "meet" and can_read(reader, link):
             x, y = (reader.scales[key] for key in link.members[:2])
             errors += [_line_miss(reader.families[key], x, y, solver) for key in link.members[2:]]
@@ -97,63 +91,6 @@ def _misleading_numbers(reader: Reader) -> Iterator[str]:
             tip = ticks[label.role.owner][plane.length(np.array(own)[:, 0] - label.anchor).argmin(), 1]
             if label.rect.is_nearer(others[label.role.owner][:, 1], tip, -0.5):
                 yield f"a number of {label.role.owner} stands at another scale's tick"
-
-
-def _cases(reader: Reader, solver: Solver) -> Iterator[Table]:
-    """Scattered solutions, and those that fall on ticks, where nothing is left to interpolate."""
-    scattered, given = solver.scattered(), reader.scene.given
-    yield scattered
-    scales = [scale for scale in reader.scales.values() if not scale.turning and not scale.unit]
-    if all(link.move == "meet" for link in reader.scene.links):
-        return
-    ticks = {s.name: np.concatenate([other.values for other in scales if other.name == s.name]) for s in scales}
-    count, random = max(map(len, ticks.values()), default=0) * 3, np.random.default_rng(1899)
-    trials = {name: random.permutation(np.resize(ticks.get(name, scattered[name]), count)) for name in scattered}
-    yield solver.completed({name: trials[name] for name in given})
-    for scale in scales:
-        between = (scale.values[1:] + scale.values[:-1]) / 2
-        if scale.name not in given and np.median(scale.locate(between)[1]) > TRUE_MM:
-            yield solver.completed({name: trials[name] for name in (scale.name, *given[1:])})
-
-
-def _link_misses(reader: Reader, solver: Solver, cases: Table, faults: list[str]) -> Iterator[float]:
-    """How far true solutions surely are from lying in line, or opposite each other."""
-    scene = reader.scene
-    if not len(cases[scene.given[0]]):
-        return
-    sites, doubts = sites_of(reader, solver, cases)
-    for key, scale in reader.scales.items():  # past the last tick a reader has nothing to go by
-        if key in sites and not scale.turning:
-            place = scale.locate(
-                solver.in_unit(scale.name, scale.unit, cases[scale.name]) if scale.unit else cases[scale.name]
-            )[0]
-            doubts[key] = np.where(
-                (place < scale.places[0] - 1e-6) | (place > scale.places[-1] + 1e-6), np.nan, doubts[key]
-            )
-    doubts = spreads([s for s in scene.steps if s.found in sites and reader.scales[s.found].turning], sites, doubts)
-    for link in scene.links:
-        if link.move == "meet":
-            if can_read(reader, link) and _has_gaps(reader, link, sites, doubts):
-                faults.append(f"part of {link.members[2]} is missing")
-        elif link.move != "carry" and all(key in sites for key in link.members):
-            for keys in combinations(link.members, 3 if link.move == "join" else 2):
-                a, b, *rest = (sites[key] for key in keys)
-                if rest:
-                    miss = plane.misalignment(a.point, b.point, rest[0].point)
-                else:
-                    miss = np.abs(((b.point - a.point) * a.way).sum(axis=-1))
-                yield float(np.fmax.reduce(miss - sum(doubts[key] for key in keys), initial=0))
-
-
-def _has_gaps(reader: Reader, link: Link, sites: Mapping[str, Site], doubts: Mapping[str, Array]) -> bool:
-    """Whether solutions within the frame lie off a lone curve."""
-    curve = reader.families[link.members[2]]
-    if curve.name or curve.formula:
-        return False
-    points, doubt = crossing(reader, link, sites), sum(doubts[key] for key in link.members[:2])
-    away = plane.length(nearest_of([piece for line in curve.lines for piece in line], points)[0] - points)
-    distinct = np.unique(np.nan_to_num(points), axis=0, return_index=True)[1]
-    return bool(np.mean((away - doubt)[distinct] > _OFF_MM) > _LOST)
 
 
 def _line_miss(family: ReadFamily, x: ReadScale, y: ReadScale, solver: Solver) -> float:

@@ -42,7 +42,8 @@ class Reader:
             if label.role and label.role.owner == owner:
                 runs = self._runs[i]
                 number = printed_number(runs, notation)
-                if math.isnan(number) or not label.rect.grown(0.1, 0.1).meets(Rect(runs[0].x, runs[0].y, 1, 0, 0, 0)):
+                place = label.rect.grown(0.1, 0.1)
+                if math.isnan(number) or not all(place.meets(Rect(run.x, run.y, 1, 0, 0, 0)) for run in runs):
                     self.faults.append(f"a number of {owner} is missing or astray")
                 else:
                     yield label, number
@@ -103,7 +104,7 @@ class Reader:
         values = np.array(counted([Stroke(p, lines[i].width, numbers.get(i, math.nan)) for i, p in zip(order, places)]))
         if not self._is_orderly(values, 1, f"the lines of {key}"):
             return None
-        return ReadFamily(drawn.name, drawn.formula, values, pieces)
+        return ReadFamily(drawn.name, drawn.formula, values, pieces, drawn.exchange)
 
     def _is_orderly(self, values: Array, least: int, what: str) -> bool:
         known = values[np.isfinite(values)]

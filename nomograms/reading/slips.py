@@ -21,6 +21,7 @@ class Site(NamedTuple):
     point: Array
     way: Array  # along the scale, or square to the family's lines
     pace: Array  # millimetres to the unit
+    partner: Array | None = None  # in a net, the way of the other family
 
 
 class AnswerError(TypedDict):
@@ -44,6 +45,9 @@ def spreads(steps: Sequence[Step], sites: Mapping[str, Site], slips: Mapping[str
 
 def _levers(step: Step, sites: Mapping[str, Site]) -> list[Array]:
     """How far the place found moves for each millimetre at a known one."""
+    if step.move == "through":
+        *known, last = _pushes([sites[key] for key in (*step.known, step.found)])
+        return [-push / last for push in known]
     a, b, found = sites[step.known[0]], sites[step.known[-1]], sites[step.found]
     if step.move == "carry":
         return [found.pace / a.pace]
@@ -60,14 +64,28 @@ def _levers(step: Step, sites: Mapping[str, Site]) -> list[Array]:
     return [(1 - share) * plane.cross(edge, a.way) / crossing, share * plane.cross(edge, b.way) / crossing]
 
 
+def _pushes(sites: Sequence[Site]) -> list[Array]:
+    """How far a millimetre at each of two scales and two families parts the straightedge from the net's point."""
+    a, b = (site for site in sites if site.partner is None)
+    point, edge = next(site.point for site in sites if site.partner is not None), b.point - a.point
+    share = ((point - a.point) * edge).sum(axis=-1) / (edge**2).sum(axis=-1)
+    return [
+        (share if site is b else 1 - share) * plane.cross(edge, site.way)
+        if site.partner is None
+        else (edge * site.partner).sum(axis=-1) / plane.cross(site.way, site.partner)
+        for site in sites
+    ]
+
+
 def answer_errors(
     steps: Sequence[Step], sites: Mapping[str, Site], answers: Mapping[str, str], cases: Table, signed: Collection[str]
 ) -> dict[str, AnswerError]:
     """`answers` has the scales and families on which an answer is read, with its name. Those `signed` can be zero."""
     slips = {key: np.where(np.isnan(site.point[:, 0]), np.nan, SLIP_MM) for key, site in sites.items()}
-    for step in (step for step in steps if step.move == "join"):
-        edge = plane.unit(sites[step.known[1]].point - sites[step.known[0]].point)
-        for key in (*step.known, step.found):
+    for step in (step for step in steps if step.move in ("join", "through")):
+        scales = [key for key in (*step.known, step.found) if sites[key].partner is None]
+        edge = plane.unit(sites[scales[1]].point - sites[scales[0]].point)
+        for key in scales:
             slips[key] = np.maximum(slips[key], SLIP_MM * _GLANCING / np.abs(plane.cross(edge, sites[key].way)))
     out = spreads(steps, sites, slips)
     errors: dict[str, Array] = {}

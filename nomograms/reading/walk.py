@@ -7,6 +7,7 @@ import numpy as np
 
 from nomograms import plane
 from nomograms.arrays import Array
+from nomograms.reading.families import ReadFamily
 from nomograms.scene.steps import Step
 
 _JUNCTION_MM = 0.5  # where two scales meet, any line joins them
@@ -34,21 +35,39 @@ def point_on(scale: Graduated, values: Array) -> Array:
     return np.where(inside[..., None], scale.point(np.clip(np.nan_to_num(values), low, high)), np.nan)
 
 
-def walk(scales: Mapping[str, Graduated], steps: Sequence[Step], values: Mapping[str, Array]) -> dict[str, Array]:
-    """Sets the values on their scales, and follows the steps to the other lines. Gives the point on each."""
+def walk(
+    scales: Mapping[str, Graduated],
+    steps: Sequence[Step],
+    values: Mapping[str, Array],
+    families: Mapping[str, ReadFamily] = {},
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """Sets the values on their scales, and follows the steps to the other lines.
+
+    Gives the point on each, and the values with those that were carried to families.
+    """
     points = {key: point_on(scale, values[scale.name]) for key, scale in scales.items() if scale.name in values}
+    values = dict(values)
     for move, known, found in steps:
-        if found in points or found not in scales or not all(key in points for key in known):
+        if found in points or known[0] not in points:
             continue
-        scale, first = scales[found], points[known[0]]
+        source, first = scales[known[0]], points[known[0]]
         if move == "carry":
-            lost = np.isnan(first[..., :1])
-            points[found] = np.where(lost, np.nan, scale.point(scales[known[0]].read(np.nan_to_num(first))))
-        elif move == "join":
-            second = points[known[1]]
-            crossing = plane.meeting(first, second, scale.spine[0], scale.spine[-1])
+            number = np.where(np.isnan(first[..., 0]), np.nan, source.read(np.nan_to_num(first)))
+            if found in scales:
+                points[found] = np.where(np.isnan(first), np.nan, scales[found].point(np.nan_to_num(number)))
+            else:
+                values.setdefault(source.name, number)
+        elif found not in scales:
+            continue
+        elif move == "join" and known[1] in points:
+            second, spine = points[known[1]], scales[found].spine
+            crossing = plane.meeting(first, second, spine[0], spine[-1])
             points[found] = np.where(plane.length(second - first)[..., None] < _JUNCTION_MM, np.nan, crossing)
-    return points
+        elif move == "meet" and (family := families.get(known[1])) and family.name in (*values, None):
+            way, spine = plane.unit(source.spine[-1] - source.spine[0]), scales[found].spine
+            turn = family.reached(first, plane.left_of(way), family.level(values))
+            points[found] = plane.meeting(turn, turn + way, spine[0], spine[-1])
+    return points, values
 
 
 def corner(one: Graduated, on_one: Array, other: Graduated, on_other: Array) -> Array:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from nomograms.arrays import Array
 from nomograms.scene.marks import Area, Line, Role, Text
 from nomograms.scene.rects import Rect
@@ -42,12 +44,23 @@ class DrawnScale(NamedTuple):
     notation: Notation = Notation()
 
 
+class Exchange(NamedTuple):
+    """Where two variables play the same part, one family takes the larger of their values and one the smaller."""
+
+    other: str
+    larger: bool
+
+    def level(self, name: str, values: Mapping[str, Array]) -> Array:
+        return (np.maximum if self.larger else np.minimum)(values[name], values[self.other])
+
+
 class DrawnFamily(NamedTuple):
     key: str
     name: str | None  # None for a lone curve
     lines: int
     formula: str | None = None  # only where it is not the chart's own
     notation: Notation = Notation()
+    exchange: Exchange | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,15 +5,16 @@ from typing import Literal, NamedTuple
 
 # join: the members' points lie on one straightedge.
 # meet: the members' lines pass through one point. A scale's lines run square to it, and two scales come first.
+# through: a straightedge between points of two scales, which come first, passes through the crossing of two lines.
 # across: the members' points stand opposite each other.
 # carry: the members show the same number.
-Move = Literal["join", "meet", "across", "carry"]
+Move = Literal["join", "meet", "through", "across", "carry"]
 
-_NEEDS = {"join": 2, "meet": 2, "across": 1, "carry": 1}
+_NEEDS = {"join": 2, "meet": 2, "through": 3, "across": 1, "carry": 1}
 
 
 class Link(NamedTuple):
-    """Any two members of a join or a meet settle the rest; of the other moves, any one."""
+    """Any two members of a join or a meet settle the rest; any three of a through; of the other moves, any one."""
 
     move: Move
     members: tuple[str, ...]  # keys of scales and families

@@ -1,5 +1,6 @@
 """Tells how to read a chart, from its reading steps."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,18 +10,68 @@ from nomograms.layout.canvas import MEDIUM, THIN, Canvas
 from nomograms.layout.captions import TIE, Captions
 from nomograms.layout.drawn import DrawnChart
 from nomograms.scene.marks import Area, Line
-from nomograms.scene.steps import Link
+from nomograms.scene.steps import Link, Step
 from nomograms.typeset.boxes import Box, overlaid
 
 
 def numbered_steps(captions: Captions, drawn: DrawnChart) -> list[str]:
     """For a chart that is read in several steps; none for the others."""
-    shows, found = drawn.plan.shows, []
-    for i, step in enumerate(drawn.steps_in_turn(captions.model.problem.inputs), 1):
-        phrase = f"{step.move} turn" if step.found in drawn.letters else f"{step.move} read"
-        called = (drawn.letters.get(key, f"`{shows[key]}`") for key in (*step.known, step.found))
-        found.append(f"({i}){TIE}{captions.say(phrase, *called)}")
-    return found
+    steps = drawn.steps_in_turn(captions.model.problem.inputs)
+    return [f"({i}){TIE}{_told(captions, drawn, step)}" for i, step in enumerate(steps, 1)]
+
+
+def _told(captions: Captions, drawn: DrawnChart, step: Step) -> str:
+    plan, shows, say = drawn.plan, drawn.plan.shows, captions.say
+
+    def called(key: str) -> str:
+        return drawn.letters.get(key) or drawn.letters.get(shows[key] or "") or f"`{shows[key]}`"
+
+    known, found = list(map(called, step.known)), called(step.found)
+    is_turning = step.found in drawn.scales and drawn.scales[step.found].turning
+    if step.move == "through":
+        on_scales = [called(key) for key in step.known if key in drawn.scales]
+        on_net = [called(key) for key in step.known if key not in drawn.scales]
+        return say("through scale" if len(on_net) == 2 else "through net", *on_scales, *on_net, found)
+    if step.move == "join" and not is_turning:
+        together = (other for other in plan.steps(captions.model.problem.inputs) if other[:2] == step[:2])
+        found = captions.listed([called(other.found) for other in together])
+    if step.move != "meet":
+        return say(f"{step.move} turn" if is_turning else f"{step.move} read", *known, found)
+    if step.found not in drawn.scales:
+        return say("meet lines", *known, found)
+    inset = next(inset for inset in plan.insets if inset.key in step.known)
+    frame = plan.frame(inset)
+
+    def way(key: str, sign: int) -> str:
+        """From a scale into the frame, or with a sign of -1 out to it."""
+        i = int(key == inset.x)
+        is_rising = sign * (frame.corner + frame.size / 2 - drawn.scales[key].spine[0])[i] > 0
+        return say((("left", "right"), ("down", "up"))[i][int(is_rising)])
+
+    target = say("line of", known[1]) if inset.family else say("the curve")
+    goes_on = plan.insets_on(step.known[0])[0] is not inset
+    start = (
+        say("go on", way(step.known[0], 1), target)
+        if goes_on
+        else say("go from", known[0], way(step.known[0], 1), target)
+    )
+    if not is_turning or plan.is_carried(step.found):
+        ending = "turn and read"
+    else:
+        ending = "turn to" if step.found in drawn.letters else "turn"
+    return start + say(ending, way(step.found, -1), found)
+
+
+def cautions(captions: Captions, drawn: DrawnChart) -> list[str]:
+    """What a reader could not guess."""
+    plan, inputs = drawn.plan, captions.model.problem.inputs
+    entries = Counter(name for name in plan.shows.values() if name in inputs and (plan.insets or plan.nets))
+    found = []
+    for count in sorted(set(entries.values()) - {1}):
+        names = [f"`{name}`" for name in entries if entries[name] == count]
+        times = captions.say("twice") if count == 2 else captions.say("times", count)
+        found.append(captions.say("each entered" if names[1:] else "entered", captions.listed(names), times))
+    return found + [captions.say("exchange", *(f"`{name}`" for name in net.spans)) for net in plan.nets if net.halved]
 
 
 def instructions(captions: Captions, drawn: DrawnChart) -> list[str]:
@@ -29,6 +80,7 @@ def instructions(captions: Captions, drawn: DrawnChart) -> list[str]:
     links = [link for link in plan.links if not steps or link.move == "across"]
     sentences = [captions.say("any unknown")] if steps else []
     sentences += [sentence for link in links for sentence in _about(captions, drawn, link)]
+    sentences += cautions(captions, drawn)
     sentences += [captions.say("folded", f"`{scale.name}`") for scale in plan.scales if scale.is_folded]
     if any(panel.bars for panel in plan.panels):
         sentences.insert(0, captions.say("bars"))
@@ -49,6 +101,8 @@ def _about(captions: Captions, drawn: DrawnChart, link: Link) -> Iterator[str]:
             yield captions.say("three scales" if len(scales) == 3 else "more scales")
         if plan.miss is None and any(len(scale.spine) > 2 and not scale.is_folded for scale in scales):
             yield captions.say("two roots")
+    elif link.move == "through":
+        yield captions.say("net", *(f"`{shows[key]}`" for key in link.members))
     elif link.move == "meet":
         yield captions.say("intersection" if shows[link.members[2]] else "curves")
     elif any(other.move != "across" for other in plan.links) or plan.panels:

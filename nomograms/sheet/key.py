@@ -16,7 +16,7 @@ from nomograms.layout.examples import Example
 from nomograms.reading.slips import AnswerError
 from nomograms.scene.marks import Line
 from nomograms.sheet.accuracy import accuracy, fidelity
-from nomograms.sheet.instructions import instructions, numbered_steps, order_diagram
+from nomograms.sheet.instructions import cautions, instructions, numbered_steps, order_diagram
 from nomograms.typeset.boxes import Box, overlaid, row, stack
 
 
@@ -35,13 +35,16 @@ def key_text(canvas: Canvas, drawn: DrawnChart, errors: Mapping[str, AnswerError
     captions, steps = canvas.captions, numbered_steps(canvas.captions, drawn)
     # Bars have their values beside them.
     told = drawn.examples if drawn.plan.scales or not all(panel.bars for panel in drawn.plan.panels) else []
-    essentials = [" ".join(steps), "" if drawn.plan.miss is None else fidelity(captions, drawn.plan)]
+    essentials = [
+        " ".join([*steps, *cautions(captions, drawn)]),
+        "" if drawn.plan.miss is None else fidelity(captions, drawn.plan),
+    ]
     return KeyText(
         instructions(captions, drawn),
         [example.told(captions, list(drawn.spans)) for example in told],
         accuracy(captions, drawn, errors),
         drawn.spans,
-        order_diagram(canvas, drawn) if steps else None,
+        order_diagram(canvas, drawn) if steps and not drawn.plan.insets else None,
         tuple(filter(None, essentials)),
     )
 
@@ -51,7 +54,7 @@ def likely_key_text(canvas: Canvas, outline: DrawnChart, errors: Mapping[str, An
     problem = canvas.model.problem
     example = Example(problem.inputs, [dict.fromkeys(problem.shown, 12.5)])
     slips = {name: (1.1 + i, False) for i, name in enumerate(problem.shown)}
-    converging = [name for panel in outline.plan.panels for name in panel.families]
+    converging = [name for name in outline.plan.families if name in problem.shown]
     return key_text(canvas, replace(outline, examples=[example] * examples, slips=slips, converging=converging), errors)
 
 
@@ -98,7 +101,9 @@ def sections(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Ite
     )
     yield "fixed", [entry(name, captions.quantity(name, value, 5)) for name, value in model.parameters.items()]
     diagram = [text.diagram] if text.diagram and text.diagram.width <= width else []
-    yield "reading", [_column([(0.3 * type.em, _evened(box, type.em)) for box in (*diagram, *prose(*text.reading))])]
+    steps = [*diagram, *prose(*text.reading)]
+    is_long = len(steps) > 3 and not diagram  # it may run on into the next column
+    yield "reading", steps if is_long else [_column([(0.3 * type.em, _evened(box, type.em)) for box in steps])]
     yield "example", prose(*text.examples)
     yield "accuracy", prose(text.accuracy)
     yield "validity", prose(captions.filled(model.spec.validity, {}) or captions.say("ranges only"))

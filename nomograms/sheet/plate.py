@@ -188,8 +188,12 @@ class _Composer:
         page.finish(foot, max(reserve, foot.height))
         spec, remarks = self.model.spec, choice.remarks(candidate) + canvas.remarks
         if not drawn.plan.panels and (spec.marks or spec.bands or spec.lines or spec.points):
-            remarks.append("an alignment chart has no place for marked points, bands or extra lines; they are left out")
-        if not (spec.kind or spec.axes or spec.order):  # an author who has laid the chart out needs no advice
+            remarks.append(
+                "only a grid of two variables has a place for marked points, bands or extra lines; they are left out"
+            )
+        if not (
+            spec.kind or spec.axes or spec.order or spec.pairs
+        ):  # an author who has laid the chart out needs no advice
             remarks += advice(
                 choice.analysis, errors if not choice.asked else {}, math.sqrt(self.width * self.height / (210 * 297))
             )

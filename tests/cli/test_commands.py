@@ -15,7 +15,7 @@ PIPE = [HAZEN, "D=0.05..2", "J=0.0001..0.1", "C=130"]
 
 def test_list_names_every_plate(cli):
     assert [line.split()[0] for line in cli("list").out.splitlines()] == catalogue.names()
-    assert len(catalogue.names()) == 18
+    assert len(catalogue.names()) == 22
 
 
 def test_solve_prints_values_and_units(cli):

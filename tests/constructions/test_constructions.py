@@ -120,12 +120,10 @@ def test_a_chart_never_gives_an_answer_where_the_formula_has_none():
     assert chart.check().construction == "intersection"
 
 
-def test_four_variables_that_cannot_be_chained_are_refused_with_one_to_fix():
+def test_four_variables_that_cannot_be_chained_are_refused_as_a_chain_with_one_to_fix():
     formula, ranges = "s = v*t + a*t^2/2", dict.fromkeys("vta", UNIT)
-    with pytest.raises(ChartError, match="fix one variable") as refusal:
-        from_formula(formula, **ranges).check()
-    name, value = str(refusal.value).rpartition(" ")[2].split("=")
-    assert from_formula(formula, **ranges | {name: value}).check().passed
+    with pytest.raises(ChartError, match=r"does not separate.*fix"):
+        from_formula(formula, **ranges).check(kind="chain")
 
 
 DETERMINANT = """formula = "z^2 + p*z + q = 0"

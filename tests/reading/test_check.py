@@ -25,6 +25,9 @@ SAMPLES = {
     "chain": "box",
     "curved": "quadratic",
     "fitted": "annuity",
+    "binary": "coil",
+    "net": "blend",
+    "coaxial": "coil",
     "intersection": "hazen",
     "curves": "celsius",
 }
@@ -95,6 +98,18 @@ def test_a_missing_line_fails(kind, part):
         paths = line.paths[1:] if part == "tick" else ()
         shapes = [shape for shape in with_paths(plate.scene, line, paths) if shape.paths]
         assert not passes(plate, shapes=tuple(shapes)), line.role
+
+
+@pytest.mark.parametrize("kind", ["binary", "net", "coaxial", "intersection"])
+def test_a_line_of_a_family_moved_a_fifth_of_a_millimetre_fails(kind):
+    plate = plate_of(kind)
+    for family in plate.scene.families:
+        lines = [shape for shape in plate.scene.shapes if is_part(shape, "line") and shape.role.owner == family.key]
+        line = lines[len(lines) // 2]
+        shift = 0.2 * plane.left_of(plane.unit(line.paths[-1][-1] - line.paths[0][0]))
+        assert not passes(plate, shapes=with_paths(plate.scene, line, [path + shift for path in line.paths])), (
+            family.key
+        )
 
 
 def test_a_curve_that_stops_short_fails():

@@ -205,7 +205,7 @@ def test_the_bars_of_sembrancher_are_as_long_as_the_losses(drawn):
 
 
 @pytest.mark.parametrize(
-    "name", [n for n, row in ROWS.items() if row.construction not in ("chain", "single", "intersection")]
+    "name", [n for n, row in ROWS.items() if row.construction in ("parallel", "n", "concurrent", "curved", "fitted")]
 )
 def test_a_straightedge_across_the_pdf_gives_the_answer(drawn, name):
     row = ROWS[name]
@@ -286,3 +286,56 @@ def test_lines_that_converge_stop_before_they_merge(drawn):
         for point in points
     ]
     assert min(gaps) > 0.35
+
+
+def numbered_lines(sheet, colour):
+    found = {}
+    for value, pieces in sheet.family(colour):
+        found.setdefault(value, []).extend(pieces)
+    return found
+
+
+def over(pieces, x, turned=False):
+    return [y for points in pieces for y in crossings(points[:, ::-1] if turned else points, x)]
+
+
+def test_babbitts_binary_scale_leads_to_the_right_discharge(drawn):
+    sheet = drawn(load("babbitt-hazen-williams"), theme="default")
+    scales, top = sheet.scales("Qd"), next(s for s in sheet.spines() if len(s) == 2 and np.ptp(s[:, 1]) == 0)
+    misses = []
+    for (S, pieces), (C, foot), d in product(
+        numbered_lines(sheet, BLUE).items(), sheet.ruler(top, 1).numbered.items(), (8, 24)
+    ):
+        Q = 1.31 * C * (d / 48) ** 0.63 * S**0.54 * math.pi * (d / 24) ** 2
+        for y in over(pieces, foot[0]) if scales["Q"].covers(Q) else ():
+            misses.append(off_line(scales["Q"].point(Q), np.array([top[:, 0].max(), y]), scales["d"].numbered[d]))
+    assert len(misses) > 20
+    assert max(misses) < TRUE_MM
+
+
+def test_a_straightedge_passes_through_the_right_point_of_a_net(drawn, chart_file):
+    sheet = drawn(
+        load(chart_file('formula = "c = x*a + (1 - x)*b"\nkind = "net"\npairs = [["c", "x"]]'), **ROWS["blend"].ranges)
+    )
+    scales, misses = sheet.scales("ab"), []
+    (c_lines, x_lines) = sorted((numbered_lines(sheet, colour) for colour in (BLUE, GREEN)), key=max, reverse=True)
+    for (c, across), (x, upright), a in product(c_lines.items(), x_lines.items(), (20, 50, 80)):
+        if upright and 0.1 < x < 0.9 and scales["b"].covers(b := (c - x * a) / (1 - x)):
+            assert np.ptp(upright[0][:, 0]) < 0.01
+            for y in over(across, at := upright[0][0, 0]):
+                misses.append(off_line(scales["a"].numbered[a], scales["b"].point(b), np.array([at, y])))
+    assert len(misses) > 40
+    assert max(misses) < TRUE_MM
+
+
+def test_turning_square_through_coaxial_panels_gives_the_answer(drawn, chart_file):
+    text = 'formula = "z = (a + b^2)/c"\nkind = "coaxial"\norder = ["a", "b", "c"]'
+    sheet = drawn(load(chart_file(text), a=(0, 10), b=(1, 3), c=(1, 4)))
+    start, end = sorted((sheet.ruler(s) for s in sheet.spines() if len(s) == 2), key=lambda ruler: min(ruler.numbered))
+    level, misses = int(np.ptp(start.spine[:, 0]) == 0), []  # 1 if the way in is level
+    lines = product(numbered_lines(sheet, BLUE).items(), numbered_lines(sheet, GREEN).items())
+    for (a, foot), ((b, first), (c, second)) in product(start.numbered.items(), lines):
+        for turn in over(first, foot[level], level)[:1] if end.covers(z := (a + b * b) / c) else ():
+            misses += [abs(out - end.point(z)[level]) for out in over(second, turn, not level)]
+    assert len(misses) > 40
+    assert max(misses) < TRUE_MM

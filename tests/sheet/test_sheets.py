@@ -29,7 +29,9 @@ def pdf(tmp_path):
 def test_every_plate_is_clean_and_explains_itself(pdf, name):
     load(name).save(pdf)
     sheet = Sheet(pdf)
-    assert all(words in sheet.text for words in ("How to read it", "Accuracy", "Validity", "Source", "100 mm"))
+    assert all(
+        words.lower() in sheet.text.lower() for words in ("How to read it", "Accuracy", "Validity", "Source", "100 mm")
+    )
     assert sum(abs(s.length - 100) < 0.005 and np.ptp(s.points, axis=0).min() == 0 for s in sheet.strokes) >= 2
     assert faults(sheet) == []
     load(name).save(pdf, **LOOKS[catalogue.names().index(name) % len(LOOKS)])

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -13,18 +13,18 @@ from nomograms.arrays import Array
 from nomograms.chartfile.schema import Axes
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.parts.axes import panel_of, plan_of, with_headroom
+from nomograms.constructions.parts.graduations import UNUSUAL, plain_ways, unusual_ways
 from nomograms.constructions.rating import family_gradient, rated
 from nomograms.errors import Unsuited
 from nomograms.formula.ranges import is_open, is_wide, rounded_outward, share_of
 from nomograms.formula.relation import settles
 from nomograms.formula.roots import Function
-from nomograms.geometry.frame import Axis, graduating_function, shifted_log
+from nomograms.geometry.frame import Axis, graduating_function
 from nomograms.geometry.panel import Panel
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
 
 # Prices, in the logarithm of the answer's error.
-_UNUSUAL = 0.1  # a graduation that is not plain squared or logarithmic paper
 _BY_DATA = 0.25
 _ANSWER_IN_FAMILY = 0.3  # an answer is easier to interpolate on an axis
 _SERIES_ON_AXIS = 0.4
@@ -127,19 +127,12 @@ class _Search:
         (low, high), ways = problem.ranges[name], [(usual.function, 0.0)]
         if name in problem.scales or is_open(usual.span):
             return [(usual, 0)]
-        ways.append((np.asarray, 0.02))
-        if is_wide((low, high), 2.5):
-            ways.append((np.log, 0.02))
+        ways += plain_ways((low, high))
         if self.straightened:
             with suppress(Unsuited):
                 among = (self.usual.x.name, self.usual.y.name, *self.usual.families[:1])
-                ways.append((graduating_function(problem, name, "anamorphic", (low, high), among), _UNUSUAL / 2))
-            for whole in (1, 100):
-                if 0 < low < whole / 4 and 3 * whole / 4 < high < whole:
-                    ways.append((partial(_logit, whole), _UNUSUAL / 2))
-            for knee in (high - low) * np.array([0.3, 0.1, 0.025]):
-                ways += [(partial(shifted_log, origin), _UNUSUAL) for origin in (low - knee, high + knee)]
-                ways += [(partial(_about_zero, knee / 2), _UNUSUAL)] if low < 0 < high else []
+                ways.append((graduating_function(problem, name, "anamorphic", (low, high), among), UNUSUAL / 2))
+            ways += unusual_ways((low, high))
             ways.append((self.by_data(name), _BY_DATA))
         return [(self.axis(name, function, upright), price) for function, price in ways]
 
@@ -216,11 +209,3 @@ class _Search:
         sines = [plane.cross(normal, plane.unit(points)) for normal in normals]
         sines += [(a * b).sum(axis=-1) for a, b in combinations(normals, 2) if np.nanstd(np.abs(a[:, 0])) > 0.01]
         return any(np.mean(np.abs(sine) < 1e-4) > 0.9 for sine in sines)
-
-
-def _logit(whole: float, values: Array) -> Array:
-    return np.log(values / (whole - values))
-
-
-def _about_zero(knee: float, values: Array) -> Array:
-    return np.arcsinh(values / knee)

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms import limits
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.parts.attempts import attempts
 from nomograms.constructions.parts.nchart import Edge, NChart, merit, n_charts
@@ -21,12 +20,11 @@ from nomograms.constructions.parts.straightedge import proved
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.roots import Function
 from nomograms.formula.separate import Balance, Intermediate, Separation, fused
-from nomograms.geometry.plan import Plan
-from nomograms.geometry.scale import Scale, Scaling, function_of
+from nomograms.geometry.plan import PER_CARRY, Plan
+from nomograms.geometry.scale import Scale, Scaling, function_of, require_monotone
 from nomograms.geometry.space import Space
 from nomograms.scene.steps import Link
 
-_CARRYING = 0.6  # the price of carrying a number by eye
 _N_WIDTH, _CARRY_WIDTH = 2.4, 1.0  # in gaps between parallel lines
 _N_STAGE_MM = 75  # about what an N stage gets in a chain
 _MOST_CHOICES = 3  # products whose form is searched for; each doubles the work
@@ -34,13 +32,7 @@ _MOST_CHOICES = 3  # products whose form is searched for; each doubles the work
 
 def chains(analysis: Analysis, space: Space, all_n: bool) -> Iterator[Plan]:
     """With each product on logarithmic scales or as N stages; with `all_n`, only the latter."""
-    if analysis.freedom < 3:
-        raise Unsuited("a chain needs four or more variables")
-    if analysis.freedom + 1 > limits.CHAIN_VARIABLES:
-        raise ChartError(
-            f"too many variables for one sheet: {analysis.freedom + 1}, and the limit is {limits.CHAIN_VARIABLES}; "
-            f"give the others a value, as {analysis.problem.inputs[-1]}=1"
-        )
+    analysis.require_several("a chain")
     if analysis.separation is None:
         raise Unsuited("the formula does not separate into sums and products")
     separation = analysis.separation
@@ -76,7 +68,7 @@ def side_by_side(analysis: Analysis, separation: Separation, space: Space, as_n:
         if space.spacing:
             raise ChartError("spacing applies to parallel scales only; this chart has other stages")
         space = replace(space, order=())
-    margin = max(girth.numbers for girth in space.girth.values())
+    margin = float(np.mean(sorted(girth.numbers for girth in space.girth.values())[-2:]))
     widths = [section.width for section in sections]
     gaps = [0 if section.left else _CARRY_WIDTH for section in sections[1:]]
     each = (space.width - 2 * margin) / (sum(widths) + sum(gaps))
@@ -84,7 +76,7 @@ def side_by_side(analysis: Analysis, separation: Separation, space: Space, as_n:
     starts = np.r_[0, np.cumsum(np.add(widths[:-1], gaps))] * each
     whole = _merged([plan.mapped(np.array([start, 0]).__add__) for plan, start in zip(plans, starts)], sections)
     left, right = (space.girth_of(whole.scales[i].name).numbers for i in (0, -1))
-    price = _CARRYING * sum(link.move == "carry" for link in whole.links)
+    price = PER_CARRY * sum(link.move == "carry" for link in whole.links)
     whole = replace(
         whole,
         intermediates=separation.intermediates,
@@ -204,7 +196,11 @@ class _Planner:
         for left, right in product(lefts, rights):
             if chart := self.best(i, left, right):
                 return _Section(chart, before if left else None, after if right and right.scaling else None)
-        self.analysis.scalings_of(balance)  # its reason is the plainer one
+        # An N stage can take a change of sign, but not a factor that turns back; so that is blamed first.
+        for name, term in balance.terms.items():
+            if not isinstance(name, Intermediate):
+                require_monotone(name, function_of(name, term.base), self.analysis.span(name))
+        self.analysis.scalings_of(balance)
         raise Unsuited("a factor changes sign or turns back")
 
     def best(self, i: int, left: Edge | None, right: Edge | None) -> NChart | None:

@@ -25,7 +25,7 @@ def _reads_falsely(plan: Plan, problem: Problem) -> bool:
     last = next(step for step in steps if step.found == answer.key)
     if last.move != "join":
         return False
-    points = walk({scale.key: scale for scale in plan.scales}, steps[: steps.index(last)], known)
+    points, _ = walk({scale.key: scale for scale in plan.scales}, steps[: steps.index(last)], known)
     a, b = (points[key] for key in last.known)
     trials = answer.value_at(np.linspace(0, answer.length, 80))
     side = np.sign(plane.cross((b - a)[:, None], answer.point(trials) - a[:, None]))
