@@ -8,7 +8,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from weakref import WeakKeyDictionary
 
+from nomograms.arrays import Array
 from nomograms.chartfile import loading, naming, solving
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import in_language
@@ -26,6 +28,8 @@ if TYPE_CHECKING:
     from nomograms.sheet.plate import Plate
     from nomograms.sheet.report import Report
 
+_DRAWN: WeakKeyDictionary[Axes, tuple[Chart, Plate]] = WeakKeyDictionary()
+
 
 class Look(TypedDict, total=False):
     """The options of every method that draws."""
@@ -38,6 +42,7 @@ class Look(TypedDict, total=False):
     title: str | None
     theme: str | None
     lang: str
+    distance: str | float | None
 
 
 def options_from(look: Mapping[str, Any]) -> Options:
@@ -170,7 +175,21 @@ class Chart:
 
             ax = pyplot.figure(figsize=(scene.width / 25.4, scene.height / 25.4), layout="none").add_axes((0, 0, 1, 1))
         paint(ax, scene, plate.drawn.frames[0] if plate.drawn.frames else None)
+        _DRAWN[ax] = self, plate
         return ax
+
+    def locate(self, ax: Axes, /, **values: Any) -> tuple[Array, Array]:
+        """Where values lie in an Axes that this chart was drawn into, as the x and y that `ax.plot` takes.
+
+        On an alignment chart each value is a point of its own scale; on a grid, the values together make one point.
+        """
+        from nomograms.layout.places import places_of
+
+        chart, plate = _DRAWN.get(ax, (None, None))
+        if plate is None or chart is not self:
+            raise ChartError("this chart has not been drawn into that Axes; call its draw first")
+        points = places_of(plate.captions.model, plate.drawn, values)
+        return points[:, 0], points[:, 1]
 
     def flowable(self, **look: Unpack[Look]) -> Flowable:
         """A vector figure for a reportlab document."""

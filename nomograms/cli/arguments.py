@@ -66,6 +66,7 @@ drawing = _together(
         "--example", "examples", multiple=True, metavar="VALUES", help="A worked example, as d=10,g=10; or none."
     ),
     dress,
+    click.option("--distance", metavar="LENGTH", help="From which every number must be legible, such as 2m."),
     click.option("--points", type=PATH, metavar="CSV", help="Measured points to lay over the chart."),
     click.option("--tile", metavar="PAPER", help="Print in tiles of A4, letter or A3."),
     dpi,

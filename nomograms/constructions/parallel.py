@@ -90,10 +90,11 @@ class ParallelScales:
         if space.spacing and len(space.spacing) != len(names) - 1:
             raise ChartError(f"spacing needs {len(names) - 1} numbers here, one for each gap between scales")
         layouts = list(self._layouts(names, girth, space))
-        if not layouts and (space.order or space.spacing):
-            raise ChartError("the order and spacing asked for leave no room for the numbers, or cannot be constructed")
-        if not layouts:
-            raise Crowded("the scales would be too close together")
+        if not layouts and space.order:
+            raise ChartError("the order and spacing asked for cannot be constructed")
+        if not any(np.isfinite(layout.cost) for layout in layouts):
+            wished = "the order and spacing asked for leave no room for the numbers"
+            raise Crowded(wished if space.order or space.spacing else "the scales would be too close together")
         _, order, x, moduli, offsets = min(layouts, key=lambda layout: layout.cost)
 
         def height(i: int) -> Function:
@@ -149,8 +150,7 @@ class ParallelScales:
             ratios = (b / a * (1 - trials) / trials)[:, None]
             moduli = 1 / (shares[rank, 0] + shares[rank, 1] / ratios)
             layout = self._best(order, shares[rank, 1] / ratios * moduli, moduli, girth, space)
-            if np.isfinite(layout.cost):
-                yield layout._replace(cost=layout.cost + 1e-4 * (first > last))
+            yield layout._replace(cost=layout.cost + 1e-4 * (first > last))
 
     def _error(self, order: list[str], slips: Array) -> Array:
         """The mean logarithm of the answers' errors, given what a slip comes to on each scale."""

@@ -1,6 +1,6 @@
 """One given variable: a two-sided scale, folded into columns where there is room; or adjacent scales."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -18,9 +18,10 @@ from nomograms.formula.tree import Range
 from nomograms.geometry.frame import Axis, plain_graduation
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale, Scaling, require_monotone, upright
-from nomograms.geometry.space import Space
+from nomograms.geometry.space import Girth, Space
 from nomograms.scene.steps import Link
 
+_NAME_MM = 18
 _UNEVEN = 0.15  # the price of a first scale that is neither even nor logarithmic
 
 
@@ -44,9 +45,9 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
         scaling = Scaling(span, function)
         require_monotone(given, function, span)
         scalings = {given: scaling, **{name: analysis.following(name, given, scaling) for name in answers}}
-        if len(answers) > 1:
-            return replace(_adjacent(scalings, space), price=price)
-        return replace(_Columns(given, answers[0], scalings, bool(problem.series) or is_open(span))(space), price=price)
+        is_whole = bool(problem.series) or is_open(span)
+        lay_out = partial(_adjacent, scalings) if len(answers) > 1 else _Columns(given, answers[0], scalings, is_whole)
+        return replace(_lying(lay_out, space) if space.is_strip else lay_out(space), price=price)
 
     scale = problem.scales.get(given)
     usual = np.log if scale == "log" else np.asarray if scale and not is_open(span) else plain_graduation(span, 20)
@@ -66,6 +67,17 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
 
         ways.append(partial(plan, shared, _UNEVEN))
     yield from attempts(*ways)
+
+
+def _lying(lay_out: Callable[[Space], Plan], space: Space) -> Plan:
+    """Laid out upright, and then turned to run from left to right. Adjacent scales are named at their left ends."""
+    overhang, depth = max(girth.numbers for girth in space.girth.values()) / 2, space.height + space.margins.head
+    girth = dict.fromkeys(space.girth, Girth(space.margins.level + space.margins.title))
+    left = overhang + (_NAME_MM * space.margins.detail if len(girth) > 2 else 0)
+    if len(girth) > 2:
+        girth = dict.fromkeys(girth, Girth(space.margins.level))
+    plan = lay_out(replace(space, width=depth, height=space.width - left - overhang, girth=girth))
+    return plan.mapped(lambda points: plane.xy(points[..., 1] + left, depth - points[..., 0]))
 
 
 def _answer(relation: Relation, given: str, name: str, values: Array) -> Array:
@@ -116,7 +128,11 @@ class _Columns:
     def __call__(self, space: Space) -> Plan:
         front, back = (self.back, self.front) if space.order[:1] == (self.back,) else (self.front, self.back)
         girth = sum(space.girth[name].numbers + space.girth[name].other_side for name in (front, back))
-        most = int(np.clip(space.width // max(2.2 * girth, space.width / 4.5), 1, 4))
+        most = int(
+            np.clip(
+                space.width // max((1.3 if space.height > 2 * space.width else 2.2) * girth, space.width / 4.5), 1, 4
+            )
+        )
         most = 1 if self.whole else most
         rulers = {
             name: upright(name, m.span, 0, m.function).mapped(self._normalised) for name, m in self.scalings.items()

@@ -83,6 +83,9 @@ def tiles(plate: Plate, paper: Size) -> Iterator[Page]:
         scale_bars(canvas, 6.5, 6.5, 12)
         name = canvas.headings(plate.captions.say("tile", f"{row}{column}", row, column), "bold")
         canvas.put_at(name, window.left + 3, height - 4.6)
+        title = plate.captions.paragraph(canvas.notes, scene.title, window.width - name.width - 14, literal=True)
+        if title.height < 2 * canvas.notes.em:
+            canvas.put_at(title, window.right - 3, height - 4.9, 1)
         inlay = Inlay(_seen(marked, extents, view), window.left - view.left, window.bottom - view.bottom, window)
         yield Page(canvas.scene(scene.title), inlay, (f"{row}{column}", 0))
 

@@ -121,7 +121,7 @@ def _thinned(members: list[Member]) -> list[Member]:
         # A numbered line yields only to lines with the right of way; the others, to any neighbour.
         near = kept[max(place - 1, 0) : place + 1] if tick.numbered else [j for j in (i - 1, i + 1) if 0 <= j <= last]
         others = [piece for j in near for piece in members[j].pieces]
-        least = 0.45 if tick.rank == MAJOR else 0.7 if tick.numbered else 0.9
+        least = 0.45 if tick.rank <= MAJOR else 0.7 if tick.numbered else 0.9
         found[i] = Member(tick, [part for piece in members[i].pieces for part in _clear_of(piece, others, least)])
         if found[i].pieces:
             kept.insert(place, i)

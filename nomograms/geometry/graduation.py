@@ -17,7 +17,7 @@ import numpy as np
 from nomograms.formula.roots import Function
 from nomograms.formula.tree import Range
 
-MAJOR, NUMBERED, MIDDLE, FINE = range(4)
+MAIN, MAJOR, NUMBERED, MIDDLE, FINE = range(5)  # the first only on a wall chart
 
 # How a decade is numbered when not all of 1 to 9 fit.
 _DECADES = [(1, 2, 3, 4, 5, 6, 8), (1, 2, 3, 4, 6, 8), (1, 2, 3, 4, 6), (1, 2, 3, 5), (1, 2, 5), (1, 2), (1,)]
@@ -78,6 +78,15 @@ def chosen(values: Sequence[float], distance: Function, span: Range, spacing: Sp
     inside = sorted({value for value in values if span[0] <= value <= span[1]})
     ends = [float(end) for end in _exact(span) if _figures(end) <= 6]
     return _settled([Tick(value, NUMBERED, True) for value in inside], distance, spacing, ends)
+
+
+def with_main(ticks: list[Tick], distance: Function, span: Range, spacing: Spacing) -> list[Tick]:
+    """Some of the numbers raised in rank: those of a coarser graduation, or failing that any that have room."""
+    numbers = [tick.value for tick in ticks if tick.numbered]
+    main = {tick.value for tick in graduate(distance, span, spacing, 2) if tick.numbered}.intersection(numbers)
+    if len(main) < 3:
+        main = {tick.value for tick in chosen(numbers, distance, span, spacing) if tick.numbered}
+    return [tick._replace(rank=MAIN) if tick.numbered and tick.value in main else tick for tick in ticks]
 
 
 def _settled(ticks: list[Tick], distance: Function, spacing: Spacing, ends: list[float]) -> list[Tick]:

@@ -39,6 +39,7 @@ class Space:
     pairs: tuple[tuple[str, ...], ...] = ()
     margins: Margins = field(default_factory=Margins)
     aside: Mapping[str, float] = field(default_factory=dict)  # the side scales of a variable that has no free scale
+    given: int = 2  # how many variables a reader starts from
 
     def without_backs(self, names: Collection[str]) -> "Space":
         """What is left if those variables' second units and followers must stand beside the chart."""
@@ -54,5 +55,10 @@ class Space:
         return math.sqrt(self.width * self.height) / _A4_MM
 
     @property
+    def is_strip(self) -> bool:
+        """Whether the scales of one given variable had better lie level."""
+        return self.given == 1 and self.width > 2.2 * (self.height + self.margins.head) and self.height > 0
+
+    @property
     def holds_scales(self) -> bool:
-        return self.height >= 25 and self.width >= 1.25 * sum(map(sum, self.girth.values()))
+        return self.is_strip or (self.height >= 25 and self.width >= 1.25 * sum(map(sum, self.girth.values())))

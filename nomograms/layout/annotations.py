@@ -159,7 +159,7 @@ class Annotations:
 
     def letter(self, captioned: bool) -> None:
         """Only one panel of a chart is `captioned`."""
-        canvas, captions, type = self.canvas, self.captions, self.canvas.numbers.sized(self.canvas.numbers.size * 1.1)
+        canvas, captions, type = self.canvas, self.captions, self.canvas.captioning
         for label, paths in self.named:
             if not name_line(
                 canvas,

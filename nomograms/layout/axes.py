@@ -8,12 +8,24 @@ from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.errors import Crowded
 from nomograms.geometry.frame import Frame
-from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED
+from nomograms.geometry.graduation import FINE, MAIN, MAJOR, MIDDLE, NUMBERED
 from nomograms.geometry.panel import Panel
 from nomograms.geometry.scale import Scale
 from nomograms.layout.canvas import GRID, HAIR, MEDIUM, THIN, Canvas
 from nomograms.layout.companions import companion, converted
-from nomograms.layout.ruler import DOWN, LEFT, RIGHT, SHORT, UP, Ruler, draw_marks, girth, named_marks, number_all
+from nomograms.layout.ruler import (
+    DOWN,
+    LEFT,
+    RIGHT,
+    SHORT,
+    UP,
+    Ruler,
+    draw_marks,
+    girth,
+    level_girth,
+    named_marks,
+    number_all,
+)
 from nomograms.layout.theme import tint
 from nomograms.scene.marks import Role
 from nomograms.scene.rects import Bounds
@@ -21,7 +33,7 @@ from nomograms.scene.steps import Link
 from nomograms.typeset.boxes import Box, row
 
 # Weight, and strength of colour.
-_GRID = {FINE: (HAIR, 0.38), MIDDLE: (HAIR, 0.55), NUMBERED: (0.11, 0.75), MAJOR: (THIN * 1.15, 1.0)}
+_GRID = {FINE: (HAIR, 0.38), MIDDLE: (HAIR, 0.55), NUMBERED: (0.11, 0.75), MAJOR: (THIN * 1.15, 1.0), MAIN: (0.38, 0.9)}
 
 
 def _far_scale(canvas: Canvas, panel: Panel, edge: Scale, upright: bool) -> Scale | None:
@@ -33,7 +45,7 @@ def _far_scale(canvas: Canvas, panel: Panel, edge: Scale, upright: bool) -> Scal
         also = model.variables[edge.name].also
         if also:
             return converted(canvas.model, edge, also[0])
-        return replace(edge, which=f"{edge.which} again") if panel.families and canvas.sizes.sheet >= 0.9 else None
+        return replace(edge, which=f"{edge.which} again") if panel.families and canvas.sizes.apparent >= 0.9 else None
     return replace(companion(model, edge, name), which=f"{edge.which} opposite {edge.name}")
 
 
@@ -43,7 +55,7 @@ def margins(canvas: Canvas, panel: Panel) -> Bounds:
     top, right = (
         _far_scale(canvas, panel, edge, bool(i)) for i, edge in enumerate((unit.edge(False), unit.edge(True)))
     )
-    title, level = 1.55 * canvas.headings.em, 2.9 * canvas.detail + 1.25 * canvas.numbers.em
+    title, level = 1.55 * canvas.headings.em, level_girth(canvas)
     overhang = (girth(canvas, unit.edge(False), SHORT) - 2 * canvas.detail) / 2
 
     def titled(scale: Scale) -> float:
@@ -53,7 +65,7 @@ def margins(canvas: Canvas, panel: Panel) -> Bounds:
         girth(canvas, unit.edge(True), SHORT) + title if panel.y.name else 0,
         level + title,
         max(girth(canvas, right, SHORT) + titled(right) if right else 0, overhang),
-        level + titled(top) if top else 0.6 * canvas.numbers.em,
+        level + titled(top) if top else 0.6 * canvas.main.em,
     )
 
 
@@ -71,8 +83,8 @@ def frame_in(panel: Panel, bounds: Bounds, alone: bool) -> Frame:
 def draw_axes(canvas: Canvas, panel: Panel, frame: Frame) -> list[Ruler]:
     """Gives the rulers, the bottom one first."""
     model, rulers, gridded = canvas.model, [], []
-    canvas.line([frame.outline], MEDIUM * 1.2, role=Role(panel.name, "spine"))
-    least = (1.2 if panel.families else 1.5) * max(canvas.detail, 1)
+    canvas.line([frame.outline], MEDIUM * 1.2 * canvas.boldness, role=Role(panel.name, "spine"))
+    least = (1.2 if panel.families else 1.5) * canvas.sizes.openness
     for upright, near, far in ((False, DOWN, UP), (True, LEFT, RIGHT))[: 1 if panel.bars else 2]:
         edge, opposite = (replace(frame.edge(upright, side), which=panel.name) for side in (False, True))
         own = model.ticks(edge.name)
@@ -104,7 +116,7 @@ def draw_grid(canvas: Canvas, ruler: Ruler, across: Array, strength: float, gap:
     for rank, (weight, own) in _GRID.items():
         feet = edge.point(np.array([t.value for t in ruler.ticks if t.rank == rank and t.value not in edge.span]))
         paths = np.stack([feet + gap * plane.unit(across), feet + across], axis=1)
-        colour = tint(canvas.theme.grid, own * strength)
+        colour = tint(canvas.theme.ruling, own * strength)
         canvas.line(paths, weight, colour, tag=None, layer=GRID, role=Role(edge.key, "grid"))
 
 

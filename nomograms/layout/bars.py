@@ -28,7 +28,7 @@ def draw_bars(canvas: Canvas, panel: Panel, frame: Frame, examples: list[Example
     captions, model, top = canvas.captions, canvas.model, panel.top
     names = row_names(canvas, panel)
     pitch = frame.size[1] / len(panel.curves)
-    thick = min(0.72 * pitch / len(examples), 6 * canvas.sizes.sheet)
+    thick = min(0.72 * pitch / len(examples), max(6 * canvas.sizes.sheet, 2 * canvas.numbers.em))
     if thick < 1.15 * canvas.numbers.em or max(box.height for box in names) > pitch - 0.5:
         raise Crowded("the bars would be too thin")
     colours = [tint(canvas.theme.colour(0), s) for s in np.linspace(0.1, 0.36, len(examples))]
@@ -47,7 +47,7 @@ def draw_bars(canvas: Canvas, panel: Panel, frame: Frame, examples: list[Example
             text = captions.quantity(name, value, 3)
             if top and companion:
                 text += f" ({captions.quantity(top, float(companion.first({frame.x.name: value}, top)), 3)})"
-            label = canvas.numbers(text)
+            label = (canvas.captioning if canvas.is_wall else canvas.numbers)(text)
             ends = [(max(start, end), 1), (min(start, end), -1)]
             rects = [canvas.beside(label, (x, y + thick / 2), (way, 0), 1.2 * canvas.detail) for x, way in ends]
             rects.append(canvas.beside(label, (end, y + thick / 2), (np.sign(start - end), 0), 1.2 * canvas.detail))
@@ -70,4 +70,6 @@ def _legend(canvas: Canvas, frame: Frame, examples: list[Example], colours: list
     corner = frame.corner + frame.size - [box.width / 2 + 4, box.height / 2 + 3]
     rects: list[Rect] = [canvas.rect(box, corner - [0, drop]) for drop in np.linspace(0, frame.size[1], 40)]
     if not canvas.put_first(box, rects, 1, inside):
-        raise Crowded("there is no room for the legend")
+        if len(examples) > 1:
+            raise Crowded("there is no room for the legend")
+        canvas.footnotes.append(f"{captions.say('fixed')} {text}.")

@@ -20,10 +20,12 @@ from nomograms.scene.sheet import DrawnFamily, DrawnScale, Label, Scene
 from nomograms.scene.steps import Link
 from nomograms.typeset.boxes import Box
 from nomograms.typeset.fonts import Typeface
-from nomograms.typeset.lettering import Type
+from nomograms.typeset.lettering import SMALLEST, Type
 
 # Line weights on A4, in mm.
 HAIR, THIN, MEDIUM, BOLD = 0.08, 0.14, 0.25, 0.45
+# Numbers and names are repeated at most so far apart, in mm, which puts some on every A4 tile.
+REPEAT_MM = 170
 # What is drawn over what.
 SHADE, GRID, INK, TOP = range(4)
 
@@ -53,7 +55,10 @@ class Canvas:
         self.captions, self.model, self.theme, self.sizes = captions, captions.model, theme, sizes
         self.detail = sizes.detail
         typeface = Typeface(self.model.spec.style.font, self.model.folder)
-        self.numbers = Type(typeface, captions.language, sizes.number, theme.ink)
+        self.numbers = Type(typeface, captions.language, sizes.number, theme.ink, max(sizes.least, SMALLEST))
+        self.main, self.is_wall = self.numbers.sized(sizes.main), sizes.main > sizes.number
+        self.boldness = 1.7 if self.is_wall else 1  # of the lines that must show across a room
+        self.captioning = self.numbers.sized(max(1.1 * sizes.number, 0.5 * sizes.main))
         self.headings, self.notes = self.numbers.sized(sizes.heading), self.numbers.sized(sizes.note)
         self.bounds = Bounds(0, 0, width, height)  # where lettering that looks for a place may go
         self.occupied = Occupancy(7 * self.detail)
@@ -85,6 +90,12 @@ class Canvas:
         self._shapes.append(_Shape(layer, not (mark.firm or cleared), mark))
         for path in mark.paths if tag and not reserved else ():
             self.occupied.add_path(path, width, str(tag))
+
+    def stations(self, length: float) -> Array:
+        """The shares of a long line at which its name or number is repeated."""
+        pitch = REPEAT_MM * max(self.sizes.zoom / 2, 1)
+        count = math.ceil(length / pitch) if length > 1.55 * pitch and self.sizes.sheet > 1.1 else 1
+        return np.arange(1, count) / count
 
     def width_of(self, weight: float) -> float:
         return round(weight * self.theme.weight * self.detail, 3)

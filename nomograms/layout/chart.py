@@ -13,6 +13,7 @@ from nomograms.layout.examples import requested
 from nomograms.layout.insets import InsetLines, NetLines, draw_frames
 from nomograms.layout.ownexample import as_read, own_example
 from nomograms.layout.plots import Plot, frames_for
+from nomograms.layout.repeats import repeat_name
 from nomograms.layout.scales import FreeScales
 from nomograms.layout.sidescales import SideScales
 from nomograms.layout.worked import traced
@@ -48,6 +49,7 @@ def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | 
     canvas.links += plan.links
     drawn.frames = frames_for(canvas, plan.panels, canvas.bounds._replace(right=canvas.bounds.right - beside.width))
     beside.draw(canvas.bounds, min((frame.corner[1] for frame in drawn.frames), default=free.origin[1]))
+    drawn.extra_rulers += beside.rulers
     draw_frames(canvas, plan)
     free.draw(drawn)
     plots = [Plot(canvas, panel, frame, drawn) for panel, frame in zip(plan.panels, drawn.frames)]
@@ -75,6 +77,9 @@ def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | 
         lines.name_lines()
     for tracing in tracings:
         tracing.letter(canvas, drawn)
+    for ruler in (*drawn.rulers[: len(plan.scales)], *drawn.extra_rulers):
+        if plan.is_joined(ruler.scale.key) or not plan.insets_on(ruler.scale.key):
+            repeat_name(ruler, drawn.letters.get(ruler.scale.key))
     for plot in plots:
         plot.finish()
     for lines in among:
@@ -83,7 +88,7 @@ def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | 
 
 
 def _with_panels_that_fit(canvas: Canvas, plan: Plan) -> Plan:
-    room = max(int(max(canvas.bounds.width / 65, canvas.bounds.height / 50)), 1)
+    room = max(int(max(canvas.bounds.width / 65, canvas.bounds.height / 50) / canvas.sizes.zoom), 1)
     if len(plan.panels) <= room:
         return plan
     lost = {link for panel in plan.panels[room:] for link in panel.links}

@@ -23,6 +23,7 @@ class DrawnChart:
     plan: Plan  # in its place on the sheet
     scales: dict[str, Scale] = field(default_factory=dict)  # by key: those of the plan, and the axes of its panels
     rulers: list[Ruler] = field(default_factory=list)
+    extra_rulers: list[Ruler] = field(default_factory=list)  # second units and side scales
     breadths: list[Scale] = field(default_factory=list)  # one as long as each family is wide
     lines: dict[str, list[float]] = field(default_factory=dict)  # the values of each family's numbered lines
     frames: list[Frame] = field(default_factory=list)

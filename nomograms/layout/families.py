@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.chartfile.schema import Variable
 from nomograms.errors import Crowded
 from nomograms.formula.tree import Range
 from nomograms.geometry.family import Family, Member
-from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, graduate
+from nomograms.geometry.graduation import FINE, MAIN, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, graduate, with_main
 from nomograms.layout.canvas import Canvas, to_the_dot
 from nomograms.layout.clearing import Clearing
 from nomograms.layout.drawn import DrawnChart
@@ -26,7 +27,7 @@ from nomograms.scene.sheet import DrawnFamily, Exchange
 from nomograms.typeset.boxes import Box, row
 from nomograms.typeset.numerals import numeral
 
-_WEIGHTS = {MAJOR: 0.38, NUMBERED: 0.21, MIDDLE: 0.11, FINE: 0.09}
+_WEIGHTS = {MAIN: 0.62, MAJOR: 0.38, NUMBERED: 0.21, MIDDLE: 0.11, FINE: 0.09}
 
 
 class Pen(NamedTuple):
@@ -65,7 +66,7 @@ class FamilyLines:
         self.own = bool(own)
         self.printed = set(self.marks)  # the values of the lines that have a name or a number
 
-        least, label = 1.8 * crowd**0.8 * canvas.detail * max(canvas.detail, 1), 1.2 * crowd**0.5 * canvas.numbers.em
+        least, label = 1.8 * crowd**0.8 * canvas.detail * canvas.sizes.openness, 1.2 * crowd**0.5 * canvas.numbers.em
         comfort = max(6 * crowd**0.5 * canvas.detail, 3 * least)
         breadth = self.breadth = self.locus.across(span)
         ticks = [Tick(value, NUMBERED, True) for value in own]
@@ -84,6 +85,9 @@ class FamilyLines:
         ticks = sorted(
             {t.value: t for t in (*_countable(ticks), *(Tick(at, NUMBERED, True) for at in self.marks))}.values()
         )
+        if canvas.is_wall:
+            apart = 2.2 * crowd * canvas.main.em
+            ticks = with_main(ticks, breadth.wide.distance, span, Spacing(apart / 2, apart, lambda *_: apart, 3))
         self.members = self.locus.members([tick for tick in ticks if span[0] <= tick.value <= span[1]], span)
         self.numbered = [member for member in self.members if member.tick.numbered]
         if not self.numbered:
@@ -118,16 +122,33 @@ class FamilyLines:
             row(self.symbol or type.symbol(captions.symbols[self.name]), type(" = ")),
             type("" if self.numerals.tells_unit else f" {self.numerals.unit}".rstrip()),
         )
-        majors, found = sum(tick.rank == MAJOR for tick, _ in members), []
+        majors, found = sum(tick.rank <= MAJOR for tick, _ in members), []
         for i, (tick, _) in enumerate(members):
             bare = self.numerals.box(tick.value, tick.decimals)
-            full = tick.rank == MAJOR if majors > 1 else i % 4 == min(1, len(members) - 1)
+            full = tick.rank <= MAJOR if majors > 1 else i % 4 == min(1, len(members) - 1)
             found.append([row(before, bare, after), bare] if full else [bare])
             if (
-                tick.value >= 1e5 and tick.rank == MAJOR and not self.numerals.tells_unit
+                tick.value >= 1e5 and tick.rank <= MAJOR and not self.numerals.tells_unit
             ):  # for a short line in a corner
                 found[-1].append(type(numeral(tick.value, type.language == "fr", powers=True)))
         return found
+
+    def _main_lettering(self, tick: Tick) -> list[Box]:
+        canvas = self.canvas
+        type, bare = canvas.main.coloured(self.pen.colour), self.numerals.box(tick.value, 0, canvas.main.size)
+        return (
+            [bare] if self.symbol else [row(type.symbol(canvas.captions.symbols[self.name]), type(" = "), bare), bare]
+        )
+
+    def number_main(self, inside: Bounds) -> None:
+        """Before any family's ordinary numbers, which are then set round these."""
+        lines = [
+            (Role(self.key, "number", i), self._main_lettering(tick), pieces)
+            for i, (tick, pieces) in enumerate(self.members)
+            if tick.rank == MAIN and tick.value not in self.marks
+        ]
+        done = number_lines(self.canvas, lines, inside, self.pen.phase, main=True)
+        self.printed |= {self.members[lines[i][0].place].tick.value for i in done}
 
     def number(self, inside: Bounds, at_ends: bool = False) -> None:
         places = {member.tick.value: i for i, member in enumerate(self.members)}
@@ -137,8 +158,10 @@ class FamilyLines:
             for (tick, pieces), boxes in zip(plain, self._lettering(plain))
         ]
         done = number_ends(self.canvas, lines) if at_ends else set()
-        rest = [i for i in range(len(lines)) if i not in done]
+        is_long = [self.canvas.stations(plane.arc_lengths(max(pieces, key=len))[-1]).size for _, pieces in plain]
+        rest = [i for i in range(len(lines)) if i not in done or is_long[i]]
         done |= {rest[i] for i in number_lines(self.canvas, [lines[i] for i in rest], inside, self.pen.phase)}
+        done |= {i for i, member in enumerate(plain) if member.tick.value in self.printed}
         if len(done) < max(min(2, len(lines)), 0.55 * len(lines)):
             raise Crowded(f"there is no room to number the lines of {self.called}")
         self.printed |= {plain[i].tick.value for i in done}
@@ -164,12 +187,18 @@ class FamilyLines:
         # Closer lines are paler, so that a change of step makes no band.
         places = self.breadth.wide.distance(np.array([tick.value for tick in ticks]))
         gaps = np.gradient(places) if len(places) > 1 else places
-        strengths = dict(zip(kept, np.clip(0.3 + 0.14 * gaps / canvas.detail**2, 0.55, 0.9).round(2).tolist()))
+        strengths = dict(zip(kept, np.clip(0.3 + 0.14 * gaps / canvas.sizes.grown(0.6), 0.55, 0.9).round(2).tolist()))
         for i, tick in zip(kept, ticks):
             colour = tint(self.numerals.type.colour, 1 if tick.numbered else strengths[i])
             role = Role(self.key, "line", i, tick.value if tick.value in self.marks else None)
             canvas.line(
-                cut[i], _WEIGHTS[tick.rank] * boldness, colour, self.pen.dash, tag=None, role=role, cleared=True
+                cut[i],
+                min(_WEIGHTS[tick.rank] * boldness, _WEIGHTS[MAIN]),
+                colour,
+                self.pen.dash,
+                tag=None,
+                role=role,
+                cleared=True,
             )
         self.numbered = [self.members[i] for i in kept if self.members[i].tick.numbered]
         canvas.families.append(DrawnFamily(self.key, self.name, len(kept), None, self.numerals.notation, self.exchange))

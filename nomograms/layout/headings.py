@@ -7,6 +7,7 @@ import numpy as np
 from nomograms import plane
 from nomograms.errors import Crowded
 from nomograms.geometry.scale import Scale
+from nomograms.layout.axes import put_title
 from nomograms.layout.canvas import Canvas
 from nomograms.layout.ruler import Ruler
 from nomograms.scene.rects import Rect
@@ -40,6 +41,7 @@ def _at_end(ruler: Ruler, box: Box, way: int, align: float) -> Iterator[Rect]:
     x += (0.5 - align) * (box.width + 2.4 * canvas.detail)
     slack = max(box.width / 2 - 1, 0) if align == 0.5 else 0
     inside = np.clip(x, canvas.bounds.left + box.width / 2 + 0.01, canvas.bounds.right - box.width / 2 - 0.01) - x
+    y += way * 0.45 * (canvas.main.em - canvas.numbers.em)
     for lift in (2.4, 4, 6.5):
         for shift in (inside, *(slack * s for s in (0.35, -0.35, 0.7, -0.7, 1, -1))):
             if abs(shift) <= slack + 1:
@@ -49,7 +51,7 @@ def _at_end(ruler: Ruler, box: Box, way: int, align: float) -> Iterator[Rect]:
 def _along(ruler: Ruler, box: Box, free_back: bool = True) -> Iterator[Rect]:
     """Parallel to the scale, on the side away from its numbers or else beyond them."""
     canvas, scale = ruler.canvas, ruler.scale
-    for offset in (-1.8, -3.5, -6, -11, -15, 11, 15) if free_back else (8, 11, 15):
+    for offset in (*((-1.8, -3.5, -6, -11, -15) if free_back else (6, 8)), 11, 15, 20, 26):
         for share in (0.5, 0.65, 0.35, 0.8, 0.2):
             value = scale.value_at(share * scale.length)
             centre = scale.point(value) + ruler.outward(value) * np.sign(offset) * (
@@ -91,6 +93,17 @@ def put_heading(
         middle = scale.value_at(scale.length / 2)
         if not canvas.callout(bare, scale.point(middle), -ruler.outward(middle), (2, 5, 9, 14, 20)):
             raise Crowded(f"there is no room for the heading of {scale.name}")
+
+
+def put_beside(ruler: Ruler, two_sided: bool) -> None:
+    """For a level scale: beyond its numbers, or where others lie close, at its left end."""
+    canvas, scale = ruler.canvas, ruler.scale
+    end = scale.spine[scale.spine[:, 0].argmin()]
+    box = canvas.captions.titled(canvas.headings, scale.name, None, scale.length if two_sided else end[0] - 10)
+    if two_sided:
+        put_title(ruler, box)
+    elif not canvas.put_first(box, (canvas.beside(box, end, (-1, 0), gap * canvas.detail) for gap in (3.5, 5, 7))):
+        raise Crowded(f"there is no room for the heading of {scale.name}")
 
 
 def _put_both_units(ruler: Ruler) -> None:

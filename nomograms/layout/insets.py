@@ -17,6 +17,7 @@ from nomograms.layout.canvas import BOLD, GRID, HAIR, MEDIUM, TOP, Canvas
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.families import FamilyLines, Pen
 from nomograms.layout.linelabels import name_line
+from nomograms.layout.repeats import number_grid
 from nomograms.layout.ruler import Ruler
 from nomograms.layout.theme import tint
 from nomograms.scene.marks import Line, Role
@@ -101,6 +102,7 @@ class InsetLines(_Lines):
             canvas.line(locus.lines()[0], BOLD, canvas.theme.colour(0), role=Role(inset.key, "line"))
             canvas.families.append(DrawnFamily(inset.key, None, 1))
         super().__init__(canvas, drawn, families, self.bounds.grown(-0.5))
+        self.gridded: list[tuple[Ruler, Array]] = []
         for ruler in drawn.rulers:
             if ruler.scale.key in (inset.x, inset.y):
                 self.rule(ruler, int(ruler.scale.key == inset.x))
@@ -113,12 +115,13 @@ class InsetLines(_Lines):
         gap = float(np.abs(sides).min())
         if ruler.ticks and not plan.is_joined(scale.key):
             draw_grid(canvas, ruler, reach, 0.85, gap)
+            self.gridded.append((ruler, reach))
         else:
-            count = 4 * max(round(scale.length / (4 * _GUIDES_MM * canvas.detail**1.5)), 1)
+            count = 4 * max(round(scale.length / (4 * _GUIDES_MM * canvas.sizes.grown(0.45))), 1)
             feet = np.linspace(scale.spine[0], scale.spine[-1], count + 1)
             for heavy, strength in ((False, 0.4), (True, 0.75)):
                 own = feet[[i for i in range(count + 1) if (i % 4 == 0) == heavy]]
-                colour = tint(canvas.theme.grid, strength)
+                colour = tint(canvas.theme.ruling, strength)
                 canvas.line(np.stack([own, own + reach], axis=1), HAIR + 0.03 * heavy, colour, tag=None, layer=GRID)
         if gap > 1 and not ruler.ticks:  # the way on, from the panel before
             way = plane.unit(reach)
@@ -173,7 +176,11 @@ class InsetLines(_Lines):
 
     def finish(self) -> None:
         for family in self.families:
+            family.number_main(self.inside)
+        for family in self.families:
             family.number(self.inside)
+        for ruler, reach in self.gridded:
+            number_grid(ruler, reach)
         self.ink()
 
 
@@ -203,6 +210,8 @@ class NetLines(_Lines):
             raise Crowded("there is no room to name the lines of the net")
 
     def finish(self) -> None:
+        for family in self.families:
+            family.number_main(self.inside)
         for family in self.families:
             family.number(self.inside, at_ends=True)
         self.ink()

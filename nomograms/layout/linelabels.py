@@ -1,5 +1,6 @@
 """Lettering that lies along lines."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import product
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.layout.canvas import Canvas
+from nomograms.layout.canvas import REPEAT_MM, Canvas
 from nomograms.scene.marks import Role
 from nomograms.scene.occupancy import EXAMPLE, LABEL, LINE
 from nomograms.scene.rects import Bounds, Rect
@@ -29,7 +30,11 @@ def _rects(canvas: Canvas, box: Box, path: Array, stations: Array, offset: float
 
 
 def number_lines(
-    canvas: Canvas, lines: Sequence[tuple[Role, Sequence[Box], list[Array]]], bounds: Bounds, phase: float
+    canvas: Canvas,
+    lines: Sequence[tuple[Role, Sequence[Box], list[Array]]],
+    bounds: Bounds,
+    phase: float,
+    main: bool = False,
 ) -> set[int]:
     """Sets each line's number into it, in rows that run square across the family. Gives the lines that got one.
 
@@ -38,14 +43,16 @@ def number_lines(
     """
     if not lines:
         return set()
-    interval = 85 * canvas.sizes.sheet**0.6
+    interval = min(85 * canvas.sizes.grown(0.6), 0.85 * REPEAT_MM * canvas.sizes.zoom) * (3 if main else 1)
+    reach = interval * (0.1 if main else 0.2)
     totals = [round(sum(plane.arc_lengths(path)[-1] for path in paths), 3) for *_, paths in lines]
     first = int(np.argmax(totals))
     anchors: dict[int, list[Array]] = {}
     done = set()
     for i in (*range(first, len(lines)), *range(first - 1, -1, -1)):
         role, boxes, paths = lines[i]
-        guides, anchors[i], placed = anchors.get(i - 1 if i > first else i + 1, []), [], False
+        earlier = [label.rect[:2] for label in canvas.labels if label.role == role] if canvas.is_wall else []
+        guides, anchors[i], placed = anchors.get(i - 1 if i > first else i + 1, []), [], bool(earlier)
         for path in paths:
             lengths = plane.arc_lengths(path)
             places = plane.nearest_on(path, np.array(guides))[1] if guides else np.empty(0)
@@ -61,7 +68,8 @@ def number_lines(
             ]
             for station in wanted:
                 anchors[i].append(plane.along(path, lengths, station))
-                placed |= any(_set_in(canvas, role, box, path, station, 0.2 * interval, bounds) for box in boxes[:2])
+                if not any(math.dist(anchors[i][-1], centre) < 0.35 * interval for centre in earlier):
+                    placed |= any(_set_in(canvas, role, box, path, station, reach, bounds) for box in boxes[:2])
         for shy, path in product((True, False), paths):  # at last, the worked example gives way
             length = plane.arc_lengths(path)[-1]
             placed = placed or any(
@@ -101,6 +109,7 @@ def _set_in(
     """Near the station, clear of the family's other numbered lines, and crossing few of the other families'."""
     steps = np.arange(1, 13) * reach / 12
     best: tuple[float, Rect] | None = None
+    is_main = box.texts[0].size > canvas.numbers.size
     for place, rect in _rects(canvas, box, path, station + np.r_[0, np.c_[steps, -steps].ravel()]):
         cost = abs(place - station) / reach
         if best and best[0] <= cost:
@@ -108,7 +117,9 @@ def _set_in(
         if not rect.grown(0.5, 0.5).within(bounds) or not canvas.occupied.is_free(rect.grown(1.0 * canvas.detail, 0.3)):
             continue
         tags = canvas.occupied.tags(rect.grown(0.3, 0.25))
-        if not (shy and EXAMPLE in tags) and sum(tag.startswith(f"{role.owner}: ") for tag in tags) <= 1:
+        if not (shy and EXAMPLE in tags) and sum(tag.startswith(f"{role.owner}: ") for tag in tags) <= (
+            3 if is_main else 1
+        ):
             cost += 0.12 * len(tags - {LABEL, LINE})
             best = min(best or (cost, rect), (cost, rect), key=lambda pair: round(pair[0], 6))
     if best:

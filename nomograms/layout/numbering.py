@@ -30,11 +30,11 @@ class Numerals:
         words = {"".join(run.text for run in self.box(value).texts): value for value in self.words}
         return Notation(words, self.unit if self.prefixed else None)
 
-    def _box(self, value: float, decimals: int = 0) -> Box:
-        comma = self.type.language == "fr"
+    def _box(self, value: float, decimals: int = 0, size: float | None = None) -> Box:
+        type, comma = self.type.sized(size) if size else self.type, self.type.language == "fr"
         if value in self.words:
-            return self.type.literal(self.words[value] + self.sign)
+            return type.literal(self.words[value] + self.sign)
         if self.prefixed:
             number, unit = with_prefix(value, self.unit)
-            return self.type(f"{numeral(number, comma)}{TIE}{unit}")
-        return self.type(numeral(value, comma, decimals, self.powers) + self.sign)
+            return type(f"{numeral(number, comma)}{TIE}{unit}")
+        return type(numeral(value, comma, decimals, self.powers) + self.sign)

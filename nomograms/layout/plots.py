@@ -17,6 +17,7 @@ from nomograms.layout.canvas import BOLD, Canvas
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.families import FamilyLines, Pen
 from nomograms.layout.linelabels import name_line
+from nomograms.layout.repeats import number_grid, repeat_along
 from nomograms.reading.slips import SLIP_MM
 from nomograms.scene.marks import Role
 from nomograms.scene.rects import Bounds
@@ -69,6 +70,7 @@ class Plot:
         self.curves: dict[str, list[Array]] = {}
         rulers = draw_axes(canvas, panel, frame)
         drawn.rulers += rulers
+        self.gridded = [ruler for ruler in rulers if ruler.scale.which == panel.name and not ruler.scale.unit]
         for scale in (ruler.scale for ruler in rulers if not ruler.scale.unit):
             for name in panel.curves if scale.key == panel.key(panel.y.name) else [scale.name]:
                 shown = replace(scale, name=name)
@@ -100,14 +102,22 @@ class Plot:
         canvas, captions, annotations = self.canvas, self.canvas.captions, self.annotations
         annotations.letter(captioned)
         for i, (name, paths) in enumerate(self.curves.items() if len(self.curves) > 1 else ()):
-            type = canvas.numbers.sized(canvas.numbers.size * 1.1).coloured(canvas.theme.colour(i))
+            type = (canvas.headings if canvas.is_wall else canvas.captioning).coloured(canvas.theme.colour(i))
             boxes = [captions.titled(type, name, ""), type.symbol(captions.symbols[name])]
             if paths and not name_line(canvas, boxes, paths, annotations.rivals, annotations.inside):
                 raise Crowded(f"there is no room to name the curve of {name}")
+            for path in paths:
+                repeat_along(
+                    canvas, type.sized(canvas.numbers.size).symbol(captions.symbols[name]), path, annotations.rivals
+                )
 
     def finish(self) -> None:
         for family in self.families:
+            family.number_main(self.annotations.inside)
+        for family in self.families:
             family.number(self.annotations.inside)
+        for ruler in () if self.panel.bars else self.gridded:
+            number_grid(ruler, -ruler.outward(ruler.scale.span[0]) * self.frame.size)
         clearing = self.canvas.clearing()
         for family in self.families:
             family.ink(clearing)
@@ -129,7 +139,13 @@ class Plot:
         for stretch, dash, weight in stretches:
             locus = Locus(self.frame, stretch, name)
             if paths := locus.visible and locus.lines()[0]:
-                canvas.line(paths, weight, canvas.theme.colour(index), dash, role=Role(key, "line", count))
+                canvas.line(
+                    paths,
+                    weight * canvas.boldness,
+                    canvas.theme.colour(index),
+                    dash,
+                    role=Role(key, "line", count),
+                )
                 self.drawn.curves.append((locus, 0, paths))
                 whole, count = whole + paths, count + 1
         canvas.families.append(DrawnFamily(key, None, count))

@@ -13,7 +13,18 @@ from nomograms import plane
 from nomograms.arrays import Array, Numbers
 from nomograms.errors import Crowded
 from nomograms.formula.ranges import is_open, spread
-from nomograms.geometry.graduation import FINE, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, chosen, graduate
+from nomograms.geometry.graduation import (
+    FINE,
+    MAIN,
+    MAJOR,
+    MIDDLE,
+    NUMBERED,
+    Spacing,
+    Tick,
+    chosen,
+    graduate,
+    with_main,
+)
 from nomograms.geometry.scale import Scale
 from nomograms.layout.canvas import MEDIUM, THIN, Canvas, lean, to_the_dot
 from nomograms.layout.numbering import Numerals
@@ -28,18 +39,20 @@ from nomograms.typeset.lettering import Type
 
 LEFT, RIGHT, UP, DOWN = (-1.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, -1.0)
 LONG, SHORT = 1.0, 0.62  # ticks on an alignment scale, and on the edge of a grid
-_TICKS = {MAJOR: (3.0, 0.22), NUMBERED: (2.5, 0.16), MIDDLE: (1.85, 0.12), FINE: (1.15, 0.11)}  # length, weight
+# Length and weight.
+_TICKS = {MAIN: (3.0, 0.5), MAJOR: (3.0, 0.22), NUMBERED: (2.5, 0.16), MIDDLE: (1.85, 0.12), FINE: (1.15, 0.11)}
 _GAP = 0.7
 
 
-def girth(canvas: Canvas, scale: Scale, reach: float = LONG) -> float:
+def girth(canvas: Canvas, scale: Scale, reach: float = LONG, main: bool = True) -> float:
     """The width that the ticks and numbers of an upright scale will need, near enough."""
     numerals = Numerals(canvas.captions, canvas.numbers, scale.name, scale.unit, scale.span)
     clearance = (_TICKS[MAJOR][0] * reach + _GAP + 0.7) * canvas.detail
+    size = canvas.main.size if main and canvas.is_wall and not scale.unit else None
     if scale.name in canvas.model.series and not scale.unit:
-        return clearance + canvas.detail + max(numerals.box(value).width for value in numerals.words)
+        return clearance + canvas.detail + max(numerals.box(value, 0, size).width for value in numerals.words)
     low, high = spread(scale.span, np.array([0.01, 0.995])).tolist() if is_open(scale.span) else scale.span
-    trials = []
+    trials: list[tuple[float, ...]] = []
     for end, way in ((low, 1), (high, -1)):
         # The finest numbering that a scale as tall as the chart could have at this end, be it even or logarithmic.
         for breadth in (high - low, end * np.log(high / low) if low > 0 else high - low):
@@ -48,8 +61,17 @@ def girth(canvas: Canvas, scale: Scale, reach: float = LONG) -> float:
             trials.append((float(f"{(np.round(end / step) + way) * step:.12g}"), 0))
             if float(f"{end:.6g}") == end:  # on an even scale, 10 may be printed as 10.0
                 trials.append((end, max(-round(np.log10(step)), 0) * (breadth == high - low and abs(end) > step)))
+    if size:
+        step = 10.0 ** np.floor(np.log10((high - low) / 5))
+        near = [float(f"{(np.round(end / step) + way) * step:.12g}") for end, way in ((low, 1), (high, -1))]
+        trials += [(value, 0, size) for value in (float(f"{low:.2g}"), float(f"{high:.2g}"), *near)]
     widest = max(numerals.box(*trial).width for trial in trials)
     return clearance + widest
+
+
+def level_girth(canvas: Canvas) -> float:
+    """The height that the ticks and numbers of a level axis need."""
+    return 2.9 * canvas.detail + 0.5 * canvas.numbers.em + 0.75 * canvas.main.em
 
 
 @dataclass
@@ -75,6 +97,7 @@ class Ruler:
         least: float = 0.8,
         reach: float = LONG,
         type: Type | None = None,
+        main: bool = True,
     ) -> Ruler:
         """Graduates a scale. `least` is the closest that ticks may stand on A4; for `figures`, see `graduate`."""
         numerals, detail = (
@@ -90,13 +113,13 @@ class Ruler:
         room = room - (_TICKS[MAJOR][0] * reach + _GAP) * detail if np.ptp(xs) < 1e-3 else np.inf
 
         @cache
-        def extent(value: float, decimals: int) -> float:
+        def extent(value: float, decimals: int, size: float | None = None) -> float:
             place = scale.distance(value) / scale.length if len(scale.spine) > 2 else 0
-            box, (dx, dy) = numerals.box(value, decimals), steepness[round(32 * place)]
+            box, (dx, dy) = numerals.box(value, decimals, size), steepness[round(32 * place)]
             # A number that would run off the chart counts as large, so that a shorter one is chosen.
             return min((box.width + 1.5 * detail) / dx, (box.above + 0.9 * detail) / dy) * (1 + 3 * (box.width > room))
 
-        spacing = Spacing(max(least * detail**0.5, 0.74), 5.4 * detail, extent)
+        spacing = Spacing(max(least * canvas.sizes.grown(0.15), 0.74), 5.4 * detail, extent)
         members = [] if scale.unit else [member.value for member in canvas.model.series.get(scale.name, ())]
         if members:
             ticks = [Tick(value, MAJOR, True) for value in members if scale.span[0] <= value <= scale.span[1]]
@@ -106,6 +129,17 @@ class Ruler:
             ticks = chosen(own, scale.distance, scale.span, spacing)
         else:
             ticks = graduate(scale.distance, scale.span, spacing, figures)
+        if main and canvas.is_wall and not scale.unit and not scale.turning and scale.length > 4 * canvas.main.em:
+
+            def main_extent(value: float, _: int) -> float:
+                """For a main number, and an ordinary one or two beside it."""
+                if numerals.box(value, 0, canvas.main.size).width > widest:
+                    return scale.length
+                return max(extent(value, 0, canvas.main.size) + (0 if members else 1.7 * extent(value, 0)), apart)
+
+            widest = girth(canvas, scale, reach) - 4 * reach * detail if np.ptp(xs) < 1e-3 else np.inf
+            apart = 1 if members else 2.6 * canvas.main.em
+            ticks = with_main(ticks, scale.distance, scale.span, Spacing(apart / 2, apart, main_extent))
         return Ruler(canvas, scale, side, ticks, numerals, reach)
 
     def outward(self, values: Numbers) -> Array:
@@ -115,7 +149,7 @@ class Ruler:
         """Draws the line, and keeps room for the ticks. Which of them stay depends on the numbers."""
         canvas, scale = self.canvas, self.scale
         if spine:
-            weight = MEDIUM * (0.7 if scale.turning else 1.15)
+            weight = MEDIUM * (0.7 if scale.turning else 1.15) * canvas.boldness
             canvas.line([scale.spine], weight, self.numerals.type.colour, role=Role(scale.key, "spine"))
         for tick, path in zip(self.ticks, self.strokes()):
             canvas.occupied.add_path(path, canvas.width_of(_TICKS[tick.rank][1]), LINE)
@@ -169,12 +203,18 @@ class Ruler:
         return (_TICKS[MAJOR][0] * self.reach + _GAP) * self.canvas.detail
 
     def _places(self) -> list[tuple[Tick, Box, Array, Array]]:
-        ticks = [tick for tick in self.ticks if tick.numbered]
+        main = [tick._replace(decimals=0) for tick in self.ticks if tick.rank == MAIN]
+        found = self._places_of([tick for tick in self.ticks if tick.numbered and tick.rank != MAIN], None)
+        return sorted(found + self._places_of(main, self.canvas.main.size), key=lambda place: place[0].value)
+
+    def _places_of(self, ticks: list[Tick], size: float | None) -> list[tuple[Tick, Box, Array, Array]]:
+        if not ticks:
+            return []
         values = np.array([tick.value for tick in ticks])
-        boxes = [self.numerals.box(tick.value, tick.decimals) for tick in ticks]
+        boxes = [self.numerals.box(tick.value, tick.decimals, size) for tick in ticks]
         feet, ways = self.scale.point(values), self.outward(values)
         # A decimal comma or an exponent must neither take the figures off their tick nor break their common baseline.
-        plain, leans = self.numerals.box(0), np.array([lean(dy) for dy in ways[:, 1]])
+        plain, leans = self.numerals.box(0, 0, size), np.array([lean(dy) for dy in ways[:, 1]])
         over, under = np.array([(b.above - plain.above, b.below - plain.below) for b in boxes]).reshape(-1, 2).T
         spare = np.where(leans > 0, under.max(initial=0), over.max(initial=0))
         feet[:, 1] += (over - under) / 2 + leans * (spare - (over + under) / 2)
@@ -198,17 +238,24 @@ class Ruler:
         for end, (tick, box, foot, outward) in zip((-1, 1), places[:1] + places[1:][-1:]):
             beyond = self.scale.tangent(np.array(tick.value)) * end
             shifts = (
-                [0, 0.3 * box.height, 0.6 * box.height]
+                [0, 0.3 * box.height, 0.6 * box.height, -0.3 * box.height, -0.5 * box.height]
                 if abs(beyond[1]) > 0.5
                 else [0, -0.3 * box.width, 0.3 * box.width]
             )
             rects = (canvas.beside(box, foot + beyond * shift, outward, self.clearance) for shift in shifts)
             is_end = abs(self.scale.distance(tick.value) - (end > 0) * self.scale.length) < 0.01
-            if self._put(tick, box, rects):
+            if tick.value in self.printed or self._put(tick, box, rects):
                 continue
+            if tick.rank == MAIN:
+                self._demote(tick)
+                return self.number_ends()
             way = plane.unit(beyond + outward)
             if is_end and self.reach == LONG and canvas.callout(box, np.array(foot), way, (4, 5.5, 7.5, 10)):
                 self._numbered(tick, on_leader=True)
+
+    def _demote(self, tick: Tick) -> None:
+        """A main number that has no room becomes an ordinary one."""
+        self.ticks = [other._replace(rank=MAJOR) if other.value == tick.value else other for other in self.ticks]
 
     def _put(self, tick: Tick, box: Box, rects: Iterable[Rect]) -> bool:
         """In the first place that is free, and plainly nearer to its own tick than to another scale's."""
@@ -249,8 +296,12 @@ class Ruler:
     def number(self) -> None:
         if self.is_series:
             return self.number_members()
-        for tick, box, foot, outward in sorted(self._places()[1:-1], key=lambda place: place[0].rank):
-            self._put(tick, box, [self.canvas.beside(box, foot, outward, self.clearance)])
+        for is_main in (True, False):
+            for tick, box, foot, outward in sorted(self._places()[1:-1], key=lambda place: place[0].rank):
+                if (tick.rank == MAIN) == is_main:
+                    rect = self.canvas.beside(box, foot, outward, self.clearance)
+                    if not self._put(tick, box, [rect]) and is_main:
+                        self._demote(tick)
         wanted = sum(tick.numbered for tick in self.ticks)
         if self.read_off and wanted and len(self.printed) < max(2, 0.45 * wanted):
             raise self._crowded()

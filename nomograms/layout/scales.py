@@ -15,8 +15,20 @@ from nomograms.layout.axes import put_title
 from nomograms.layout.canvas import HAIR, Canvas
 from nomograms.layout.companions import companion, converted
 from nomograms.layout.drawn import DrawnChart
-from nomograms.layout.headings import heading, put_heading, put_letter
-from nomograms.layout.ruler import DOWN, LEFT, RIGHT, SHORT, UP, Ruler, draw_marks, girth, named_marks, number_all
+from nomograms.layout.headings import heading, put_beside, put_heading, put_letter
+from nomograms.layout.ruler import (
+    DOWN,
+    LEFT,
+    RIGHT,
+    SHORT,
+    UP,
+    Ruler,
+    draw_marks,
+    girth,
+    level_girth,
+    named_marks,
+    number_all,
+)
 from nomograms.layout.sidescales import SideScales
 from nomograms.scene.occupancy import LINE
 from nomograms.scene.steps import Link
@@ -40,7 +52,9 @@ class FreeScales:
         self.width = self.bounds.width - self.side_width(())
         self.column = min(self.width / (len(shown) + 1), 15 * canvas.headings.em)
         self.marks = {name: named_marks(canvas, name, min(12 * canvas.numbers.em, self.column)) for name in shown}
-        self.origin = np.array([self.bounds.left, self.bounds.bottom + 0.75 * canvas.numbers.em + 1])
+        self.origin = np.array(
+            [self.bounds.left, self.bounds.bottom + 0.25 * canvas.numbers.em + 0.5 * canvas.main.em + 1]
+        )
 
     def side_width(self, backless: Collection[str]) -> float:
         """Of the side scales, if some variables have nothing on the backs of their scales."""
@@ -63,23 +77,24 @@ class FreeScales:
         width = self.column * (1 if len(shown) < 5 else 0.55)
         head = max(heading(canvas, name, width, ("a", "a") if self.also[name] else None).height for name in shown)
         if self.problem.relation.freedom > 2:  # a binary scale has an axis there
-            head = max(head, 1.55 * canvas.headings.em + 1.3 * canvas.numbers.em)
+            head = max(head, 1.55 * canvas.headings.em + 1.3 * canvas.main.em)
         return Space(
             self.width,
-            self.bounds.top - head - 3 * canvas.detail - self.origin[1],
+            self.bounds.top - head - 3 * canvas.detail - 0.45 * (canvas.main.em - canvas.numbers.em) - self.origin[1],
             self.problem.answer,
             {name: self.girth_of(name) for name in self.problem.core},
-            Girth(6.5 * canvas.detail),
+            Girth(2.5 * canvas.detail + 1.5 * canvas.numbers.em),
             tuple(map(self.model.resolve, spec.order)),
             spec.spacing,
             example,
             tuple(tuple(map(self.model.resolve, pair)) for pair in spec.pairs),
-            Margins(canvas.detail, 1.55 * canvas.headings.em, 2.9 * canvas.detail + 1.25 * canvas.numbers.em, head),
+            Margins(canvas.detail, 1.55 * canvas.headings.em, level_girth(canvas), head),
             {
                 name: self.side_width([name]) - self.side_width(())
                 for name in shown
                 if self.also[name] or name in self.backs
             },
+            self.problem.relation.freedom,
         )
 
     def placed(self, plan: Plan) -> Plan:
@@ -108,7 +123,7 @@ class FreeScales:
         run = np.abs(plane.unit(scale.spine[-1] - scale.spine[0]))
         facing = facing if run[1] > 0.3 else DOWN if scale.back_of else UP
         if scale.turning:
-            quiet = canvas.numbers.sized(canvas.numbers.size * 0.85).coloured(canvas.theme.grid)
+            quiet = canvas.notes.coloured(canvas.theme.grid)
             ruler = Ruler.of(canvas, scale, facing, least=1.6, reach=0.6, type=quiet, figures=3)
             ruler.read_off = plan.is_carried(scale.key)
             return ruler
@@ -130,7 +145,7 @@ class FreeScales:
         if plan.is_joined(scale.key):
             ruler = Ruler.of(canvas, scale, facing, own=own, figures=4)
         else:
-            ruler = Ruler.of(canvas, scale, facing, own=own, least=1.6 * max(canvas.detail, 1), reach=SHORT, figures=4)
+            ruler = Ruler.of(canvas, scale, facing, own=own, least=1.6 * canvas.sizes.openness, reach=SHORT, figures=4)
         if scale.turning and not plan.is_carried(scale.key):
             ruler.ticks, ruler.read_off = [], False
         return ruler
@@ -151,6 +166,7 @@ class FreeScales:
             second = seconds.get(ruler.scale.key)
             draw_marks(ruler, self.marks.get(ruler.scale.name, []), girth(canvas, second.scale) if second else 0)
         drawn.rulers += rulers
+        drawn.extra_rulers += seconds.values()
         axes = [r for r in rulers if plan.insets_on(r.scale.key) and not plan.is_joined(r.scale.key)]
         for ruler in (ruler for ruler in axes if ruler.read_off):
             scale = ruler.scale
@@ -197,6 +213,8 @@ class FreeScales:
     def head(self, plan: Plan, ruler: Ruler) -> None:
         scale = ruler.scale
         on_left = ruler.outward(scale.span[0])[0] < 0
+        if np.ptp(scale.spine[:, 1]) < 1e-6 and self.problem.relation.freedom == 1:
+            return put_beside(ruler, _is_two_sided(plan, scale))
         if _is_two_sided(plan, scale):
             columns = sum(other.name == scale.name for other in plan.scales)
             put_heading(ruler, [], min(self.column, self.bounds.width / columns / 3), None, float(on_left))

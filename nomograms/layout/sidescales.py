@@ -34,11 +34,17 @@ class SideScales:
             self.wanted += [
                 Beside(name, name, unit) for unit in model.variables[name].also[1 if name in carried else 0 :]
             ]
+        self.rulers: list[Ruler] = []
         self.sides = [
-            [max(girth(canvas, scale, _REACH), self._unit(scale).width + 2) for scale in self._pair(wanted, 0, 0, 1)]
+            [
+                max(girth(canvas, scale, _REACH, main=False), self._unit(scale).width + 2)
+                for scale in self._pair(wanted, 0, 0, 1)
+            ]
             for wanted in self.wanted
         ]
-        self.gap, self.left_out = 1.5 * canvas.detail**3, []
+        self.gap, self.left_out = 1.5 * canvas.sizes.grown(0.9), []
+        if canvas.stations(canvas.bounds.height).size:  # their names are repeated along them
+            self.sides = [[side + 1.2 * canvas.numbers.em for side in sides] for sides in self.sides]
         self.width = sum(sum(sides) + self.gap for sides in self.sides)
         if self.width > 0.42 * canvas.bounds.width:
             self.wanted, self.width, self.left_out = [], 0, [unit or other for _, other, unit in self.wanted]
@@ -75,6 +81,10 @@ class SideScales:
                 if not wanted.unit:
                     symbol = canvas.headings.symbol(canvas.captions.symbols[scale.name])
                     canvas.put_at(symbol, edge, bounds.top if box.texts else top, align)
-            rulers = Ruler.of(canvas, front, LEFT, reach=_REACH), Ruler.of(canvas, back, RIGHT, figures=2, reach=_REACH)
-            number_all([rulers[0].rule(), rulers[1].rule(False)])
+            rulers = [
+                Ruler.of(canvas, front, LEFT, reach=_REACH, main=False).rule(),
+                Ruler.of(canvas, back, RIGHT, figures=2, reach=_REACH, main=False).rule(False),
+            ]
+            number_all(rulers)
+            self.rulers += rulers
             x += right

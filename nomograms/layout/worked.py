@@ -52,7 +52,7 @@ class Tracing:
         accent, edges = canvas.theme.accent, list(self.straightedges.values())
         if len(edges) > 1 and len({link for _, link in self.straightedges}) == 1:  # several roots on one straightedge
             edges = [_outermost(np.concatenate(edges))]
-        canvas.line(edges, MEDIUM * 0.85, accent, (2.2, 0.9), tag=EXAMPLE, layer=TOP)
+        canvas.line(edges, MEDIUM * 0.85 * canvas.boldness, accent, (2.2, 0.9), tag=EXAMPLE, layer=TOP)
         canvas.line(self.strokes, MEDIUM * 0.85, accent, tag=EXAMPLE, layer=TOP)
         canvas.line(self.guides.values(), MEDIUM * 1.2, accent, (1.8, 0.8), tag=EXAMPLE, layer=TOP)
         canvas.line(self.arrows, MEDIUM * 1.2, accent, (1.8, 0.8), tag=EXAMPLE, layer=TOP)
@@ -137,12 +137,15 @@ def traced(canvas: Canvas, drawn: DrawnChart, example: Example) -> Tracing:
                 tracing.guide(a, b)
                 tracing.tags.append(Tag(scales[own[1]].name, row[scales[own[1]].name], b, (0.7, -0.7)))
             elif link.move == "across" and scales[own[1]].back_of and not tracing.straightedges:
-                tracing.strokes.append(a + np.array([[-1, 0], [1, 0]]) * _CROSS_STROKE * canvas.detail)
+                square = plane.left_of(scales[own[0]].tangent(row[scales[own[0]].name]))
+                tracing.strokes.append(a + np.outer([1, -1], square) * _CROSS_STROKE * canvas.detail)
         free = [s for s in plan.scales if s.key in points and (not s.turning or s.key in drawn.letters)]
         tracing.rings += [points[scale.key] for scale in free]
         for scale in (scale for scale in free if not scale.turning):
             rightmost = points[scale.key][0] >= max(points[other.key][0] for other in free) - 1e-6
             way = (-0.8, 0.6) if rightmost and not scale.back_of else (0.8, 0.6)
+            if np.ptp(scale.spine[:, 1]) < 1e-6:
+                way = (0.3, -0.95 if scale.back_of else 0.95)
             if (insets := plan.insets_on(scale.key)) and insets[0].number in tracing.turns:  # inside its frame
                 inward = plane.unit(tracing.turns[insets[0].number] - points[scale.key])
                 way = tuple(plane.unit(inward + np.abs(inward[::-1])))

@@ -66,6 +66,9 @@ def _graduation_faults(reader: Reader, drawn: DrawnScale, scale: ReadScale) -> I
         apart = np.abs(places[:, None] - scale.places) > TRUE_MM
         if np.all(apart, axis=0)[inner].any() or apart.all(axis=1).any():
             yield f"the grid lines of {key} do not match its ticks"
+    for label, number in reader.numbers(key, drawn.notation, "grid"):
+        if abs(place_along(scale.spine, np.array([label.rect[:2]])) - scale.locate(np.array([number]))[0]) > TRUE_MM:
+            yield f"the number {number:g} of {key} stands on no grid line of that value"
     for line in reader.lines[key, "pointer"]:
         if line.role and line.role.value is not None:
             value = np.array([line.role.value])

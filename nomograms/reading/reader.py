@@ -37,9 +37,9 @@ class Reader:
     def paths(self, owner: str, part: str) -> list[Array]:
         return [path for line in self.lines[owner, part] for path in line.paths]
 
-    def _numbers(self, owner: str, notation: Notation) -> Iterator[tuple[Label, float]]:
+    def numbers(self, owner: str, notation: Notation, part: str = "number") -> Iterator[tuple[Label, float]]:
         for i, label in enumerate(self.scene.labels):
-            if label.role and label.role.owner == owner:
+            if label.role and label.role[:2] == (owner, part):
                 runs = self._runs[i]
                 number = printed_number(runs, notation)
                 place = label.rect.grown(0.1, 0.1)
@@ -69,7 +69,7 @@ class Reader:
 
     def _tick_numbers(self, drawn: DrawnScale, ticks: Array) -> list[float]:
         owner = drawn.marked_as
-        numbers, found = [math.nan] * len(ticks), list(self._numbers(owner, drawn.notation)) if len(ticks) else []
+        numbers, found = [math.nan] * len(ticks), list(self.numbers(owner, drawn.notation)) if len(ticks) else []
         roots = ticks[:, 0] + ANCHOR_MM * plane.unit(ticks[:, 1] - ticks[:, 0])
         nearest = [int(plane.length(roots - np.array(label.anchor)).argmin()) for label, _ in found]
         for i, (label, number) in zip(nearest, found):
@@ -90,7 +90,7 @@ class Reader:
         if len(lines) != drawn.lines:
             self.faults.append(f"{key} has {len(lines)} lines, and should have {drawn.lines}")
         numbers = {i: line.role.value for i, line in lines.items() if line.role and line.role.value is not None}
-        for label, number in self._numbers(key, drawn.notation):
+        for label, number in self.numbers(key, drawn.notation):
             i = label.role.place if label.role else 0
             if i not in lines or not _is_set_in(label.rect, lines[i].paths) or numbers.setdefault(i, number) != number:
                 self.faults.append(f"the number {number:g} of {key} stands on no line of that value")

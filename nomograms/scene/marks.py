@@ -16,6 +16,7 @@ class Role(NamedTuple):
     """What a line or a label is part of.
 
     A spine is the line of a scale, and a pointer shows one value on it. A family's lines are counted by `place`.
+    A label that is part of the grid numbers one of its lines.
     """
 
     owner: str  # the key of a scale or family

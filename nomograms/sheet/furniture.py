@@ -75,11 +75,13 @@ def scale_bars(canvas: Canvas, left: float, bottom: float, start: float = 6) -> 
             if 116 + label.width + max(left, bottom) + start < (canvas.height if upright else canvas.width)
             else type("100 mm")
         )
-        offset = np.array([102 + box.width / 2, 0.6])
+        offset = np.array([101 + canvas.detail + box.width / 2, max(0.6, box.height / 2 - 1.5)])
         canvas.put(box, canvas.rect(box, zero + (offset[::-1] if upright else offset), 90 * upright))
 
 
 def border(canvas: Canvas, inset: float) -> None:
-    for step, weight in ((0, BOLD * 1.5), (1.1 * canvas.detail**2, THIN)):
+    for step, weight in ((0, BOLD * 1.5), (1.1 * canvas.sizes.grown(0.6), THIN)):
         a, right, top = inset + step, canvas.width - inset - step, canvas.height - inset - step
-        canvas.line([plane.xy([a, right, right, a, a], [a, a, top, top, a])], weight * canvas.detail)
+        canvas.line(
+            [plane.xy([a, right, right, a, a], [a, a, top, top, a])], weight * canvas.detail / canvas.sizes.zoom
+        )

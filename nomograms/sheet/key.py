@@ -147,7 +147,7 @@ def _table(canvas: Canvas, table: Table, width: float) -> Iterator[Box]:
 
 def key(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Box:
     type = canvas.notes
-    count, gutter = max(round(width / (21 * type.em)), 1), 1.8 * type.em
+    count, gutter = min(max(round(width / (21 * type.em)), 1), 7), 1.8 * type.em
     column = (width - gutter * (count - 1)) / count
     parts = []  # of each section: its blocks, each with the space it wants above it
     for name, boxes in sections(canvas, text, column, formulas):
@@ -163,6 +163,14 @@ def key(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Box:
     split = _flowed([block for part in parts for block in part], count, type.em / 2)
     columns = whole if max(b.height for b in whole) <= max(b.height for b in split) + 2 * type.em else split
     return row(*(box.shifted(0, -box.above)._replace(width=column + gutter) for box in columns))._replace(width=width)
+
+
+def brief_key(canvas: Canvas, text: KeyText, width: float) -> Box:
+    captions = canvas.captions
+    fixed = [captions.statement(name, value, 5) for name, value in canvas.model.parameters.items()]
+    sentences = [f"{captions.say('fixed')} {captions.listed(fixed)}."] if fixed else []
+    sentences += [*text.essentials, *canvas.footnotes, text.accuracy.partition(". ")[0].removesuffix(".") + "."]
+    return captions.paragraph(canvas.notes, " ".join(sentences), width)
 
 
 def _column(blocks: list[tuple[float, Box]]) -> Box:

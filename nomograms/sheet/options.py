@@ -3,11 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, get_args
 
 from nomograms import limits
 from nomograms.constructions import KIND_NAMES
 from nomograms.errors import ChartError, quoted, unknown
+from nomograms.formula.units import Units, split_quantity
 from nomograms.wording import Language
 
 PAPERS = {
@@ -31,6 +33,7 @@ class Options:
     title: str | None = None
     theme: str | None = None
     lang: Language = "en"
+    distance: str | float | None = None  # from which every number must be legible
 
     def __post_init__(self) -> None:
         for what, value, choices in (
@@ -44,6 +47,22 @@ class Options:
             raise ChartError("size makes a bare figure, so it cannot go with a paper or an orientation; give one")
         limits.at_most(len(self.title or ""), limits.TEXT_CHARACTERS, "characters in the title")
         limits.at_most(len(self.examples or ()), limits.EXAMPLES, "examples")
+
+    @cached_property
+    def metres(self) -> float:
+        """The distance; a bare number is in metres."""
+        if self.distance is None:
+            return 0
+        try:
+            number, unit = split_quantity(str(self.distance))
+            metres = float(Units().into(unit, "m")(number))
+        except ChartError as error:
+            raise ChartError(f"cannot read {quoted(self.distance)} as a distance, such as 2m or 6ft: {error}") from None
+        if not 0 < metres <= limits.DISTANCE_M:
+            raise ChartError(
+                f"a distance must be above zero and within the limit of {limits.DISTANCE_M} m, not {metres:g} m"
+            )
+        return metres
 
     def page(self, usual: str) -> tuple[float, float]:
         """Width and height in mm. `usual` is the orientation that suits the chart, for papers that go by a name."""

@@ -6,7 +6,7 @@ import math
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import islice
 
@@ -36,8 +36,10 @@ from nomograms.sheet.key import key_text, likely_key_text
 from nomograms.sheet.options import Options
 from nomograms.sheet.pages import Figure, Sheet
 from nomograms.sheet.report import Report, report_of
+from nomograms.sheet.simpler import Simpler, simpler
 
 _USUAL_KEY = 0.13  # of the height of an A4 sheet
+_TOLERABLE = 3  # the share of a small figure
 _MOST_FAILURES = 4  # candidates that cannot be lettered, before giving up
 
 
@@ -76,6 +78,8 @@ def compose(model: Model, options: Options) -> Plate:
     try:
         return _composed(model, options, width, height)
     except Crowded as reason:
+        if (options.size or options.distance) and (plate := _simplified(model, options, width, height)):
+            return plate
         advice = "use a larger sheet, or narrower ranges"
         for growth in (1.15, 1.3, 1.5, 1.75, 2.1, 2.6, 3.3, 4.5, 7, 12):
             larger = math.ceil(width * growth / 5) * 5, math.ceil(height * growth / 5) * 5
@@ -87,10 +91,27 @@ def compose(model: Model, options: Options) -> Plate:
         raise Crowded(f"the chart would not be legible at {width:g}x{height:g}mm: {reason}; {advice}") from None
 
 
+def _simplified(model: Model, options: Options, width: float, height: float) -> Plate | None:
+    """The fullest version that fits; once a variable must be held, the fullest that also reads tolerably."""
+    plate = None
+    for version in simpler(model, options.examples):
+        with suppress(Crowded, Unsuited):
+            plate = _Composer(version, options, width, height).plate()
+            if not version.held or all(error["share"] < _TOLERABLE for error in plate.report.answer_error.values()):
+                break
+    return plate
+
+
 def _composed(model: Model, options: Options, width: float, height: float) -> Plate:
     problem = model.problem
     try:
-        return _Composer(model, options, width, height).plate()
+        composer = _Composer(Simpler(model), options, width, height)
+        try:
+            return composer.plate()
+        except Crowded:
+            if replace(composer.sizes, modest=True).main >= composer.sizes.main:
+                raise
+            return _Composer(Simpler(model), options, width, height, modest=True).plate()
     except Unsuited as reason:
         if problem.relation.freedom <= 2:
             raise
@@ -109,7 +130,7 @@ def _what_to_fix(model: Model, options: Options) -> str:
     for name, value in middles.items():
         with suppress(ChartError), warnings.catch_warnings(action="ignore", category=ChartWarning):
             _Composer(
-                overridden(model, {name: value}), Options(examples=(), kind=options.kind), 420, 297
+                Simpler(overridden(model, {name: value})), Options(examples=(), kind=options.kind), 420, 297
             ).choice().best()
             good.append(name)
     if good:
@@ -122,10 +143,13 @@ class _Composer:
     """The key tells of the chart, and the chart gets what room the key leaves. So the key's height is guessed twice:
     roughly, to choose a plan, and closely from that plan, which is then stretched to fit."""
 
-    def __init__(self, model: Model, options: Options, width: float, height: float) -> None:
+    def __init__(self, version: Simpler, options: Options, width: float, height: float, modest: bool = False) -> None:
+        model, self.version = version.model, version
         self.model, self.options, self.width, self.height = model, options, width, height
         self.captions, self.solver = Captions(model, options.lang), ChartSolver(model)
-        self.sizes = Sizes(min(math.sqrt(width * height / (210 * 297)), min(width, height) / 150, 8))
+        self.sizes = Sizes(
+            min(math.sqrt(width * height / (210 * 297)), min(width, height) / 150, 8), options.metres, modest
+        )
         self.title: str | None = options.title if options.title is not None else self.captions.words(model.spec.title)
         if options.title is None and not self.title:
             called = self.captions.label(model.problem.answer)
@@ -138,6 +162,9 @@ class _Composer:
             self.width, self.height, self.captions, theme_for(self.options.theme, self.model.spec.style), self.sizes
         )
         page = Figure(canvas, self.options.title) if self.options.size else Sheet(canvas, self.title)
+        if self.version.held and self.options.size:
+            values = [self.captions.statement(name, self.model.parameters[name]) for name in self.version.held]
+            canvas.footnotes.append(f"{self.captions.say('fixed')} {self.captions.listed(values)}.")
         canvas.bounds = page.room._replace(bottom=page.room.bottom + (reserve + page.gap if reserve else 0))
         if canvas.bounds.height < 30:
             raise Crowded("the title and key leave no room for the chart")
@@ -149,7 +176,7 @@ class _Composer:
 
     @cached_property
     def rough(self) -> tuple[Canvas, Sheet | Figure]:
-        return self.blank(0 if self.options.size else _USUAL_KEY * self.height / self.sizes.sheet**0.4)
+        return self.blank(0 if self.options.size else _USUAL_KEY * self.height / self.sizes.apparent**0.4)
 
     def choice(self) -> Choice:
         space = FreeScales(self.rough[0]).space(self.examples[0].solutions[0] if self.examples else {})
@@ -175,7 +202,7 @@ class _Composer:
         for _ in range(4):
             canvas, page = self.blank(reserve)
             room = FreeScales(canvas).space({}).height
-            if candidate.plan.scales and room < 25:
+            if candidate.plan.scales and room < min(25, choice.space.height / 2):
                 raise Crowded("the scales would be too short")
             drawn = draw_chart(canvas, candidate.plan.heightened(room / choice.space.height), self.options.examples)
             errors = errors_of(Reader(canvas.scene(self.named)), self.solver)
@@ -187,12 +214,14 @@ class _Composer:
             raise Crowded("the key leaves no room for the chart")
         page.finish(foot, max(reserve, foot.height))
         spec, remarks = self.model.spec, choice.remarks(candidate) + canvas.remarks
+        if self.version.left_out:
+            remarks.insert(0, f"to fit this size, the chart leaves out {'; '.join(self.version.left_out)}")
         if not drawn.plan.panels and (spec.marks or spec.bands or spec.lines or spec.points):
             remarks.append(
                 "only a grid of two variables has a place for marked points, bands or extra lines; they are left out"
             )
         if not (
-            spec.kind or spec.axes or spec.order or spec.pairs
+            spec.kind or spec.axes or spec.order or spec.pairs or self.version.left_out
         ):  # an author who has laid the chart out needs no advice
             remarks += advice(
                 choice.analysis, errors if not choice.asked else {}, math.sqrt(self.width * self.height / (210 * 297))

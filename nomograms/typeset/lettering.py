@@ -1,7 +1,7 @@
 """Sets plain text, numbers and variables' symbols."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from nomograms.formula.names import printed
 from nomograms.formula.tokens import LOWERED, RAISED
@@ -24,16 +24,17 @@ class Type:
     language: Language
     size: float
     colour: str
+    least: float = SMALLEST  # for exponents, and whatever else is set smaller
 
     @property
     def em(self) -> float:
         return self.size * PT
 
     def sized(self, size: float) -> "Type":
-        return Type(self.typeface, self.language, max(round(size, 1), SMALLEST), self.colour)
+        return replace(self, size=max(round(size, 1), self.least))
 
     def coloured(self, colour: str) -> "Type":
-        return Type(self.typeface, self.language, self.size, colour)
+        return replace(self, colour=colour)
 
     @property
     def script(self) -> "Type":

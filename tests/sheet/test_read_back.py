@@ -301,7 +301,7 @@ def over(pieces, x, turned=False):
 
 def test_babbitts_binary_scale_leads_to_the_right_discharge(drawn):
     sheet = drawn(load("babbitt-hazen-williams"), theme="default")
-    scales, top = sheet.scales("Qd"), next(s for s in sheet.spines() if len(s) == 2 and np.ptp(s[:, 1]) == 0)
+    scales, top = sheet.scales("Qd"), next(s.points[:2] for s in sheet.strokes if len(s.points) == 5)
     misses = []
     for (S, pieces), (C, foot), d in product(
         numbered_lines(sheet, BLUE).items(), sheet.ruler(top, 1).numbered.items(), (8, 24)

@@ -1,0 +1,47 @@
+"""Where a user's values lie on a chart that has been drawn."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from nomograms import plane
+from nomograms.arrays import Array
+from nomograms.chartfile.model import Model
+from nomograms.chartfile.values import value_of
+from nomograms.errors import ChartError
+from nomograms.layout.drawn import DrawnChart
+from nomograms.reading.walk import point_on
+
+
+def places_of(model: Model, drawn: DrawnChart, given: Mapping[str, Any]) -> Array:
+    """In mm on free scales; or where there is a panel, in the variables of its axes."""
+    values = {model.resolve(key): _as_drawn(model, model.resolve(key), value) for key, value in given.items()}
+    if not values:
+        raise ChartError("give a value to find the place of, as D=0.3")
+    if drawn.frames:
+        frame, relation = drawn.frames[0], model.problem.relation.unbounded()
+        if not frame.y.name:
+            raise ChartError("bars have no place for a point")
+        return plane.xy(*(relation.first(values, axis.name) for axis in (frame.x, frame.y))).reshape(-1, 2)
+    return np.concatenate([_on_scale(drawn, name, own) for name, own in values.items()])
+
+
+def _as_drawn(model: Model, name: str, given: Any) -> Array:
+    """Plain numbers are in the formula's unit, as for `solve`."""
+    values = value_of(model, name, given)
+    is_plain = np.ndim(values) and not hasattr(given, "units")
+    return np.ravel(model.from_own_unit(name, np.asarray(values)) if is_plain else values)
+
+
+def _on_scale(drawn: DrawnChart, name: str, values: Array) -> Array:
+    scales = [scale for scale in drawn.plan.scales if scale.name == name]
+    if not scales:
+        raise ChartError(f"{name} has no scale on this chart")
+    points = np.full((len(values), 2), np.nan)
+    for scale in scales:
+        points = np.where(np.isnan(points), point_on(scale, values), points)
+    if (off := np.isnan(points[:, 0]) & ~np.isnan(values)).any():
+        low, high = drawn.spans[name]
+        raise ChartError(f"{name} = {values[off][0]:.6g} is off the chart, whose scale runs from {low:g} to {high:g}")
+    return points
