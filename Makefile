@@ -1,16 +1,24 @@
 PYTHON ?= python3
 BIN = .venv/bin
 READY = .venv/ready
+INSTALLED = .venv/installed
+PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
 .PHONY: plates test test-oldest lint baselines gallery bench corpus fuzz clean
 
-plates: $(READY)
+plates: $(INSTALLED)
 	$(BIN)/nomograms draw --all -o output
 	$(BIN)/nomograms atlas -o output/atlas.pdf
+	$(BIN)/nomograms atlas -o output/atlas.html
 
-$(READY): pyproject.toml constraints.txt
+$(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e ".[dev]"
+	$(PIP) -e .
+	touch $@
+
+# What only the tests and linters need.
+$(READY): $(INSTALLED)
+	$(PIP) -e ".[dev]"
 	touch $@
 
 test: $(READY)
@@ -24,7 +32,7 @@ test-oldest: .oldest/ready
 	$(PYTHON) -m venv --clear .oldest
 	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",/\1==\2/p' pyproject.toml > .oldest/constraints.txt
 	.oldest/bin/python -m pip install --quiet --disable-pip-version-check -c .oldest/constraints.txt \
-		-e ".[testing]" editables fluids hatchling mpmath pytest-xdist
+		-e ".[testing]" editables fluids hatchling mpmath playwright pytest-xdist
 	touch $@
 
 lint: $(READY)
@@ -32,6 +40,8 @@ lint: $(READY)
 	$(BIN)/ruff format --check nomograms tests docs/*.py
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno fmt --check
 
 # Look at every changed image before you commit it.
 baselines: $(READY)
@@ -57,4 +67,4 @@ fuzz: $(READY)
 	for reader in formula notation chart csv; do $(BIN)/python tests/fuzzing.py $$reader $(SECONDS_EACH) || exit 1; done
 
 clean:
-	rm -rf .venv .oldest .bench output/*.pdf output/corpus
+	rm -rf .venv .oldest .bench output/*.pdf output/*.html output/corpus

@@ -14,9 +14,11 @@ from nomograms import ChartWarning, catalogue, load
 
 DOCS = Path(__file__).parent
 sys.path.insert(0, str(DOCS.parent / "tests"))
+from browsing import chromium, opened  # noqa: E402
 from handbook import ROWS  # noqa: E402
 from scanning import Scan  # noqa: E402
 
+WINDOW = {"width": 1100, "height": 1000}
 CONSTRUCTIONS = ["hazen", "distance", "resistors", "gas", "celsius", "quadratic", "annuity", "transmissibility"]
 CONSTRUCTIONS += ["coil", "blend", "wave"]
 
@@ -50,6 +52,11 @@ def main(folder):
 
     for row in map(ROWS.get, CONSTRUCTIONS):
         picture(row.chart(), f"kind-{row.construction}", folder, size=900)
+
+    load("hazen-williams").save(folder / "page.html")
+    with chromium() as browser, opened(browser, folder / "page.html", "#D=0.8&J=0.02&C=95", viewport=WINDOW) as page:
+        page.screenshot(path=folder / "web.png")
+    shrunk(Image.open(folder / "web.png"), "web", 1100)
 
     head = (
         "# Errata\n\nThe output of `nomograms verify --markdown`. `nomograms verify` also lists those that agree.\n\n"

@@ -13,7 +13,7 @@ from nomograms.chart import Chart, load, options_from
 from nomograms.errors import ChartError, unknown
 from nomograms.files import keep_apart, write_bytes
 from nomograms.progress import tracked
-from nomograms.render import format_of, written
+from nomograms.render import FORMATS, format_of, written
 
 if TYPE_CHECKING:
     from nomograms.compare.diff import Difference
@@ -120,16 +120,17 @@ def atlas(
     lang: str = "en",
     keep_going: bool = False,
 ) -> Atlas:
-    """Binds charts, or the whole catalogue, into one file with contents, notes and errata.
+    """Binds charts, or the whole catalogue, into one PDF with contents, notes and errata, or into one web page.
 
     With `keep_going` a chart that cannot be drawn is left out, but an atlas that lacks one never replaces a file.
     """
     from nomograms.documents.atlas import bound
+    from nomograms.documents.live import live_page
     from nomograms.output import plate_of
     from nomograms.scene.page import Printout
 
     path, options = Path(output), options_from({"paper": paper, "theme": theme, "lang": lang})
-    format = format_of(path, paged=True)
+    format = format_of(path, several=True)
     options.page("portrait")
     wanted = [charts] if isinstance(charts, str | os.PathLike | Chart) else list(charts) or catalogue.names()
     keep_apart(path, *(catalogue.located(chart) for chart in wanted if not isinstance(chart, Chart)))
@@ -144,6 +145,6 @@ def atlas(
     if left_out and (path.exists() or not plates):
         return Atlas(None, [], 0, left_out)
     name = title or plates[0].captions.say("atlas")
-    pages = bound(plates, options, name)
+    pages = [live_page(plate) for plate in plates] if FORMATS[format].live else bound(plates, options, name)
     write_bytes(path, written(Printout(pages, name, options.lang), format))
     return Atlas(path, [plate.scene.title for plate in plates], len(pages), left_out)

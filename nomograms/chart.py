@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
     from nomograms.chartfile.printed import Verification
     from nomograms.compare.verdict import Match
+    from nomograms.render.html import Framed
     from nomograms.sheet.options import Options
     from nomograms.sheet.plate import Plate
     from nomograms.sheet.report import Report
@@ -149,7 +150,7 @@ class Chart:
         crop_marks: bool = False,
         **look: Unpack[Look],
     ) -> None:
-        """Writes a PDF, SVG or PNG. A chart that fails its check is not written."""
+        """Writes a PDF, SVG, PNG or web page. A chart that fails its check is not written."""
         printing = {"dpi": dpi, "tile": tile, "bleed": bleed, "crop_marks": crop_marks}
         write_bytes(Path(path), self._bytes(format_of(Path(path)), look, **printing))
 
@@ -190,6 +191,12 @@ class Chart:
             raise ChartError("this chart has not been drawn into that Axes; call its draw first")
         points = places_of(plate.captions.model, plate.drawn, values)
         return points[:, 0], points[:, 1]
+
+    def live(self, **look: Unpack[Look]) -> Framed:
+        """The web page, for a notebook to show."""
+        from nomograms.render.html import Framed
+
+        return Framed(self._bytes("html", look).decode())
 
     def flowable(self, **look: Unpack[Look]) -> Flowable:
         """A vector figure for a reportlab document."""

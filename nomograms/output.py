@@ -44,6 +44,10 @@ def rendered(
     plate = plate_of(model, options).passed()
     if print_shop:
         pages: Iterable[Page] = [for_print_shop(plate, 3.0 if bleed is None else bleed, crop_marks)]
+    elif FORMATS[format].live:
+        from nomograms.documents.live import live_page
+
+        pages = [live_page(plate)]
     else:
         pages = tiles(plate, tile) if tile else [Page(plate.scene)]
     return written(Printout(pages, plate.scene.title, options.lang, dpi), format)

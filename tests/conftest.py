@@ -3,6 +3,7 @@ from typing import NamedTuple
 
 import matplotlib
 import pytest
+from browsing import chromium
 
 from nomograms.cli import run
 
@@ -29,6 +30,12 @@ def cli(capsys, tmp_path, monkeypatch):
         return Result(status, *capsys.readouterr())
 
     return command
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as found:
+        yield found
 
 
 @pytest.fixture

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("words", nargs=-1, metavar="CHART... [NAME=VALUE]...")
-@a.output("A .pdf, .svg or .png file; for several charts, a folder.")
+@a.output("A .pdf, .svg, .png or .html file; for several charts, a folder.")
 @click.option("--all", "everything", is_flag=True, help="Draw the whole catalogue.")
 @click.option("--format", metavar="NAME", default="pdf", help=f"{', '.join(FORMATS)}: for files written into a folder.")
 @a.drawing
@@ -151,11 +151,11 @@ def _told(found: "Report", units: dict[str, str]) -> Iterator[tuple[str, str]]:
 
 @click.command()
 @a.charts
-@a.output("The PDF to write.", required=True)
+@a.output("The .pdf or .html file to write.", required=True)
 @a.paper
 @a.dress
 def atlas(charts: Sequence[str], output: Path, **look: Any) -> None:
-    """Bind charts into one PDF, with contents, notes and errata."""
+    """Bind charts into one PDF, with contents, notes and errata; or into one web page."""
     from nomograms import api
 
     wanted = [a.chart_of(chart, {}) if a.is_formula(chart) else chart for chart in charts]

@@ -15,13 +15,14 @@ if TYPE_CHECKING:
 class Format(NamedTuple):
     paged: bool = False  # it can hold several pages, and a print shop's boxes
     raster: bool = False
+    live: bool = False  # it computes, and can hold several plates
 
 
-FORMATS = {"pdf": Format(paged=True), "svg": Format(), "png": Format(raster=True)}
+FORMATS = {"pdf": Format(paged=True), "svg": Format(), "png": Format(raster=True), "html": Format(live=True)}
 
 
-def format_of(path: Path, paged: bool = False) -> str:
-    names = [name for name, format in FORMATS.items() if format.paged or not paged]
+def format_of(path: Path, several: bool = False) -> str:
+    names = [name for name, format in FORMATS.items() if format.paged or format.live or not several]
     if (found := path.suffix.lower()[1:]) not in names:
         raise ChartError(f"cannot tell what to write to {path}: end its name with .{' or .'.join(names)}")
     return found

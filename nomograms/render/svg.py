@@ -16,19 +16,23 @@ from nomograms.scene.sheet import Scene
 
 def write(printout: Printout) -> bytes:
     scene = printout.scene
+    title = f"<title>{escape(''.join(c for c in scene.title if c.isprintable()))}</title>"
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{element(scene, title)}\n'.encode()
+
+
+def element(scene: Scene, *head: str) -> str:
     width, height = (f"{side / PT:.6f}" for side in (scene.width, scene.height))
     lines = [
-        '<?xml version="1.0" encoding="utf-8"?>',
         '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" version="1.1"'
         f' width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}">',
-        f"<title>{escape(''.join(c for c in scene.title if c.isprintable()))}</title>",
+        *head,
         f'<rect width="{width}" height="{height}" fill="#ffffff"/>',
         *_shapes(scene),
         *_letters(scene),
         *_words(scene),
         "</svg>",
     ]
-    return "\n".join([*lines, ""]).encode()
+    return "\n".join(lines)
 
 
 def _path(points: Array, height: float) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from nomograms.scene.live import Live
 from nomograms.scene.rects import Bounds
 from nomograms.scene.sheet import Scene
 
@@ -23,6 +24,7 @@ class Page(NamedTuple):
     links: tuple[tuple[Bounds, int], ...] = ()  # where to click, and the index of the page that it leads to
     trim: Bounds | None = None
     bleed: float = 0.0
+    live: Live | None = None  # for a web page
 
 
 class Printout(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 # carry: the members show the same number.
 Move = Literal["join", "meet", "through", "across", "carry"]
 
-_NEEDS = {"join": 2, "meet": 2, "through": 3, "across": 1, "carry": 1}
+NEEDS = {"join": 2, "meet": 2, "through": 3, "across": 1, "carry": 1}
 
 
 class Link(NamedTuple):
@@ -38,7 +38,7 @@ def steps_from(links: Sequence[Link], shows: Mapping[str, str | None], given: Co
         link = next((link for link in pending if _is_ready(link, known)), None)
         if link:
             pending.remove(link)
-            start = tuple(key for key in link.members if key in known)[: _NEEDS[link.move]]
+            start = tuple(key for key in link.members if key in known)[: NEEDS[link.move]]
             new = [Step(link.move, start, key) for key in link.members if key not in known]
         else:
             new = _carried_over(pending, shows, known)
@@ -50,7 +50,7 @@ def steps_from(links: Sequence[Link], shows: Mapping[str, str | None], given: Co
 
 
 def _is_ready(link: Link, known: Collection[str]) -> bool:
-    return sum(key in known for key in link.members) >= _NEEDS[link.move]
+    return sum(key in known for key in link.members) >= NEEDS[link.move]
 
 
 def _carried_over(pending: Sequence[Link], shows: Mapping[str, str | None], known: Collection[str]) -> list[Step]:

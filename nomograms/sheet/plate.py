@@ -32,7 +32,7 @@ from nomograms.reading.reader import Reader
 from nomograms.scene.occupancy import Occupancy
 from nomograms.scene.sheet import Scene
 from nomograms.sheet.advice import advice
-from nomograms.sheet.key import key_text, likely_key_text
+from nomograms.sheet.key import KeyText, key_text, likely_key_text
 from nomograms.sheet.options import Options
 from nomograms.sheet.pages import Figure, Sheet
 from nomograms.sheet.report import Report, report_of
@@ -51,6 +51,7 @@ class Plate:
     captions: Captions
     occupied: Occupancy
     sizes: Sizes
+    key: KeyText
     remarks: list[str]
     runners_up: Callable[[], list[Candidate]]  # they are sought only when asked for
 
@@ -206,7 +207,8 @@ class _Composer:
                 raise Crowded("the scales would be too short")
             drawn = draw_chart(canvas, candidate.plan.heightened(room / choice.space.height), self.options.examples)
             errors = errors_of(Reader(canvas.scene(self.named)), self.solver)
-            foot = page.foot(key_text(canvas, drawn, errors))
+            text = key_text(canvas, drawn, errors)
+            foot = page.foot(text)
             if foot.height <= reserve + (0.3 * page.gap if reserve else 0):
                 break
             reserve = foot.height
@@ -235,6 +237,7 @@ class _Composer:
             self.captions,
             canvas.occupied,
             self.sizes,
+            text,
             remarks,
             partial(choice.runners_up, candidate),
         )
