@@ -4,7 +4,7 @@ READY = .venv/ready
 INSTALLED = .venv/installed
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: plates test test-oldest lint baselines gallery bench corpus fuzz clean
+.PHONY: plates test test-oldest lint baselines gallery bench corpus trials fuzz clean
 
 plates: $(INSTALLED)
 	$(BIN)/nomograms draw --all -o output
@@ -61,6 +61,9 @@ bench: $(READY) .bench/ready
 
 corpus: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/corpus.py output/corpus
+
+trials: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/trials.py 0 208
 
 SECONDS_EACH ?= 600
 fuzz: $(READY)

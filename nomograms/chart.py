@@ -112,7 +112,8 @@ class Chart:
         output: str | os.PathLike[str] | None = None,
         read: str | os.PathLike[str] | None = None,
         tolerance: float = 1.0,
-        page: int = 1,
+        page: int | None = None,
+        free: str | Sequence[str] = (),
         panel: int = 1,
         dpi: float | None = None,
         **look: Unpack[Look],
@@ -120,25 +121,36 @@ class Chart:
         """Lays the chart over a scan by a file of control points, and measures how well they agree.
 
         `output` is a picture of the two together, and `read` a file of further pixel positions to turn into values.
+        The parameters named in `free` are estimated from the scan.
         """
         from nomograms.compare import pictures
-        from nomograms.compare.overlay import Overlay
-        from nomograms.compare.pages import Document
-        from nomograms.compare.verdict import judged
-        from nomograms.output import plate_of
+        from nomograms.compare.scans import compared, scan_in
+        from nomograms.compare.tracing import picture_of
 
         pictures.require_writable(output, dpi)
         keep_apart(output, scan, points, read)
         if not tolerance >= 0:
             raise ChartError(f"the tolerance is a percentage, and cannot be {tolerance}")
-        plate = plate_of(self._model, options_from(look))
-        laid = Overlay(plate, Document(Path(scan)).image(page - 1, dpi or 200), Path(points), panel)
-        match = judged(laid, tolerance, Path(read) if read else None)
+        image, names = scan_in(Path(scan), page, dpi), [free] if isinstance(free, str) else free
+        laid, match = compared(
+            self._model, options_from(look), image, Path(points), panel, tolerance, names, Path(read) if read else None
+        )
         if output:
-            pictures.save(laid.picture(), Path(output))
+            pictures.save(picture_of(laid, match), Path(output))
         for caution in match.cautions:
             warn(caution)
         return match
+
+    def _pick_page(
+        self, scan: Path, points: Path | None, page: int | None, panel: int, dpi: float | None, look: Look
+    ) -> bytes:
+        from nomograms.compare.controls import read_controls
+        from nomograms.compare.pick import pick_page
+        from nomograms.compare.scans import scan_in
+        from nomograms.sheet.plate import compose
+
+        image, plate = scan_in(scan, page, dpi), compose(self._model, options_from(look))
+        return pick_page(plate, image, read_controls(plate.captions.model, points, image.size) if points else [], panel)
 
     def save(
         self,

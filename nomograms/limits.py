@@ -24,6 +24,7 @@ CELLS = 2_500_000
 KEY_PARTS = 20
 PAPER_MM = 3000
 DISTANCE_M = 30
+STROKES = 900  # of one scale or family in a scan; the faintest of any more are passed over
 BLEED_MM = 25
 TILES = 150
 PIXELS = 150_000_000

@@ -65,6 +65,8 @@ def test_the_public_surface_is_what_we_will_support():
         "draw",
         "flowable",
         "labelled",
+        "live",
+        "locate",
         "overlay",
         "save",
         "solve",

@@ -4,15 +4,17 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
 from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, as_table, fields_of, say
 from nomograms.errors import ChartError
+from nomograms.files import write_bytes
 
 if TYPE_CHECKING:
+    from nomograms.chart import Look
     from nomograms.compare.diff import PageDifference
     from nomograms.compare.verdict import Match
 
@@ -58,14 +60,16 @@ def _print_page(page: "PageDifference") -> None:
 @click.command()
 @click.argument("chart")
 @click.argument("words", nargs=-1, required=True, metavar="SCAN [NAME=VALUE]...")
-@click.option("--points", type=a.PATH, required=True, metavar="CSV", help="Control points: px, py, and their values.")
+@click.option("--points", type=a.PATH, metavar="CSV", help="Control points: px, py, and their values.")
+@click.option("--pick", type=a.PATH, metavar="HTML", help="Write a page on which to pick the control points.")
 @a.output("The scan with the reconstruction over it.")
 @click.option("--read", type=a.PATH, metavar="CSV", help="Further pixel positions to turn into values.")
 @click.option("--values", type=a.PATH, metavar="CSV", help="Where to write those values.")
 @click.option(
     "--tolerance", type=click.FloatRange(0), default=1.0, metavar="PERCENT", help="How far out it may be; 1 by default."
 )
-@click.option("--page", type=int, default=1, metavar="N", help="The page of a PDF or TIFF.")
+@click.option("--free", multiple=True, metavar="NAME", help="A parameter to estimate from the scan.")
+@click.option("--page", type=int, metavar="N", help="The page of a PDF or TIFF; the first by default.")
 @click.option("--panel", type=int, default=1, metavar="N", help="The panel of a chart that has several.")
 @a.dpi
 @a.kind
@@ -75,7 +79,8 @@ def _print_page(page: "PageDifference") -> None:
 def overlay(
     chart: str,
     words: Sequence[str],
-    points: Path,
+    points: Path | None,
+    pick: Path | None,
     output: Path | None,
     read: Path | None,
     values: Path | None,
@@ -84,13 +89,23 @@ def overlay(
 ) -> None:
     """Lay a reconstruction over a scan, and measure the match."""
     scan = next((word for word in words if "=" not in word), words[0])
-    for target in (output, values):
+    for target in (output, values, pick):
         a.keep_apart(target, Path(scan), points, read, chart)
     if output and values and os.path.realpath(output) == os.path.realpath(values):
         raise ChartError("-o and --values name the same file; give each its own")
     if values and not read:
         raise ChartError("--values is where the positions in --read are written; give both")
     opened = a.chart_of(chart, a.settings_of([word for word in words if word != scan]), **a.naming_of(look))
+    if pick:
+        if pick.suffix.lower() != ".html" or output or read or look.pop("free"):
+            raise ChartError("--pick writes one page, whose name ends with .html, and measures nothing")
+        where = [look.pop(key) for key in ("page", "panel", "dpi", "tolerance")]
+        write_bytes(
+            pick, opened._pick_page(Path(scan), points, where[0], where[1], where[2], cast("Look", a.look_of(**look)))
+        )
+        return as_json({"pick": str(pick)}) if json else say(str(pick))
+    if not points:
+        raise ChartError("give control points with --points, or write a page to pick them on with --pick pick.html")
     match = opened.overlay(scan, points, output=output, read=read, **a.look_of(**look))
     if values or (read and not json):
         a.write_table(match._table, values)
@@ -105,17 +120,11 @@ def _print_overlay(result: "Match") -> None:
     def shown(value: float | None, form: str) -> str:
         return "" if value is None else format(value, form)
 
-    points = [(f"row {p.row}", f"{p.residual_px:.2f} px", "looks mistaken" * p.suspect) for p in result.control_points]
-    as_table([("control point", "residual", ""), *points, ("rms", f"{result.rms_px:.2f} px", "")])
-    lines = [
-        (
-            f"{x.variable} = {x.value:g}",
-            shown(x.offset_px, "+.2f") or "none found",
-            shown(x.offset_percent, "+.2f"),
-        )
-        for x in result.lines
-    ]
-    as_table([("", "", ""), ("line or tick", "ink, px", "% of value"), *lines])
+    say(f"verdict: {result.verdict}\n{result.reason}")
+    for name, own in result.estimates.items():
+        say(f"estimate: {name} = {own['value']:g} ({own['low']:g} to {own['high']:g})")
+    for tick in result.misplaced:
+        say(f"misplaced: the tick for {tick.variable} = {tick.value:g}, by {tick.offset_px:+.1f} pixels")
     summary = [
         (
             v.variable,
@@ -123,9 +132,17 @@ def _print_overlay(result: "Match") -> None:
             shown(v.pixels, ".2f"),
             shown(v.percent, ".2f"),
             shown(v.bias_percent, "+.2f"),
-            "reference" if v.reference else "off" * v.off,
+            ("reference" + ", unseen" * (v.state == "unseen")) if v.reference else v.state,
         )
         for v in result.variables
     ]
-    as_table([("",) * 6, ("variable", "found", "median px", "median %", "bias %", ""), *summary])
-    say(f"\nverdict: {result.verdict}")
+    as_table([("",) * 6, ("variable", "strokes told", "median px", "median %", "bias %", ""), *summary])
+    points = [(f"row {p.row}", f"{p.residual_px:.2f} px", "looks mistaken" * p.suspect) for p in result.control_points]
+    as_table([("",) * 3, ("control point", "residual", ""), *points, ("rms", f"{result.rms_px:.2f} px", "")])
+    tested = [v.variable for v in result.variables if not v.reference]
+    lines = [
+        (f"{x.variable} = {x.value:g}", shown(x.offset_px, "+.2f") or "none found", shown(x.offset_percent, "+.2f"))
+        for x in result.lines
+        if x.variable in tested
+    ]
+    as_table([("", "", ""), ("line or tick", "ink, px", "% of value"), *lines])

@@ -1,183 +1,143 @@
-"""Measures how far the ink of a scan lies from each numbered line and tick of a reconstruction."""
+"""Finds strokes in a scan: ticks that stand on a line, and lines that run a given way."""
 
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, replace
+import math
 from typing import NamedTuple
 
 import numpy as np
+from PIL import Image, ImageFilter
 
 from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.compare.calibration import Calibration
-from nomograms.geometry.frame import Frame
-from nomograms.geometry.locus import Locus
-from nomograms.geometry.scale import Scale
-from nomograms.sheet.plate import Plate
 
-_REACH, _LEAST_REACH = 0.006, 4.0  # how far to look: as a share of the chart's size on the scan, and in pixels
-_TICK = np.linspace(0.003, 0.011, 8)  # where a numbered tick has ink, likewise
-_FURTHER = 5  # times as far, where nothing is near
-_FAINTEST = 10  # of 255
+_STEP = 0.25  # pixels, between the samples of a profile
+_FAINTEST = 3.0  # of 255
 
 
-@dataclass(frozen=True)
-class Feature:
-    variable: str
-    value: float
-    stations: Array  # points on the reconstruction that should be inked
-    normals: Array
-    reads: Callable[[Array], tuple[float, float]]  # what a point would read, and what it should
-    is_tick: bool
-    is_reference: bool  # part of what the control points fix, so no test of the formula
+class Peaks(NamedTuple):
+    places: Array
+    heights: Array
+    widths: Array
 
 
-class Finding(NamedTuple):
-    feature: Feature
-    pixels: float | None  # None if no ink was found
-    percent: float | None
-    normal: Array  # the direction on the scan in which `pixels` is measured
-    contrast: float
+class Ink:
+    """`size` is the chart's, in pixels; ticks and lettering are taken to be in proportion to it."""
 
-
-def features_of(plate: Plate, frame: Frame | None, pinned: Collection[str]) -> Iterator[Feature]:
-    """`pinned` names the scales of an alignment chart that the control points lie on."""
-    detail = plate.sizes.detail
-    seen = set()
-    for ruler in plate.drawn.rulers:
-        scale = ruler.scale
-        on_frame = frame and (scale.name, scale.span) in ((frame.x.name, frame.x.span), (frame.y.name, frame.y.span))
-        if (
-            scale.unit
-            or scale.turning
-            or (frame and (not on_frame or scale.name in seen or not frame.holds(scale.spine).all()))
-        ):
-            continue
-        seen.add(scale.name)
-        for value in (tick.value for tick in ruler.ticks if tick.numbered):
-            foot, heading, outward = scale.point(value), scale.tangent(np.array(value)), ruler.outward(np.array(value))
-            stations = foot - outward * frame.size * np.linspace(0.02, 0.98, 60)[:, None] if frame else foot[None]
-            reference = bool(frame) or scale.name in pinned
-            yield Feature(
-                scale.name,
-                value,
-                stations,
-                np.tile(heading, (len(stations), 1)),
-                _along(scale, value),
-                not frame,
-                reference,
-            )
-    for locus, value, paths in plate.drawn.curves:
-        if not isinstance(locus, Locus) or locus.frame is not frame:
-            continue
-        for path in paths:
-            lengths = plane.arc_lengths(path)
-            # A family's line is measured whole; a lone curve in several stretches.
-            for places in np.split(
-                np.linspace(0.02, 0.98, 60 if locus.family else 240) * lengths[-1], 1 if locus.family else 8
-            ):
-                before, here, after = (plane.along(path, lengths, places + step) for step in (-0.1, 0, 0.1))
-                level = value if locus.family else float(f"{locus.frame.values(here[len(here) // 2])[1]:.4g}")
-                if lengths[-1] > 8 * detail:
-                    yield Feature(
-                        locus.family or locus.y,
-                        level,
-                        here,
-                        plane.left_of(plane.unit(after - before)),
-                        _across(locus, value),
-                        False,
-                        False,
-                    )
-
-
-def _along(scale: Scale, value: float) -> Callable[[Array], tuple[float, float]]:
-    def reads(point: Array) -> tuple[float, float]:
-        step, here = (point - scale.point(value)) @ scale.tangent(np.array(value)), scale.distance(value)
-        mirrored = not 0 <= here + step <= scale.length  # past an end, the scale is taken to go on as it came
-        found = float(scale.value_at(here - step if mirrored else here + step))
-        return 2 * value - found if mirrored else found, value
-
-    return reads
-
-
-def _across(locus: Locus, value: float) -> Callable[[Array], tuple[float, float]]:
-    def reads(point: Array) -> tuple[float, float]:
-        x, y = map(float, locus.frame.values(point))
-        known, name = ({locus.y: y}, locus.family) if locus.family else ({}, locus.y)
-        roots = [float(row[name][0]) for row in locus.whole.unbounded().solve({locus.frame.x.name: x, **known}, [name])]
-        nearest = min(roots, key=lambda root: abs(root - (value if locus.family else y)), default=np.nan)
-        return (nearest, value) if locus.family else (y, nearest)
-
-    return reads
-
-
-def _darkness(grey: Array, points: Array) -> Array:
-    """Interpolated between pixel centres; nan off the scan."""
-    height, width = grey.shape
-    inside = (points >= 0).all(axis=-1) & (points[..., 0] < width - 1) & (points[..., 1] < height - 1)
-    points = np.where(inside[..., None], points, 0)
-    (j, i), (u, v) = np.moveaxis(points.astype(int), -1, 0), np.moveaxis(points % 1, -1, 0)
-    level = (grey[i, j] * (1 - u) + grey[i, j + 1] * u) * (1 - v) + (
-        grey[i + 1, j] * (1 - u) + grey[i + 1, j + 1] * u
-    ) * v
-    return np.where(inside, 255 - level, np.nan)
-
-
-def _find(
-    grey: Array, calibration: Calibration, feature: Feature, size: float, faintest: float, far: float = 1
-) -> Finding | None:
-    """None if the feature is off the scan."""
-    here = calibration.pixels(feature.stations)
-    pace = calibration.pixels(feature.stations + 0.01 * feature.normals) - here
-    if feature.is_tick:  # square to the scale, and on either side: the original's may face the other way
-        normals = np.repeat(plane.unit(pace), 2 * len(_TICK), axis=0)
-        here = here + plane.left_of(normals) * size * np.r_[_TICK, -_TICK][:, None]
-    else:
-        heading = plane.unit(calibration.pixels(feature.stations + 0.01 * plane.left_of(feature.normals)) - here)
-        normals = plane.left_of(heading) * np.sign(plane.cross(heading, pace))[:, None]
-    reach = max(_REACH * size, _LEAST_REACH) * far
-    offsets = np.linspace(-1.3 * reach, 1.3 * reach, 104 * round(far) + 1)
-    samples = _darkness(grey, here[:, None] + offsets[:, None] * normals[:, None])
-    shown = np.isfinite(samples).all(axis=1)
-    if shown.mean() < 0.25 or (feature.is_tick and not any(half.all() for half in np.split(shown, 2))):
-        return None
-    # The median along a line sees through whatever merely crosses it.
-    sides = (
-        [half.mean(axis=0) for half in np.split(samples, 2) if np.isfinite(half).all()]
-        if feature.is_tick
-        else [np.median(samples[shown], axis=0)]
-    )
-    profile = max(sides, key=np.ptp)
-    profile = np.convolve(np.pad(profile - profile.min(), 2, "edge"), [1 / 9, 2 / 9, 3 / 9, 2 / 9, 1 / 9], "valid")
-    strong = profile >= max(faintest, (0.65 if feature.is_tick else 0.5) * profile.max())
-    peaks = [np.average(offsets[run], weights=profile[run] - 0.9 * profile[run].min()) for run in plane.runs(strong)]
-    offset = min((peak for peak in peaks if abs(peak) <= reach), key=abs, default=None)
-    if offset is None:
-        further = _find(grey, calibration, feature, size, faintest, _FURTHER) if far == 1 else None
-        return further or Finding(feature, None, None, np.zeros(2), 0)
-    middle = np.flatnonzero(shown)[shown.sum() // 2]
-    foot = calibration.pixels(feature.stations[0 if feature.is_tick else middle])
-    found, true = feature.reads(calibration.paper(foot + offset * normals[middle]))
-    percent = 100 * (found - true) / abs(true) if true and np.isfinite(found - true) else None
-    return Finding(feature, float(offset), percent, normals[middle], float(profile.max()))
-
-
-def measure(grey: Array, calibration: Calibration, features: list[Feature]) -> list[Finding]:
-    """Finds the ink for each feature that lies on the scan.
-
-    Control points are picked to a pixel or so, and always with some bias. So the map is first slid, by at most a
-    pixel and a half, onto the ink of the axes; what then remains is the plate's own departure from the formula.
-    """
-    places = calibration.pixels(np.concatenate([feature.stations for feature in features]))
-    size = float(np.ptp(np.nan_to_num(places).clip(0, grey.shape[::-1]), axis=0).max())
-    probes = [_find(grey, calibration, feature, size, _FAINTEST) for feature in features if feature.is_reference]
-    usable = [probe for probe in probes if probe and probe.pixels is not None and abs(probe.pixels) <= 1.5]
-    if len(usable) >= 6:
-        slide = np.linalg.lstsq(np.array([p.normal for p in usable]), np.array([p.pixels for p in usable]), rcond=0.1)[
-            0
-        ]
-        calibration = replace(
-            calibration, matrix=calibration.matrix @ np.array([[1, 0, 0], [0, 1, 0], [*slide.clip(-1.5, 1.5), 1]])
+    def __init__(self, scan: Image.Image, size: float) -> None:
+        grey, self.size = scan.convert("L"), size
+        self.levels = np.asarray(grey)
+        step = max(max(grey.size) // 1500, 1)
+        detail = (
+            self.levels[::step, ::step]
+            - np.asarray(grey.filter(ImageFilter.BoxBlur(max(size / 80, 3))), float)[::step, ::step]
         )
-    # Beside the ticks of a bold plate, the ragged edge of a scale is no tick.
-    faintest = max([_FAINTEST, *(0.25 * probe.contrast for probe in probes if probe and probe.feature.is_tick)])
-    return [finding for feature in features if (finding := _find(grey, calibration, feature, size, faintest))]
+        self.is_inverted = bool((detail**3).mean() > 0)  # ink is the rarer shade
+        self.noise = 1.05 * float(np.median(np.abs(np.diff(self.levels[::step].astype(np.int16), axis=1))))
+
+    def darkness(self, points: Array) -> Array:
+        """Interpolated between pixel centres; off the scan, that of its edge."""
+        height, width = self.levels.shape
+        points = np.clip(np.nan_to_num(points), 0, [width - 1.001, height - 1.001])
+        (j, i), (u, v), grey = np.moveaxis(points.astype(int), -1, 0), np.moveaxis(points % 1, -1, 0), self.levels
+        level = (grey[i, j] * (1 - u) + grey[i, j + 1] * u) * (1 - v) + (
+            grey[i + 1, j] * (1 - u) + grey[i + 1, j + 1] * u
+        ) * v
+        return level if self.is_inverted else 255 - level
+
+    def holds(self, points: Array) -> Array:
+        return ((points >= 0) & (points <= np.array(self.levels.shape[::-1]) - 1)).all(axis=-1)
+
+    def least(self, samples: float) -> float:
+        """The height that noise does not reach, in a mean of so many pixels."""
+        return max(4 * self.noise / math.sqrt(samples), _FAINTEST)
+
+
+def stations(length: float) -> Array:
+    return np.arange(0, length, _STEP)
+
+
+def peaks(profile: Array, least: float, reach: float) -> Peaks:
+    """Those that stand so high above the ground on both sides, within a reach; each placed by its middle."""
+    profile = np.convolve(np.pad(profile, 2, "edge"), np.array([1, 2, 3, 2, 1]) / 9, "valid")
+    found, span = [], max(round(reach / _STEP), 4)
+    for i in np.flatnonzero((profile[1:-1] > profile[:-2]) & (profile[1:-1] >= profile[2:])) + 1:
+        sides = profile[i : i + span], profile[i::-1][:span]
+        # The ground on each side is the lowest before anything higher.
+        grounds = [side[: np.argmax(np.r_[side > profile[i], True])].min() for side in sides]
+        height = profile[i] - max(grounds)
+        if height >= least:
+            half = profile[i] - height / 2
+            ends = [np.interp(half, side[[k, k - 1]], [k, k - 1]) for side in sides for k in [np.argmax(side < half)]]
+            found.append(((i + (ends[0] - ends[1]) / 2) * _STEP, height, sum(ends) * _STEP))
+    return Peaks(*np.array(found).reshape(-1, 3).T)
+
+
+class Spine(NamedTuple):
+    offsets: Array  # from each point of the line that was expected, along its normal
+    width: float
+    height: float
+    inked: Array  # whether the line is there
+
+
+def spine_near(ink: Ink, points: Array, normals: Array, reach: float) -> Spine | None:
+    """The nearest strong line that keeps alongside some points, which lie at `stations`."""
+    some = np.linspace(0, len(points) - 1, 90).astype(int)
+    margin, lean = max(0.015 * ink.size, 6), min(reach, 0.012 * ink.size)
+    across, shares = stations(2 * (reach + margin)) - reach - margin, np.linspace(-1, 1, len(some))
+
+    def strip(offsets: Array, sideways: Array) -> Array:
+        return ink.darkness(points[some, None] + (offsets[:, None] + sideways)[..., None] * normals[some, None])
+
+    lines = []
+    for tilt in np.linspace(-lean, lean, 9):
+        found = peaks(strip(tilt * shares, across).mean(axis=0), 3 * ink.least(len(some)), margin)
+        lines += [(height, across[0] + place, tilt, width) for place, height, width in zip(*found)]
+    lines = [line for line in lines if abs(line[1]) <= reach]
+    if not lines:
+        return None
+    nearest = min((line for line in lines if line[0] > 0.45 * max(lines)[0]), key=lambda line: abs(line[1]))
+    height, offset, tilt, width = max(line for line in lines if abs(line[1] - nearest[1]) <= nearest[3] / 2 + 0.5)
+    close = stations(4 * width + 6) - 2 * width - 3
+    offsets, middles = offset + tilt * shares, []
+    for rows in np.array_split(np.arange(len(some)), 9):
+        own = peaks(np.median(strip(offsets, close)[rows], axis=0), height / 3, margin)
+        if (
+            len(own.places)
+            and abs(close[0] + own.places[i := np.abs(close[0] + own.places).argmin()]) < width / 2 + 1.5
+        ):
+            middles.append((some[rows].mean(), offsets[rows].mean() + close[0] + own.places[i], own.widths[i]))
+    if len(middles) < 2:
+        return None
+    where, found_offsets, widths = np.transpose(middles)
+    line = np.polyval(np.polyfit(where, found_offsets, 1), np.arange(len(points)))
+    width = float(np.median(widths))
+    on_it = ink.darkness(points + line[:, None] * normals)
+    paper = np.quantile(strip(line[some], across), 0.2)
+    inked = np.convolve(on_it > paper + 0.35 * height, np.ones(round(3 / _STEP)), "same") > 0
+    for run in plane.runs(inked):  # a heading in line with it is no part of it
+        inked[run] = (run.stop - run.start) * _STEP > 0.04 * ink.size
+    return Spine(line, width, height, inked)
+
+
+def ticks_on(ink: Ink, feet: Array, outward: Array, spine: Spine) -> Peaks:
+    """Strokes that touch a line on one side, unlike its lettering. Their heights tell their lengths too."""
+    width = spine.width
+    start, short = width / 2 + 0.7, max(0.0025 * ink.size, 0.4 * width, 1.2)
+    near, far = (
+        ink.darkness(feet[:, None] + np.linspace(*band, 6)[:, None] * outward[:, None]).mean(axis=1)
+        for band in ((start, start + short), (start, start + max(0.011 * ink.size, short)))
+    )
+    reach = max(2.5 * width, 4)
+    found = peaks(near, max(ink.least(1 + short), 0.08 * spine.height), reach)
+    index, span = np.round(found.places / _STEP).astype(int), round(reach / _STEP)
+    heights = np.array([far[i] - far[max(i - span, 0) : i + span].min() for i in index])
+    kept = (found.heights > 0.15 * np.quantile(np.r_[found.heights, 0], 0.9)) & (found.widths < 2 * width + 2)
+    return Peaks(found.places[kept], heights[kept], found.widths[kept])
+
+
+def lines_through(ink: Ink, points: Array, headings: Array, share: float = 1) -> Peaks:
+    """Strokes that run a given way at each point. What merely crosses them, or is as short as a letter, drops out."""
+    half = share * np.clip(0.03 * ink.size, 18, 45)
+    samples = ink.darkness(points[:, None] + np.linspace(-half, half, 31)[:, None] * headings[:, None])
+    found = peaks(np.sort(samples, axis=1)[:, 5:20].mean(axis=1), ink.least(20), max(0.006 * ink.size, 4))
+    kept = found.heights > 0.13 * np.median(np.r_[found.heights, 0])
+    return Peaks(*(column[kept] for column in found))

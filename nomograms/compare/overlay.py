@@ -1,144 +1,189 @@
-"""Lays a reconstruction over a scan, and reads values off the scan."""
+"""Lays a reconstruction over a scan, settles it on the ink of its references, and measures the rest."""
 
-from collections.abc import Iterator
-from pathlib import Path
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import cast
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image
 
-from nomograms import limits, plane
+from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.compare.calibration import calibrate
-from nomograms.compare.ink import Finding, features_of, measure
-from nomograms.data.columns import Cases
-from nomograms.data.datafile import DataFile, read_data
-from nomograms.data.headers import Wanted
+from nomograms.compare.calibration import Calibration, fitted, on_lines
+from nomograms.compare.controls import Control
+from nomograms.compare.findings import Finding, Limits, of_curve, of_reference, of_tested
+from nomograms.compare.ink import Ink
+from nomograms.compare.placing import Laid, Piece, Pin, lay, lay_as_drawn, pieces_of, pins_of, shared_pins
+from nomograms.compare.survey import Sighting, axis_beside, course_of, lines_of, ticks_of
 from nomograms.errors import ChartError
+from nomograms.formula.tree import Range
 from nomograms.geometry.locus import Locus
+from nomograms.geometry.net import NetFamily
+from nomograms.geometry.scale import Scale
 from nomograms.sheet.plate import Plate
 
-_INK, _POINT, _SUSPECT = (225, 20, 50, 200), (0, 100, 220, 255), (255, 140, 0, 255)
+_SETTLING = (3.0, 1.5)  # how far, in pixels, the references are sought in each round
 
 
 class Overlay:
-    def __init__(self, plate: Plate, scan: Image.Image, points: Path, panel: int = 1) -> None:
-        self.plate, self.scan, self.model, frames = plate, scan, plate.captions.model, plate.drawn.frames
-        if not 1 <= panel <= max(len(frames), 1) or (frames and not frames[panel - 1].y.name):
-            raise ChartError(f"the chart has no panel {panel} with two axes")
-        self.frame = frames[panel - 1] if frames else None
-        # Plain x and y mean pixels, unless the chart has variables of those names.
-        taken = {name.casefold() for name in self.model.variables}
-        self.columns = {
-            f"p{axis}": Wanted(
-                [
-                    name
-                    for name in (axis, f"pixel_{axis}", f"pixel {axis}", f"{axis}_px", f"{axis}_pixel", other)
-                    if name not in taken
-                ],
-                "",
+    def __init__(
+        self, plate: Plate, scan: Image.Image, controls: Sequence[Control], panel: int, tolerance: float
+    ) -> None:
+        self.plate, self.scan, self.controls, self.model = plate, scan, controls, plate.captions.model
+        self.pieces, self.laid = pieces_of(plate, panel), dict[Piece, Laid]()
+        self.findings: list[tuple[Piece, Finding]] = []
+        self.fits: list[Laid] = []  # as the control points alone had them
+        for control in controls:
+            if all(piece.place(control.values) is None for piece in self.pieces):
+                raise ChartError(
+                    f"row {control.row}: a control point has one value on a scale or axis, or two at a crossing"
+                )
+        pixels = np.array([control.pixel for control in controls]).reshape(-1, 2)
+        if len(controls) < 4:
+            raise ChartError(f"four or more control points are needed, and there are {len(controls)}")
+        self.ink = Ink(scan, max(float(np.ptp(pixels, axis=0).max()), 0.5 * min(scan.size), 50))
+        while len(self.laid) < len(self.pieces):
+            self._lay_another()
+        scatter = [abs(mark.pixels) for _, finding in self.findings for mark in finding.marks]
+        self.limits = Limits(float(np.clip(3.5 * np.median(scatter), 0.8, 1.3)) if scatter else 1.3, tolerance)
+        for piece in self.pieces:
+            self.findings += [(piece, finding) for finding in self._tested(piece)]
+
+    def _lay_another(self) -> None:
+        waiting = [piece for piece in self.pieces if piece not in self.laid]
+        for guess, piece in product((False, True), waiting):
+            pins = pins_of(piece, self.controls)
+            shared = shared_pins(piece, self.laid)
+            pins = [pin for pin in pins if not any(pin.on == other.on for other in shared)] + shared
+            pins += self._found_axis(piece, shared) if guess else []
+            if laid := lay(piece, pins, self.model.problem.answer):
+                laid = laid._replace(is_own=not shared or all(other.is_own for other in self.laid.values()))
+                break
+        else:
+            piece = waiting[0]
+            laid = lay_as_drawn(self.pieces, self.controls)
+        self.fits.append(laid)
+        self.laid[piece] = self._settled(piece, laid)
+
+    def _found_axis(self, piece: Piece, shared: list[Pin]) -> list[Pin]:
+        """Of a binary scale that has no control points."""
+        if (
+            not piece.frame
+            or {pin.on for pin in shared} != {(piece.scales[1].name,)}
+            or not self.plate.drawn.plan.is_joined(piece.scales[1].key)
+        ):
+            return []
+        axis = piece.scales[0]
+        ends = axis_beside(self.ink, np.array([pin.pixel for pin in shared]), axis, self._listed(axis.name))
+        return [Pin(np.array([x, np.nan]), end, (axis.name,)) for x, end in zip(axis.spine[:, 0], ends)]
+
+    def _listed(self, name: str) -> list[float]:
+        return self.model.ticks(name) if name in self.model.variables else []
+
+    def _references(self, piece: Piece, laid: Laid) -> list[Scale]:
+        pinned = Counter(pin.on for pin in laid.pins)
+        own = [scale for scale in piece.scales if piece.frame or (scale.name,) in pinned]
+        # Where it took points on every scale to lay a piece, one of them must still be tested.
+        if not piece.frame and not piece.families and len(own) == len(piece.scales):
+            own.remove(
+                min(
+                    own, key=lambda scale: (scale.turning, pinned[scale.name,], scale.name != self.model.problem.answer)
+                )
             )
-            for axis, other in (("x", "column"), ("y", "row"))
-        }
-        cases = Cases(self.model, points, 3, self.columns)
-        limits.at_most(len(cases.file.rows), limits.LIST_ITEMS, "control points")
-        self.rows, self.pixels, paper = cases.file.rows, self._pixels(cases.file), []
-        pinned: set[str] = set()
-        for row in self.rows:
-            try:
-                values = cases.values(row)
-                paper.append(self._place(values))
-            except ChartError as error:
-                raise cases.file.at(row, error) from None
-            pinned.update(values)
-        pinned -= {self.model.problem.answer} if pinned >= set(self.model.problem.shown) else set()
-        self.features = list(features_of(plate, self.frame, pinned))
-        self.calibration = calibrate(np.array(paper), self.pixels, any_order=not self.frame)
+        earlier = {scale.key for other in self.laid for scale in other.scales if other is not piece}
+        return [scale for scale in own if not scale.turning and scale.key not in earlier]
 
-    def _pixels(self, file: DataFile) -> Array:
-        if not self.columns.keys() <= file.columns.keys():
-            raise ChartError(f"{file.path} needs columns px and py, for pixels from the left and from the top")
-        found = []
-        for row in file.rows:
-            try:
-                x, y = (file.quantity(row, name) for name in self.columns)
-                if not x or not y:
-                    raise ChartError("px or py is missing")
-                if not (-1 <= x[0] <= self.scan.width and -1 <= y[0] <= self.scan.height):
-                    raise ChartError(
-                        f"({x[0]:g}, {y[0]:g}) is off the scan, which is {self.scan.width} by {self.scan.height} pixels"
-                    )
-            except ChartError as error:
-                raise file.at(row, error) from None
-            found.append((x[0], y[0]))
-        return np.array(found)
+    def _settled(self, piece: Piece, laid: Laid) -> Laid:
+        """Control points are picked to a pixel or so. The strokes of the references are many more, and truer."""
+        calibration, references, findings = laid.calibration, self._references(piece, laid), list[Finding]()
+        for reach in (*_SETTLING, 0.5):
+            findings = [
+                of_reference(s.name, self._sightings(piece, calibration, s, True), reach + self.ink.size / 1000)
+                for s in references
+            ]
+            if reach not in _SETTLING or not laid.is_own:
+                break
+            pins = [pin for i, pin in enumerate(laid.pins) if i != laid.calibration.suspect]
+            for scale, finding in zip(references, findings):
+                axis = np.arange(2) == piece.scales.index(scale) if piece.frame else True
+                pins += [Pin(np.where(axis, scale.point(m.value), np.nan), m.point, ()) for m in finding.marks]
+            paper, pixels = (np.array([pin[i] for pin in pins]) for i in (0, 1))
+            if piece.frame:  # the control points keep the other coordinate that they had
+                unknown = np.isnan(paper) & np.array([bool(pin.on) for pin in pins])[:, None]
+                paper = np.where(unknown, calibration.paper(pixels), paper)
+            better = on_lines(paper, pixels) if piece.frame else fitted(paper, pixels)
+            known = np.array([pin.pixel for pin in laid.pins])
+            if better and plane.length(better.pixels(calibration.paper(known)) - known).mean() < 2 * reach:
+                calibration = better
+        self.findings += [(piece, finding) for finding in findings]
+        return laid._replace(calibration=calibration)
 
-    def _place(self, values: dict[str, float]) -> Array:
-        """Where a control point lies on the reconstruction."""
-        if not self.frame:
-            scales = [scale for scale in self.plate.drawn.plan.scales if scale.name in values]
-            if len(values) != 1 or not scales:
-                raise ChartError("on an alignment chart a control point has one value, on one scale")
-            (value,) = values.values()
-            point = max(scales, key=lambda scale: scale.span[0] <= value <= scale.span[1]).point(value)
-        else:
-            free = self.model.problem.relation.unbounded()
-            x, y = (free.first(values, axis.name) for axis in (self.frame.x, self.frame.y))
-            point = self.frame.point(x, y)
-        if not np.isfinite(point).all():
-            raise ChartError("a value is zero or negative on a logarithmic scale, or beyond a table")
-        return point
+    def _sightings(self, piece: Piece, calibration: Calibration, scale: Scale, is_pinned: bool) -> list[Sighting]:
+        if not piece.frame:
+            return ticks_of(self.ink, calibration, scale, self._listed(scale.name), is_pinned)
+        i, corners = piece.scales.index(scale), piece.frame.outline[[0, 2]]
 
-    def findings(self) -> list[Finding]:
-        grey = np.asarray(self.scan.convert("L"))
-        return measure(grey, self.calibration, self.features)
+        def grid(values: list[float]) -> list[list[Array]]:
+            return [[np.where(np.arange(2) == i, point, corners)] for point in scale.point(np.array(values))]
 
-    def read(self, path: Path) -> Iterator[list[str | float | None]]:
-        """The rows of a file of pixel positions, each followed by its values."""
-        file = read_data(path, self.columns, 2)
-        pixels = self._pixels(file)
-        points, relation = self.calibration.paper(pixels), self.model.problem.relation
-        if not self.frame:
-            scales = [scale for scale in self.plate.drawn.plan.scales if not scale.turning]
-            away = np.array([plane.nearest_on(scale.spine, points)[0] for scale in scales])
-            on = (away <= away.min(axis=0) + 0.01) & (away < 4 * self.plate.sizes.sheet)
-            columns = {scale.name: np.full(len(points), np.nan) for scale in scales}
-            for scale, near in zip(scales, on):
-                columns[scale.name][near] = scale.read(points[near]) if near.any() else []
-            notes = np.where(on.any(axis=0), "", "not on any scale")
-        else:
-            axes = dict(zip((self.frame.x.name, self.frame.y.name), self.frame.values(points)))
+        return lines_of(self.ink, calibration, grid, scale.span, self._listed(scale.name))
+
+    def _tested(self, piece: Piece) -> Iterator[Finding]:
+        laid, done = self.laid[piece], {finding.name for _, finding in self.findings}
+        ranged = self.model.relation.ranges
+        for scale in () if piece.frame else piece.scales:
+            if not scale.turning and scale.name not in done:
+                known = [(c.values[scale.name], c.pixel) for c in self.controls if c.values.keys() == {scale.name}]
+                yield of_tested(
+                    scale.name,
+                    self._sightings(piece, laid.calibration, scale, False),
+                    self.limits,
+                    scale.name in ranged,
+                    known,
+                )
+        for name, family in piece.families.items():
+            if isinstance(family, Locus) and not family.family:
+                yield self._curve(piece, name, family)
+            else:
+                span = (
+                    family.net.spans[name] if isinstance(family, NetFamily) else self._span(name, cast(Locus, family))
+                )
+                found = lines_of(self.ink, laid.calibration, family.lines, span, self._listed(name))
+                yield of_tested(name, found, self.limits, name in ranged)
+
+    def _span(self, name: str, lines: Locus) -> Range:
+        return self.model.problem.ranges.get(name) or lines.whole.ranges[name]
+
+    def _curve(self, piece: Piece, name: str, curve: Locus) -> Finding:
+        calibration, paths = self.laid[piece].calibration, curve.lines()[0] if curve.visible else []
+        if not paths:
+            return Finding(name, False)
+        others = [path for other in piece.families.values() if other is not curve for path in other.lines()[0]]
+
+        def reads(pixels: Array) -> tuple[Array, Array]:
+            x, y = curve.frame.values(calibration.paper(pixels))
+            roots = np.array(
+                [row[name] for row in curve.whole.unbounded().solve({curve.frame.x.name: x}, [name])] or [y * np.nan]
+            )
+            return y, roots[np.nan_to_num(np.abs(roots - y), nan=np.inf).argmin(axis=0), np.arange(len(y))]
+
+        longest = max(paths, key=lambda path: plane.arc_lengths(path)[-1])
+        return of_curve(name, course_of(self.ink, calibration, longest, others), reads, self.limits)
+
+    def values_at(self, pixels: Array) -> tuple[dict[str, Array], Array]:
+        """What the reconstruction reads at some pixels, and a note for each."""
+        relation, first = self.model.problem.relation, self.pieces[0]
+        if first.frame and len(self.pieces) == 1:
+            points = self.laid[first].calibration.paper(pixels)
+            axes = dict(zip((first.frame.x.name, first.frame.y.name), first.frame.values(points)))
             names = self.model.problem.shown if relation.freedom == 2 else ()
             columns = axes | {name: relation.unbounded().first(axes, name) for name in names}
-            notes = np.where(self.frame.holds(points, 0.3), "", "outside the frame, so extrapolated")
-        own = [i for i in range(len(file.header)) if i not in (column.place for column in file.columns.values())]
-        yield ["px", "py", *(file.header[i] for i in own), *columns, "note"]
-        for i, row in enumerate(file.rows):
-            values = [float(f"{column[i]:.6g}") for column in columns.values()]
-            yield [*pixels[i], *map(row.cell, own), *values, str(notes[i])]
-
-    def picture(self) -> Image.Image:
-        """The scan, enlarged if it is small, with the reconstruction in red and the control points ringed."""
-        zoom = max(1, min(2400 // max(self.scan.size), 4))
-        picture = self.scan.resize((self.scan.width * zoom, self.scan.height * zoom), Image.Resampling.BICUBIC)
-        picture = picture.point(lambda level: 105 + level * 150 // 255)  # faded, so that red shows on black
-        pen, weight = ImageDraw.Draw(picture, "RGBA"), max(1, round(max(picture.size) / 1300))
-        onto = self.calibration.pixels
-        if self.frame:
-            curves = [own for f, _, own in self.plate.drawn.curves if isinstance(f, Locus) and f.frame is self.frame]
-            paths = [onto(path) for own in curves for path in own]
-            paths += [onto(self.frame.outline), *(onto(f.stations[[0, -1]]) for f in self.features if f.is_reference)]
-        else:
-            paths = [onto(ruler.scale.spine) for ruler in self.plate.drawn.rulers]
-            for feature in self.features:
-                foot, arm = onto(feature.stations), max(self.scan.size) * np.array([[0.015], [-0.015]])
-                paths.append(
-                    foot + arm * plane.left_of(plane.unit(onto(feature.stations + 0.01 * feature.normals) - foot))
-                )
-        for path in paths:
-            if np.abs(path).max() < 1e5:
-                pen.line(((path + 0.5) * zoom - 0.5).ravel().tolist(), _INK, weight)
-        for i, (row, (x, y)) in enumerate(zip(self.rows, (self.pixels + 0.5) * zoom)):
-            colour, r = _SUSPECT if i == self.calibration.suspect else _POINT, 7 * weight
-            pen.ellipse((x - r, y - r, x + r, y + r), outline=colour, width=weight + 1)
-            pen.text((x + r, y - 3 * r), f"row {row.number}", colour, font_size=2 * r)
-        return picture
+            return columns, np.where(first.frame.holds(points, 0.3), "", "outside the frame, so extrapolated")
+        scales = [(s, self.laid[piece].calibration) for piece in self.pieces for s in piece.scales if not s.turning]
+        away = np.array([plane.nearest_on(own.pixels(scale.spine), pixels)[0] for scale, own in scales])
+        on = (away <= away.min(axis=0) + 0.05) & (away < 0.02 * self.ink.size)
+        columns = {scale.name: np.full(len(pixels), np.nan) for scale, _ in scales}
+        for (scale, own), near in zip(scales, on):
+            columns[scale.name][near] = scale.read(own.paper(pixels[near])) if near.any() else []
+        return columns, np.where(on.any(axis=0), "", "not on any scale")

@@ -1,13 +1,17 @@
 """Judges how well a reconstruction agrees with a scan."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from nomograms.compare.ink import Finding
+from nomograms.compare.controls import pixel_columns, pixels_in
+from nomograms.compare.estimate import Estimate
+from nomograms.compare.findings import Finding, Mark
 from nomograms.compare.overlay import Overlay
+from nomograms.data.datafile import read_data
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,9 @@ class Agreement:
     bias_percent: float | None
     off: bool
     reference: bool  # fixed by the control points: it tests the scan and the draughtsman, not the formula
+    state: str = ""  # "agrees", "differs", "ambiguous" or "unseen"
+    odds: float = 0.0  # against chance, as a power of ten
+    values: list[float] = field(default_factory=list)  # that the plate graduates
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,7 @@ class Offset:
 
 @dataclass(frozen=True)
 class Match:
-    verdict: str  # "matches", "off" or "unmeasured"
+    verdict: str  # "matches", "off", "inconclusive" or "unmeasured"
     cautions: list[str]
     rms_px: float
     control_points: list[ControlPoint]
@@ -52,6 +59,9 @@ class Match:
     _table: list[list[str | float | None]] = field(
         repr=False
     )  # the readings under their header, which may repeat a name
+    reason: str = ""
+    misplaced: list[Offset] = field(default_factory=list)  # single ticks, against the plate's own graduation
+    estimates: dict[str, Estimate] = field(default_factory=dict)
 
     @property
     def readings(self) -> list[dict[str, str | float | None]]:
@@ -61,57 +71,130 @@ class Match:
         ]
 
 
-def judged(laid: Overlay, tolerance: float, read: Path | None) -> Match:
-    calibration, findings = laid.calibration, laid.findings()
-    agreements = _agreements(findings, tolerance)
-    tested = [agreement for agreement in agreements if not agreement.reference]
+def judged(laid: Overlay, estimates: dict[str, Estimate], free: Sequence[str], read: Path | None) -> Match:
+    findings, points = [finding for _, finding in laid.findings], _control_points(laid)
+    verdict, reason = _verdict(laid, [finding for finding in findings if not finding.is_reference])
+    if estimates:
+        reason = "with " + _listed(f"{name} = {own['value']:g}" for name, own in estimates.items()) + f", {reason}"
+    elif free:
+        verdict, reason = "inconclusive", f"nothing that was found settles {_listed(free)}; as it stands, {reason}"
+    used = [point.residual_px for point in points if not point.suspect]
     return Match(
-        "unmeasured" if not tested else "off" if any(agreement.off for agreement in tested) else "matches",
-        list(_cautions(laid, agreements)),
-        round(calibration.rms, 3),
-        [
-            ControlPoint(row.number, round(float(residual), 3), i == calibration.suspect)
-            for i, (row, residual) in enumerate(zip(laid.rows, calibration.residuals))
-        ],
-        agreements,
-        [
-            Offset(
-                f.feature.variable, f.feature.value, f.pixels and round(f.pixels, 3), f.percent and round(f.percent, 3)
-            )
-            for f in findings
-        ],
-        list(laid.read(read)) if read else [],
+        verdict,
+        list(_cautions(laid, findings)),
+        round(math.sqrt(np.mean(np.square(used))), 3),
+        points,
+        list(map(_agreement, findings)),
+        [line for finding in findings for line in _offsets(laid, finding)],
+        list(_table(laid, read)) if read else [],
+        reason,
+        [_offset(finding.name, mark.value, [mark]) for finding in findings for mark in finding.misplaced],
+        estimates,
     )
 
 
-def _cautions(laid: Overlay, agreements: list[Agreement]) -> Iterator[str]:
-    calibration = laid.calibration
-    if len(laid.rows) == 4:
+def _listed(names: Iterable[str]) -> str:
+    *first, last = dict.fromkeys(names)
+    return " and ".join(filter(None, [", ".join(first), last]))
+
+
+def _verdict(laid: Overlay, tested: list[Finding]) -> tuple[str, str]:
+    def named(state: str) -> list[str]:
+        return [finding.name for finding in tested if finding.state == state]
+
+    if not tested:
+        return "unmeasured", "every scale holds control points, so none is left to test the formula"
+    as_drawn = {finding.name for piece, finding in laid.findings if not laid.laid[piece].is_own}
+    if off := [finding for finding in tested if finding.state == "differs" and finding.name not in as_drawn]:
+        return "off", "; ".join(
+            f"{f.name} lies up to {f.pixels:.1f} pixels, or {f.percent:.2g} %, from its place" for f in off
+        )
+    if astray := [name for name in (*named("differs"), *named("unseen")) if name in as_drawn]:
+        return (
+            "inconclusive",
+            f"{_listed(astray)} is not laid out as ours is; give two control points on each scale and axis but one",
+        )
+    if unseen := named("unseen"):
+        return "inconclusive", (
+            f"no graduation of {_listed(unseen)} stands out from chance: the scan may be too coarse or the formula far "
+            "out, or the plate may not have one"
+        )
+    if ambiguous := named("ambiguous"):
+        return "inconclusive", (
+            f"the graduation of {_listed(ambiguous)} fits as well when shifted or stretched; a control point on it, or "
+            "its `ticks` in the chart file, would tell"
+        )
+    worst = max(tested, key=lambda finding: finding.pixels)
+    reason = f"{_listed(named('agrees'))}: within {worst.pixels:.1f} pixels, or {max(f.percent for f in tested):.2g} %"
+    if any(finding.repeats for finding in tested):
+        reason += "; the plate's numbers are not read, so an error of a whole decade or numbered period would not show"
+    return "matches", reason
+
+
+def _control_points(laid: Overlay) -> list[ControlPoint]:
+    found: dict[int, ControlPoint] = {}
+    for calibration, pins, spare, _ in laid.fits:
+        misses = [*calibration.residuals, *(math.dist(calibration.pixels(pin.paper), pin.pixel) for pin in spare)]
+        for i, (pin, miss) in enumerate(zip([*pins, *spare], misses)):
+            if pin.row is not None:
+                found.setdefault(pin.row, ControlPoint(pin.row, round(float(miss), 3), i == calibration.suspect))
+    return [found[row] for row in sorted(found)]
+
+
+def _cautions(laid: Overlay, findings: list[Finding]) -> Iterator[str]:
+    if len(laid.controls) == 4:
         yield "with only four control points there is no redundancy: they fit exactly, even if one is wrong"
-    elif calibration.suspect is not None:
-        row, residual = laid.rows[calibration.suspect].number, calibration.residuals[calibration.suspect]
-        yield f"the control point in row {row} looks mistaken: it is {residual:.1f} pixels out, and was not used"
-    elif calibration.rms > 0.002 * max(laid.scan.size):
-        yield "the control points fit badly, and no single one is to blame; check them, and give at least six"
-    for agreement in agreements:
-        if agreement.reference and agreement.off:
-            yield (
-                f"the graduation of {agreement.variable} is itself out by about {agreement.percent:.1f} %: "
-                "the plate is uneven, the scan warped, or the scale of another kind"
-            )
+    for calibration, pins, *_ in laid.fits:
+        if calibration.suspect is not None:
+            row, residual = pins[calibration.suspect].row, calibration.residuals[calibration.suspect]
+            yield f"the control point in row {row} looks mistaken: it is {residual:.1f} pixels out, and was not used"
+        elif calibration.rms > max(0.002 * max(laid.scan.size), 1):
+            yield "the control points fit badly, and no single one is to blame; check them, and the axes"
 
 
-def _agreements(findings: list[Finding], tolerance: float) -> list[Agreement]:
-    """A variable is off if its ink is typically out by more than the tolerance and than the scan can resolve."""
-    found = []
-    for name in dict.fromkeys((f.feature.variable, f.feature.is_reference) for f in findings):
-        own = [f for f in findings if (f.feature.variable, f.feature.is_reference) == name]
-        pixels, percents = ([v for f in own if (v := getattr(f, key)) is not None] for key in ("pixels", "percent"))
-        typical = [
-            round(float(np.median(v)), 3) if len(v) else None for v in (np.abs(pixels), np.abs(percents), percents)
-        ]
-        # An original need not have a grid line wherever the reconstruction has one.
-        missing = len(pixels) < len(own) / 2 and not name[1]
-        off = missing or ((typical[0] or 0) > 0.5 and (typical[1] or 0) > tolerance)
-        found.append(Agreement(name[0], len(own), len(pixels), typical[0], typical[1], typical[2], off, name[1]))
-    return found
+def _offset(name: str, value: float, marks: Sequence[Mark]) -> Offset:
+    if not marks:
+        return Offset(name, value, None, None)
+    pixels, reads = (float(np.median([getattr(mark, key) for mark in marks])) for key in ("pixels", "reads"))
+    return Offset(
+        name,
+        float(f"{value:.6g}"),
+        round(pixels, 3),
+        round(100 * (reads / value - 1) * np.sign(value), 3) if value else None,
+    )
+
+
+def _offsets(laid: Overlay, finding: Finding) -> list[Offset]:
+    """For each value that was found or is listed; failing any, for those that the reconstruction numbers."""
+    name, drawn = finding.name, laid.plate.drawn
+    marks = [*finding.marks, *finding.misplaced]
+    listed = laid.model.ticks(name) if name in laid.model.variables else []
+    numbered = [
+        *drawn.lines.get(name, ()),
+        *(v for ruler in drawn.rulers if ruler.scale.name == name for v in ruler.printed),
+    ]
+    values = {*listed, *(mark.value for mark in marks)} or set(numbered)
+    return [_offset(name, value, [mark for mark in marks if mark.value == value]) for value in sorted(values)]
+
+
+def _agreement(finding: Finding) -> Agreement:
+    pixels = [mark.pixels for mark in finding.marks]
+    percents = [100 * (mark.reads - mark.value) / abs(mark.value) for mark in finding.marks if mark.value]
+    typical = [round(float(np.median(v)), 3) if len(v) else None for v in (np.abs(pixels), np.abs(percents), percents)]
+    return Agreement(
+        finding.name, finding.strokes, len(pixels), typical[0], typical[1], typical[2], finding.state == "differs",
+        finding.is_reference, finding.state, round(max(finding.evidence, 0) / math.log(10), 1),
+        sorted({float(f"{mark.value:.6g}") for mark in (*finding.marks, *finding.misplaced)}),
+    )  # fmt: skip
+
+
+def _table(laid: Overlay, path: Path) -> Iterator[list[str | float | None]]:
+    """The rows of a file of pixel positions, each followed by its values."""
+    file = read_data(path, pixel_columns(laid.model), 2)
+    pixels = pixels_in(file, laid.scan.size)
+    columns, notes = laid.values_at(pixels)
+    own = [i for i in range(len(file.header)) if i not in (column.place for column in file.columns.values())]
+    yield ["px", "py", *(file.header[i] for i in own), *columns, "note"]
+    for i, row in enumerate(file.rows):
+        values = [float(f"{column[i]:.6g}") for column in columns.values()]
+        yield [*pixels[i], *map(row.cell, own), *values, str(notes[i])]

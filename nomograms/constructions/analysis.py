@@ -1,6 +1,6 @@
 """What the constructions need to know of a formula, worked out once for all of them."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,9 +12,9 @@ from nomograms.formula.flatten import arrangements
 from nomograms.formula.integrate import separate_by_integration
 from nomograms.formula.pairs import Reduction
 from nomograms.formula.problem import Problem
-from nomograms.formula.ranges import rounded_inward, rounded_outward
+from nomograms.formula.ranges import is_open, rounded_inward, rounded_outward, spread
 from nomograms.formula.relation import Relation, Solution
-from nomograms.formula.roots import Function
+from nomograms.formula.roots import Function, polish
 from nomograms.formula.separate import (
     Balance,
     Intermediate,
@@ -173,9 +173,19 @@ class Analysis:
         span = float(ends.min()), float(ends.max())
         outermost = np.array(scaling.span)[np.argsort(ends)]
 
+        def inverse(values: Array) -> Array:
+            """A search of the whole range for each value is slow, and needless where the formula is direct one way."""
+            if loose.is_direct({name}) or not loose.is_direct({leader}) or is_open(scaling.span):
+                return loose.first({name: values}, leader)
+            forward, wanted = partial(relation.unbounded([name]).first, name=name), np.ravel(values)
+            trials = spread(scaling.span, np.linspace(0, 1, 513))[:: 1 if ends[1] > ends[0] else -1]
+            i = np.searchsorted(forward({leader: trials}), wanted).clip(1, len(trials) - 1)
+            found = polish(lambda x: forward({leader: x}) - wanted, trials[i - 1], trials[i])
+            return np.where((wanted <= span[0]) | (wanted >= span[1]), np.nan, found).reshape(np.shape(values))
+
         def function(value: Array) -> Array:
             """The ends are matched directly, since one may be only a limit."""
-            inner = loose.first({name: np.clip(value, *span)}, leader)
+            inner = inverse(np.clip(value, *span))
             at_end = np.isnan(inner) & ((value <= span[0]) | (value >= span[1]))
             return scaling.function(np.where(at_end, np.where(value <= span[0], *outermost), inner))
 

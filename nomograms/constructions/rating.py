@@ -64,6 +64,7 @@ def rated(plan: Plan, analysis: Analysis, space: Space) -> Rating:
 
     shares = [error["share"] for error in errors.values()] or [_HOPELESS]
     cost = (max(map(charge, shares)) + float(np.mean(list(map(charge, shares))))) / 2
+    cost += math.log(min(max(max(shares) * size / _HOPELESS, 1), 1e3))  # even among the hopeless
     is_over = max(shares) * size > 0.95 * target_for(problem)
     cost += _OVER_TARGET * is_over
     setting = [charge(share) + max(charge(share) - math.log(1.5), 0) * 3 for share in settings.values()]

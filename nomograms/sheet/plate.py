@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
+from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -39,6 +40,7 @@ from nomograms.sheet.report import Report, report_of
 from nomograms.sheet.simpler import Simpler, simpler
 
 _USUAL_KEY = 0.13  # of the height of an A4 sheet
+_GROWTHS = (1.15, 1.3, 1.5, 1.75, 2.1, 3, 6)
 _TOLERABLE = 3  # the share of a small figure
 _MOST_FAILURES = 4  # candidates that cannot be lettered, before giving up
 
@@ -81,15 +83,23 @@ def compose(model: Model, options: Options) -> Plate:
     except Crowded as reason:
         if (options.size or options.distance) and (plate := _simplified(model, options, width, height)):
             return plate
-        advice = "use a larger sheet, or narrower ranges"
-        for growth in (1.15, 1.3, 1.5, 1.75, 2.1, 2.6, 3.3, 4.5, 7, 12):
-            larger = math.ceil(width * growth / 5) * 5, math.ceil(height * growth / 5) * 5
-            with suppress(ChartError):
-                if max(larger) <= 1200:
-                    _composed(model, options, *larger)
-                    advice = f"it needs about {larger[0]}x{larger[1]}mm"
-                    break
+        advice = _size_needed(model, options, width, height)
         raise Crowded(f"the chart would not be legible at {width:g}x{height:g}mm: {reason}; {advice}") from None
+
+
+def _size_needed(model: Model, options: Options, width: float, height: float) -> str:
+    sizes = [(math.ceil(width * growth / 5) * 5, math.ceil(height * growth / 5) * 5) for growth in _GROWTHS]
+    sizes = [size for size in sizes if max(size) <= 1200]
+
+    def fits(size: tuple[int, int]) -> bool:
+        with suppress(ChartError):
+            return bool(_composed(model, options, *size))
+        return False
+
+    i = bisect_left(sizes, True, key=fits)
+    return (
+        f"it needs about {sizes[i][0]}x{sizes[i][1]}mm" if i < len(sizes) else "use a larger sheet, or narrower ranges"
+    )
 
 
 def _simplified(model: Model, options: Options, width: float, height: float) -> Plate | None:

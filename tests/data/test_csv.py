@@ -143,6 +143,6 @@ def test_measured_points_are_laid_over_a_chart_in_any_two_variables(cli):
     result = cli("draw", "van-muyden", "--points", "points.csv", "--example", "none", "-o", "a.pdf")
     assert "1 of the points lie off the chart" in result.err
     sheet = Sheet("a.pdf")
-    (ring,) = (s.points[:-1].mean(axis=0) for s in sheet.strokes if len(s.points) == 25)
+    (ring,) = (s.points[:-1].mean(axis=0) for s in sheet.strokes if len(s.points) == 25 and s.length < 6)
     across, up, *_ = sheet.frames()[0]
     assert (across.value(ring), up.value(ring)) == pytest.approx((0.005, 0.058349), rel=2e-3)

@@ -144,6 +144,14 @@ export class Reader {
     }).sort((p, q) => p.found[0]?.[1] - q.found[0]?.[1]);
   }
 
+  // Where the lines of two values cross in a net.
+  node({ lines: [{ columns, table }] }, values) {
+    const levels = columns.slice(2).map((key) => this.point(key, values)?.[0]);
+    return levels.includes(undefined)
+      ? undefined
+      : places(table, levels.map((x, i) => equals(2 + i, x)))[0]?.slice(0, 2);
+  }
+
   // The value of each column at a place.
   levels(columns, place) {
     return columns.flatMap((key, i) => {
