@@ -9,7 +9,7 @@ import numpy as np
 
 from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.compare.pattern import Alignment, Pattern
+from nomograms.compare.pattern import Alignment, Known, Pattern
 from nomograms.compare.survey import Course, Sighting
 from nomograms.reading.counting import Stroke, counted
 
@@ -65,22 +65,19 @@ def of_reference(name: str, sightings: Sequence[Sighting], reach: float) -> Find
 
 
 def of_tested(
-    name: str, sightings: Sequence[Sighting], limits: Limits, has_ends: bool, known: Sequence[tuple[float, Array]] = ()
+    name: str, sightings: Sequence[Sighting], limits: Limits, known: Known, read: Sequence[tuple[float, Array]] = ()
 ) -> Finding:
-    """`known` has values that the user read on it, with their pixels. A scale's other side may have another unit."""
+    """`read` has values that the user read on it, with their pixels. A scale's other side may have another unit."""
     found = []
     for sighting in sightings:
         graduation, strokes, anchor = sighting.pattern.graduation, sighting.pattern.strokes, None
-        for value, pixel in known[:1]:
+        for value, pixel in read[:1]:
             order = np.argsort(strokes.places)
-            place = float(
-                np.interp(
-                    plane.nearest_on(strokes.points[order], pixel[None])[1][0], range(len(order)), strokes.places[order]
-                )
-            )
+            rank = plane.nearest_on(strokes.points[order], pixel[None])[1][0]
+            place = float(np.interp(rank, range(len(order)), strokes.places[order]))
             anchor = place, place - float(graduation.place(np.array(value)))
-        if alignments := sighting.pattern.best(anchor, has_ends):
-            found.append(replace(_finding(name, False, sighting, alignments, limits), repeats=not known))
+        if alignments := sighting.pattern.best(anchor, known):
+            found.append(replace(_finding(name, False, sighting, alignments, limits), repeats=not read))
     best = max(found, key=lambda finding: finding.evidence, default=Finding(name, False))
     return next((f for f in found if f.state == "agrees" and f.evidence > best.evidence / 2), best)
 

@@ -14,6 +14,7 @@ from nomograms.compare.calibration import Calibration, fitted, on_lines
 from nomograms.compare.controls import Control
 from nomograms.compare.findings import Finding, Limits, of_curve, of_reference, of_tested
 from nomograms.compare.ink import Ink
+from nomograms.compare.pattern import Known
 from nomograms.compare.placing import Laid, Piece, Pin, lay, lay_as_drawn, pieces_of, pins_of, shared_pins
 from nomograms.compare.survey import Sighting, axis_beside, course_of, lines_of, ticks_of
 from nomograms.errors import ChartError
@@ -131,17 +132,11 @@ class Overlay:
 
     def _tested(self, piece: Piece) -> Iterator[Finding]:
         laid, done = self.laid[piece], {finding.name for _, finding in self.findings}
-        ranged = self.model.relation.ranges
         for scale in () if piece.frame else piece.scales:
             if not scale.turning and scale.name not in done:
-                known = [(c.values[scale.name], c.pixel) for c in self.controls if c.values.keys() == {scale.name}]
-                yield of_tested(
-                    scale.name,
-                    self._sightings(piece, laid.calibration, scale, False),
-                    self.limits,
-                    scale.name in ranged,
-                    known,
-                )
+                read = [(c.values[scale.name], c.pixel) for c in self.controls if c.values.keys() == {scale.name}]
+                found = self._sightings(piece, laid.calibration, scale, False)
+                yield of_tested(scale.name, found, self.limits, self._known(scale.name), read)
         for name, family in piece.families.items():
             if isinstance(family, Locus) and not family.family:
                 yield self._curve(piece, name, family)
@@ -150,7 +145,12 @@ class Overlay:
                     family.net.spans[name] if isinstance(family, NetFamily) else self._span(name, cast(Locus, family))
                 )
                 found = lines_of(self.ink, laid.calibration, family.lines, span, self._listed(name))
-                yield of_tested(name, found, self.limits, name in ranged)
+                yield of_tested(name, found, self.limits, self._known(name))
+
+    def _known(self, name: str) -> Known:
+        equations = self.model.problem.relation.equations
+        has_origin = all(equation.residual(dict.fromkeys(equation.names, 0.0)) == 0 for equation in equations)
+        return Known(name in self.model.relation.ranges, has_origin)
 
     def _span(self, name: str, lines: Locus) -> Range:
         return self.model.problem.ranges.get(name) or lines.whole.ranges[name]

@@ -22,7 +22,7 @@ _WHOLE_STEPS = {3: 0.7, 6: 0.9, 12: 0.9, 15: 0.2, 30: 0.2}
 _LISTED = 3.0  # likewise, of the chart file's own ticks
 _MOST_STRETCH = 0.2
 _STRONGEST = 60  # strokes that the wide search goes by
-_FAR = 0.12  # of the length; an even graduation repeats itself, and only nearer repeats count as rivals
+_PERIOD = 20  # blurs; no repeat of an even graduation is nearer, since numbers need that much room
 
 
 class Strokes(NamedTuple):
@@ -86,6 +86,13 @@ class Graduation:
         return nearest, (1 - _STRAY) * weights / weights.sum(axis=0) * odds
 
 
+class Known(NamedTuple):
+    """What speaks for an alignment besides the strokes."""
+
+    has_ends: bool  # the user gave the range, so the strokes should begin and end there
+    has_origin: bool  # the formula holds when all is zero, so no wrong constant in it could shift an even graduation
+
+
 class Alignment(NamedTuple):
     score: float
     moves: Array  # shift, stretch and tilt, in pixels at the ends
@@ -136,22 +143,21 @@ class Pattern:
         totals = self.scores(self.strokes.places - trials @ self.levers, 1.3 * self.blur).sum(axis=1)
         return self.refined(trials[(totals - 0.3 * np.abs(trials).sum(axis=1)).argmax()])
 
-    def best(self, anchor: tuple[float, float] | None, has_ends: bool) -> list[Alignment]:
-        """The best, and those that cannot be told from it. An anchor is a place and the offset known to hold there.
-
-        With `has_ends` the user gave the range, so it speaks for an alignment that the strokes begin and end there.
-        """
+    def best(self, anchor: tuple[float, float] | None, known: Known) -> list[Alignment]:
+        """The best, and those that cannot be told from it. An anchor is a place and the offset known to hold there."""
         found = [self.refined(moves) for moves in (np.zeros(3), *self._promising(anchor))]
+        margin = MARGIN * math.sqrt(len(np.unique(self.strokes.rows)))  # a line that is seen again says little more
+        if known.has_origin and not (anchor or known.has_ends or self.graduation.by_ratio):
+            found = [one for one in found if not self._repeats(one, found[0], margin)]
         if anchor:
             lever = np.array([1, (anchor[0] - self.middle) / self.half, 0])
             found = [one for one in found if abs(one.moves @ lever - anchor[1]) < 3 + 2 * self.blur]
-        margin = MARGIN * math.sqrt(len(np.unique(self.strokes.rows)))  # a line that is seen again says little more
-        found = [one._replace(score=one.score + 1.4 * margin * (has_ends and self._fills(one))) for one in found]
+        found = [one._replace(score=one.score + 1.4 * margin * (known.has_ends and self._fills(one))) for one in found]
         top = max((one.score for one in found), default=0)
         kept: list[Alignment] = []
         for one in sorted(found, key=lambda one: np.abs(one.offsets).mean()):
             apart = [np.abs(one.offsets - other.offsets).mean() for other in kept]
-            if one.score > top - margin and all(2.5 * self.blur < gap < self._repeat() for gap in apart):
+            if one.score > top - margin and all(gap > 2.5 * self.blur for gap in apart):
                 kept.append(one)
         return sorted(kept, key=lambda one: -one.score)
 
@@ -160,8 +166,11 @@ class Pattern:
         length = self.graduation.length
         return bool(max(abs(places.min()), abs(places.max() - length)) < 0.012 * length + self.blur)
 
-    def _repeat(self) -> float:
-        return np.inf if self.graduation.by_ratio else _FAR * self.graduation.length
+    def _repeats(self, rival: Alignment, own: Alignment, margin: float) -> bool:
+        """Whether it is only the same pattern, some whole periods further on."""
+        shift, *others = np.abs(rival.moves - own.moves)
+        is_shifted = shift > _PERIOD * self.blur and max(others) < 3 * self.blur
+        return bool(is_shifted and rival.score < own.score + 2 * margin)
 
     def _promising(self, anchor: tuple[float, float] | None) -> Iterator[Array]:
         """Separate summits of a coarse search over all the moves."""

@@ -95,7 +95,7 @@ def test_the_page_of_a_longer_pdf_that_was_used_is_named(cli, pellis):
     assert "2 pages, and the first was used" in overlay(cli, (pellis[0], "book.pdf")).err
 
 
-@pytest.mark.parametrize("seed", [0, 1, 3, 5, 8, 9, 10, 11, 12, 13, 14, 15])
+@pytest.mark.parametrize("seed", [0, 1, 3, 5, 22, 36, 8, 9, 10, 11, 12, 13, 14, 15])
 def test_rough_scans_get_the_right_verdict(seed):
     is_right, match, _ = trial(seed)
     assert match.verdict == ("matches" if is_right else "off")
@@ -154,6 +154,15 @@ def test_a_point_on_the_tested_scale_shows_up_a_factor_of_ten(cli):
     scan_of(from_formula(HAZEN, C=130, **PIPE), PICKED | {"Q": (0.1,)})
     assert from_formula(HAZEN, C=130, **PIPE).overlay("scan.jpg", "points.csv").verdict == "matches"
     assert from_formula(HAZEN, C=1300, **PIPE).overlay("scan.jpg", "points.csv").verdict == "off"
+
+
+def test_an_even_scale_that_is_out_by_a_whole_period_does_not_match(cli):
+    ranges, picked = {"a": (0, 40), "b": (0, 60)}, {"a": (0, 40), "b": (0, 60)}
+    scan_of(from_formula("c = a + b + 10", **ranges), picked)
+    for constant in (20, 30, 60):
+        assert from_formula(f"c = a + b + {constant}", **ranges).overlay("scan.jpg", "points.csv").verdict != "matches"
+    scan_of(from_formula("c = a + b + 10", **ranges), picked | {"c": (50,)})
+    assert from_formula("c = a + b + 10", **ranges).overlay("scan.jpg", "points.csv").verdict == "matches"
 
 
 def test_a_chain_is_laid_in_the_order_and_proportions_of_the_plate(cli, chart_file):
