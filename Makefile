@@ -24,9 +24,9 @@ $(READY): $(INSTALLED)
 test: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto
 
-# The tests again with each dependency at its declared minimum, less those whose images depend on the pinned versions.
+# The tests again with each dependency at its declared minimum, less those that need the pinned versions.
 test-oldest: .oldest/ready
-	OPENBLAS_NUM_THREADS=1 .oldest/bin/pytest -q -n auto -k "not its_baseline"
+	OPENBLAS_NUM_THREADS=1 .oldest/bin/pytest -q -n auto -k "not its_baseline and not models.md" --ignore tests/data/test_models.py
 
 .oldest/ready: pyproject.toml
 	$(PYTHON) -m venv --clear .oldest

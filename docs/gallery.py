@@ -15,7 +15,7 @@ from nomograms import ChartWarning, catalogue, load
 DOCS = Path(__file__).parent
 sys.path.insert(0, str(DOCS.parent / "tests"))
 from browsing import chromium, opened  # noqa: E402
-from handbook import ROWS  # noqa: E402
+from handbook import FRAMINGHAM, ROWS  # noqa: E402
 from scanning import Scan  # noqa: E402
 
 WINDOW = {"width": 1100, "height": 1000}
@@ -52,6 +52,9 @@ def main(folder):
 
     for row in map(ROWS.get, CONSTRUCTIONS):
         picture(row.chart(), f"kind-{row.construction}", folder, size=900)
+
+    (folder / "risk.toml").write_text("format = 1\n" + FRAMINGHAM, "utf-8")
+    picture(load(folder / "risk.toml"), "kind-points", folder, kind="points")
 
     load("hazen-williams").save(folder / "page.html")
     with chromium() as browser, opened(browser, folder / "page.html", "#D=0.8&J=0.02&C=95", viewport=WINDOW) as page:

@@ -6,9 +6,20 @@ from nomograms.errors import ChartError, ChartWarning
 
 if TYPE_CHECKING:
     from nomograms.api import atlas, diff, fit
-    from nomograms.chart import Chart, from_formula, load
+    from nomograms.chart import Chart, from_formula, from_function, from_model, load
 
-__all__ = ["Chart", "ChartError", "ChartWarning", "atlas", "diff", "fit", "from_formula", "load"]
+__all__ = [
+    "Chart",
+    "ChartError",
+    "ChartWarning",
+    "atlas",
+    "diff",
+    "fit",
+    "from_formula",
+    "from_function",
+    "from_model",
+    "load",
+]
 
 
 def __getattr__(name: str) -> Any:

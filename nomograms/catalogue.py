@@ -6,6 +6,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parent
 # A wheel carries the folder inside the package; a checkout has it alongside.
 FOLDER = _PACKAGE / "charts" if (_PACKAGE / "charts").is_dir() else _PACKAGE.parent / "charts"
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")  # a file so named is a two-way table, and no chart file
 
 
 def names() -> list[str]:

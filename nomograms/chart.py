@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 from weakref import WeakKeyDictionary
 
+from nomograms import catalogue
 from nomograms.arrays import Array
 from nomograms.chartfile import loading, naming, solving
 from nomograms.chartfile.model import Model
@@ -162,7 +163,11 @@ class Chart:
         crop_marks: bool = False,
         **look: Unpack[Look],
     ) -> None:
-        """Writes a PDF, SVG, PNG or web page. A chart that fails its check is not written."""
+        """Writes a PDF, SVG, PNG, web page or chart file. A chart that fails its check is not drawn."""
+        if Path(path).suffix.lower() == ".toml":
+            return write_bytes(
+                Path(path), loading.chart_file_of(self._model, look.get("kind"), look.get("title")).encode()
+            )
         printing = {"dpi": dpi, "tile": tile, "bleed": bleed, "crop_marks": crop_marks}
         write_bytes(Path(path), self._bytes(format_of(Path(path)), look, **printing))
 
@@ -237,11 +242,37 @@ class Chart:
             return None
 
 
+def opened(name_or_path: str | os.PathLike[str]) -> Model:
+    if Path(name_or_path).suffix.lower() in catalogue.TABLE_SUFFIXES:
+        from nomograms.data.twoway import open_table
+
+        return open_table(Path(name_or_path))
+    return loading.open_chart(name_or_path)
+
+
 def load(name_or_path: str | os.PathLike[str], /, **overrides: Any) -> Chart:
-    """A chart from the catalogue or a TOML file. An override is a value, or a range as (low, high) or "low..high"."""
-    return Chart(loading.overridden(loading.open_chart(name_or_path), overrides))
+    """A chart from the catalogue, a TOML file or a two-way table. An override is a value, or a range as (low, high)."""
+    return Chart(loading.overridden(opened(name_or_path), overrides))
 
 
 def from_formula(text: str, /, **ranges: Any) -> Chart:
     """A chart of a formula, or of several separated by semicolons. A range left out is derived from the others."""
     return Chart(loading.overridden(loading.open_formula(text, ranges), ranges))
+
+
+def from_function(function: Callable[..., Any], /, **ranges: Any) -> Chart:
+    """A chart of any function of named numbers, vectorised or not. The answer takes the function's name."""
+    from nomograms.data.function import model_of_function
+
+    return Chart(model_of_function(function, ranges))
+
+
+def from_model(model: Any, data: Any, outcome: str = "risk", times: float | Sequence[float] | None = None) -> Chart:
+    """A points chart of a fitted model of statsmodels, scikit-learn or lifelines, over the ranges of its data frame.
+
+    A Cox model gives the risk by each of the `times`, or the survival if `outcome` is "survival"; with no times, the
+    relative hazard.
+    """
+    from nomograms.data.regression import model_of_regression
+
+    return Chart(model_of_regression(model, data, outcome, times))

@@ -38,6 +38,18 @@ _PHRASES = {
         "Lay a straightedge through the same value of {} on both outer scales, and read the others where it crosses.",
         "Joindre à la règle la même valeur de {} sur les deux échelles extrêmes, et lire les autres au croisement.",
     ),
+    "points": ("Points", "Points"),
+    "total": ("Total points", "Total des points"),
+    "add": (
+        "Find each known value on its scale, and read its points straight above. Add them up, find the sum on the "
+        "scale of totals, and read straight below.",
+        "Repérer chaque valeur connue sur son échelle, et lire ses points à l’aplomb. Les additionner, reporter la "
+        "somme sur l’échelle des totaux, et lire à l’aplomb.",
+    ),
+    "own row": (
+        "Where a variable has several scales, use the one for your case.",
+        "Si une variable a plusieurs échelles, prendre celle qui convient.",
+    ),
     "folded": (
         "The scale of {} turns back along the other side of its line.",
         "L’échelle de {} revient sur ses pas de l’autre côté du trait.",

@@ -36,6 +36,26 @@ def transmissibility(r, z):
     return np.sqrt((1 + 4 * r * r * z * z) / ((1 - r * r) ** 2 + 4 * r * r * z * z))
 
 
+# D'Agostino and others (2008), for men: doi:10.1161/CIRCULATIONAHA.107.699579. Coefficients from a secondary copy.
+FRAMINGHAM = """
+title = "Ten-year cardiovascular risk, men"
+formula = [
+    "L = 3.06117 ln(age) + 1.12370 ln(TC) - 0.93263 ln(HDL) + b*ln(SBP) + 0.65451 smoker + 0.57367 diabetes",
+    "risk = 100*(1 - 0.88936^exp(L - 23.9802))",
+]
+
+[variables]
+age = { unit = "years", range = [30, 74] }
+TC = { label = "Total cholesterol", unit = "mg/dL", range = [100, 400] }
+HDL = { unit = "mg/dL", range = [20, 100] }
+SBP = { label = "Systolic pressure", unit = "mmHg", range = [90, 200] }
+b = { symbol = "pressure", series = { untreated = 1.93303, treated = 1.99881 } }
+smoker = { series = { no = 0, yes = 1 } }
+diabetes = { series = { no = 0, yes = 1 } }
+L = { label = "Linear predictor", hidden = true }
+risk = { unit = "%" }
+"""
+
 ROWS = {
     "hazen": Row(HAZEN, {**PIPE, "C": 130}, "parallel", "Q", hazen),
     "hazen-c": Row(HAZEN, {**PIPE, "C": (80, 150)}, "chain", "Q", hazen),

@@ -59,7 +59,18 @@ def test_an_installed_copy_draws_pellis(tmp_path, by):
 
 
 def test_the_public_surface_is_what_we_will_support():
-    assert nomograms.__all__ == ["Chart", "ChartError", "ChartWarning", "atlas", "diff", "fit", "from_formula", "load"]
+    assert nomograms.__all__ == [
+        "Chart",
+        "ChartError",
+        "ChartWarning",
+        "atlas",
+        "diff",
+        "fit",
+        "from_formula",
+        "from_function",
+        "from_model",
+        "load",
+    ]
     assert [name for name in dir(nomograms.Chart) if name[0] != "_"] == [
         "check",
         "draw",

@@ -11,9 +11,9 @@ from msgspec.structs import replace
 from nomograms import catalogue, limits
 from nomograms.chartfile.model import Model, is_part
 from nomograms.chartfile.naming import declared, note_many_turns, with_units_worked_out
-from nomograms.chartfile.schema import FORMAT, Axes, Spec, Variable, several
+from nomograms.chartfile.schema import FORMAT, Axes, Callee, Spec, Variable, several
 from nomograms.chartfile.settings import set_to, unit_in
-from nomograms.chartfile.toml import parse_spec
+from nomograms.chartfile.toml import parse_spec, written
 from nomograms.chartfile.usual import with_usual_meanings
 from nomograms.errors import ChartError, unknown, warn
 from nomograms.files import read_text
@@ -144,3 +144,13 @@ def _rearranged(spec: Spec, fixed: set[str]) -> Spec:
         spec, kind=kind, axes=tuple(kept), bands=bands, order=(), pairs=(), spacing=(), determinant=(),
         examples=None, marks=(), lines=lines, points=(),
     )  # fmt: skip
+
+
+def chart_file_of(model: Model, kind: str | None = None, title: str | None = None) -> str:
+    model = ready_to_draw(model)
+    spec = model.spec
+    if any(isinstance(keys, Callee) for keys in spec.tables.values()):
+        raise ChartError("a chart file holds no code, so a chart of a Python function cannot be saved as one")
+    text = written(replace(spec, variables=model.variables, kind=kind or spec.kind, title=title or spec.title))
+    parse_spec(text)  # what is written must open again
+    return text

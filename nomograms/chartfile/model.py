@@ -5,15 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from msgspec.structs import replace
 
 from nomograms import limits
 from nomograms.arrays import Array, Numbers
-from nomograms.chartfile.schema import Amount, Axes, ExtraLine, Span, Spec, Variable, several
+from nomograms.chartfile.schema import Amount, Axes, Callee, ExtraLine, Span, Spec, TableKeys, Variable, several
 from nomograms.errors import ChartError, quoted, unknown, warn
 from nomograms.formula.angles import Angles, uses_angles
 from nomograms.formula.conversion import Conversion
@@ -27,8 +28,9 @@ from nomograms.formula.pasted import formulas_in
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import checked, inputs_of
 from nomograms.formula.relation import EVERYWHERE, Relation
-from nomograms.formula.tables import Table
+from nomograms.formula.tables import Table, Tabulated
 from nomograms.formula.tree import Equation, Expr, Range, Values, lift
+from nomograms.formula.twoway import TwoWayTable
 from nomograms.formula.units import Units, split_quantity
 
 # A number followed by a unit or by nothing, as against an expression.
@@ -71,8 +73,8 @@ class Model:
         return Units(self.spec.units)
 
     @cached_property
-    def tables(self) -> dict[str, Table]:
-        return {name: Table(name, keys.points, keys.interpolation) for name, keys in self.spec.tables.items()}
+    def tables(self) -> dict[str, Tabulated]:
+        return {name: _table(name, keys) for name, keys in self.spec.tables.items()}
 
     @cached_property
     def written(self) -> tuple[Equation, ...]:
@@ -123,7 +125,8 @@ class Model:
     @cached_property
     def table_calls(self) -> list[tuple[Table, Expr]]:
         """Each use of a table in the formulas, with its argument."""
-        return [(part.table, part.args[0]) for e in self.equations for part in e.residual.walk() if part.table]
+        calls = [(part.table, part.args) for e in self.equations for part in e.residual.walk() if part.table]
+        return [use for table, arguments in calls for use in zip(table.sides, arguments)]
 
     @cached_property
     def variables(self) -> dict[str, Variable]:
@@ -389,6 +392,18 @@ class Model:
         for names in (*(spec.examples or ()), *(p.of for p in spec.points), *(line.ranges for line in spec.lines)):
             yield from names
         yield from (band.of for band in spec.bands)
+
+
+@lru_cache(maxsize=64)  # a model is made anew for each override
+def _table(name: str, keys: TableKeys) -> Tabulated:
+    if isinstance(keys, Callee):
+        return cast(Tabulated, keys.function)
+    if not (keys.rows or keys.columns or keys.values):
+        return Table(name, keys.points, keys.interpolation)
+    if keys.points or keys.interpolation != "smooth":
+        raise ChartError(f"table {name} has rows and columns, so it takes no points and no interpolation")
+    values = [[np.nan if value == "" else value for value in row] for row in keys.values]
+    return TwoWayTable(name, keys.rows, keys.columns, values)
 
 
 def _is_warm(variable: Variable) -> bool:

@@ -1,6 +1,6 @@
 """The keys of a chart file. docs/chart-files.md says what each means."""
 
-from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from msgspec import Meta, Struct
 
@@ -47,8 +47,17 @@ class Variable(Keys, frozen=True):
 
 
 class TableKeys(Keys, frozen=True):
-    points: tuple[tuple[float, float], ...]
+    points: tuple[tuple[float, float], ...] = ()
     interpolation: Literal["smooth", "log", "linear", "step"] = "smooth"
+    rows: tuple[float, ...] = ()
+    columns: tuple[float, ...] = ()
+    values: tuple[tuple[float | Literal[""], ...], ...] = ()
+
+
+class Callee(TableKeys, frozen=True):
+    """A Python function in the place of a table. No file can hold one."""
+
+    function: Any = None
 
 
 class Axes(Keys, frozen=True):

@@ -27,7 +27,8 @@ from nomograms.progress import TRACKER
 def nomograms() -> None:
     """Turn an engineering formula into a chart you can compute with.
 
-    CHART is a catalogue name, a TOML file, or a formula in quotes. After it, D=0.05..2 gives a range and C=130 a value.
+    CHART is a catalogue name, a TOML file, a two-way table, or a formula in quotes.
+    After it, D=0.05..2 gives a range and C=130 a value.
     """
 
 

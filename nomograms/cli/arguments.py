@@ -109,7 +109,7 @@ def chart_of(
     values: Collection[str] = (),
 ) -> "Chart":
     """Units come before ranges, so that a range in another unit is converted. `values` names those yet to be given."""
-    from nomograms.chart import Chart
+    from nomograms.chart import Chart, opened
     from nomograms.chartfile import loading
 
     by_name: dict[str, list[str]] = {}
@@ -118,7 +118,7 @@ def chart_of(
         by_name.setdefault(name, []).append(unit)
     called = _named(labels, '--label D="Pipe diameter"')
     names = [*settings, *values, *called, *by_name]
-    model = loading.open_formula(chart, names) if is_formula(chart) else loading.open_chart(chart)
+    model = loading.open_formula(chart, names) if is_formula(chart) else opened(chart)
     model = loading.with_declarations(model, dict.fromkeys([*settings, *values], 0))  # the parts, but no units yet
     if called or by_name:
         model = Chart(model).labelled(called, by_name)._model

@@ -34,21 +34,20 @@ def list_charts(lang: str, json: bool) -> None:
 @a.naming
 def show(chart: str, settings: Sequence[str], kind: str | None, title: str | None, **naming: Any) -> None:
     """Print a chart's TOML, as the start of your own."""
-    from msgspec.structs import replace
-
     from nomograms import limits
-    from nomograms.chartfile.loading import locate, ready_to_draw
-    from nomograms.chartfile.toml import parse_spec, written
+    from nomograms.chartfile.loading import chart_file_of, locate
     from nomograms.files import read_text
 
-    model = ready_to_draw(a.chart_of(chart, a.settings_of(settings), **naming)._model)
-    if settings or kind or title or any(naming.values()) or a.is_formula(chart):
-        text = written(
-            replace(
-                model.spec, variables=model.variables, kind=kind or model.spec.kind, title=title or model.spec.title
-            )
-        )
-        parse_spec(text)  # what is shown must open again
+    model = a.chart_of(chart, a.settings_of(settings), **naming)._model
+    if (
+        settings
+        or kind
+        or title
+        or any(naming.values())
+        or a.is_formula(chart)
+        or chart.lower().endswith(catalogue.TABLE_SUFFIXES)
+    ):
+        text = chart_file_of(model, kind, title)
     else:
         text = read_text(locate(chart), limits.CHART_FILE_BYTES)
     as_utf8(text.encode(errors="replace"))

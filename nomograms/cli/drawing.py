@@ -83,7 +83,7 @@ def _draw_several(job: Callable[[str], bytes], charts: Sequence[str], paths: Seq
     with closing(in_parallel(job, charts)) as outcomes:
         for chart, path, (result, notes) in zip(charts, paths, progress(outcomes, len(charts), "Drawing")):
             for note in notes:
-                tell(f"note: {chart}: {note}")
+                tell(f"note: {chart}: {note.removeprefix(f'{chart}: ')}")
             try:
                 if isinstance(result, ChartError):
                     raise result

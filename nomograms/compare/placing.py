@@ -70,6 +70,8 @@ def pieces_of(plate: Plate, panel: int) -> list[Piece]:
         families: dict[str, Family] = {n: Locus(frame, own.curves[frame.y.name], frame.y.name, n) for n in own.families}
         families = families or {name: Locus(frame, relation, name) for name, relation in own.curves.items()}
         return [Piece((frame.edge(False), frame.edge(True)), families, frame, plate.captions.model.problem.relation)]
+    if plan.adds:
+        raise ChartError("a chart of points cannot be laid over a scan")
     found = []
     for link in (link for link in plan.links if link.move in ("join", "through")):
         scales = [scale for scale in plan.scales if scale.key in link.members or scale.back_of in link.members]

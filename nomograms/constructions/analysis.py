@@ -7,7 +7,7 @@ import numpy as np
 from nomograms import limits
 from nomograms.arrays import Array
 from nomograms.chartfile.model import Model
-from nomograms.errors import ChartError, Unsuited
+from nomograms.errors import Unsuited
 from nomograms.formula.flatten import arrangements
 from nomograms.formula.integrate import separate_by_integration
 from nomograms.formula.pairs import Reduction
@@ -75,9 +75,9 @@ class Analysis:
         if self.freedom < 3:
             raise Unsuited(f"{what} needs four or more variables")
         if self.freedom + 1 > limits.CHAIN_VARIABLES:
-            raise ChartError(
-                f"too many variables for one sheet: {self.freedom + 1}, and the limit is {limits.CHAIN_VARIABLES}; "
-                f"give the others a value, as {self.problem.inputs[-1]}=1"
+            raise Unsuited(
+                f"too many variables for one sheet: {self.freedom + 1}, and the limit is {limits.CHAIN_VARIABLES} "
+                "unless the formula is a function of a sum"
             )
 
     @cached_property

@@ -53,9 +53,10 @@ class Choice:
 
     def _may_try(self, kind: Kind) -> bool:
         has_axes = self.analysis.model.panels and not self.asked
-        if self.space.pairs and not kind.pairs:
+        is_other = self.asked == ANY_ALIGNMENT and not (kind.alignment or kind.is_grid)
+        if is_other or (self.space.pairs and not kind.pairs):
             return False
-        return not (has_axes and kind.alignment) and _module(kind).suits(self.analysis)
+        return (kind.is_grid or not has_axes) and _module(kind).suits(self.analysis)
 
     def _search(self) -> Iterator[Kind]:
         """Adds to the candidates, pausing before each new effort to tell what it would be of."""
@@ -83,12 +84,12 @@ class Choice:
         if spec.order or spec.spacing or spec.pairs or any(candidate.plan.settled for candidate in self.found):
             return next_kind != best.kind
         # An alignment chart that reads well enough is given up for nothing less plain.
-        is_last_resort = next_kind.name == "fitted" or not next_kind.alignment
+        is_last_resort = next_kind.name == "fitted" or next_kind.is_grid
         is_plain = best.plan.price <= (_A_LITTLE_ODD if is_last_resort else 0)
-        if best.kind.alignment and best.rating.is_adequate and is_plain and next_kind != best.kind:
+        if not best.kind.is_grid and best.rating.is_adequate and is_plain and next_kind != best.kind:
             return True
         wants_alignment = self.asked == ANY_ALIGNMENT or spec.determinant
-        return (bool(wants_alignment) and not next_kind.alignment) or best.cost <= LEAST_COST + next_kind.price + _NEAR
+        return (bool(wants_alignment) and next_kind.is_grid) or best.cost <= LEAST_COST + next_kind.price + _NEAR
 
     def best(self) -> Candidate:
         for kind in self._pending:
@@ -122,7 +123,7 @@ class Choice:
         reasons = [str(self.reasons[kind.name]) for kind in self._kinds if kind.alignment and kind.name in self.reasons]
         if (
             self.named
-            or winner.kind.alignment
+            or not winner.kind.is_grid
             or any(candidate.kind.alignment for candidate in self.found)
             or not reasons
         ):

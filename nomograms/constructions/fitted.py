@@ -17,19 +17,21 @@ from nomograms.arrays import Array
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.parts.fitting import ScaleFit
 from nomograms.constructions.parts.projection import Projection, require_legible
-from nomograms.constructions.parts.straightedge import proved
+from nomograms.constructions.parts.straightedge import proved, require_no_gaps, two_way_tables
 from nomograms.errors import Unsuited
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import completed, is_open, is_wide, rounded_inward, rounded_outward, share_of, spread
 from nomograms.formula.relation import Solution
 from nomograms.formula.roots import Function
-from nomograms.formula.tree import Range
+from nomograms.formula.tree import Expr, Range
+from nomograms.formula.twoway import TwoWayTable
 from nomograms.geometry.frame import Axis, plain_graduation, shifted_log
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
 
 TOLERANCE = 0.001  # the worst miss allowed, as a share of the chart's size
 _TERMS, _MORE_TERMS = 15, 21
+_FEW_TERMS = (2, 3, 4, 6, 9)  # for a table, whose rounding a supple scale would follow
 _NODES = (1 - np.cos(np.linspace(0, np.pi, 23))) / 2
 
 
@@ -39,7 +41,39 @@ def suits(analysis: Analysis) -> bool:
 
 def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
     analysis.require(3)
-    yield proved(_fit_scales(analysis, space), analysis.problem)
+    tables = two_way_tables(analysis.problem)
+    yield proved(
+        _fit_entries(analysis, space, *tables[0]) if tables else _fit_scales(analysis, space), analysis.problem
+    )
+
+
+def _fit_entries(analysis: Analysis, space: Space, table: TwoWayTable, arguments: Sequence[Expr]) -> Plan:
+    """The simplest scales that give each entry of a table as it is printed."""
+    problem = analysis.problem
+    require_no_gaps(problem)
+    names = [*(argument.text for argument in arguments), problem.answer]
+    columns = [own.ravel() for own in (*np.meshgrid(*table.heads, indexing="ij"), table.entries)]
+    if set(names[:2]) != set(problem.inputs) or not np.allclose(
+        problem.relation.unbounded().first(dict(zip(names[:2], columns)), problem.answer), columns[2], 1e-9, 0
+    ):
+        raise Unsuited("scales are fitted to a table only if it is the whole formula")
+    axes = [
+        Axis(name, (own.min(), own.max()), np.log if log else np.asarray)
+        for name, own, log in zip(names, columns, table.logs)
+    ]
+    triples = [_argument(axis)(own) for axis, own in zip(axes, columns)]
+    allowed = _argument(axes[2])(columns[2] + table.units.ravel() / 2) - triples[2]
+    fits = (ScaleFit(triples, terms).within(allowed) for terms in _FEW_TERMS if 6 * terms - 8 < len(allowed))
+    series = next((found for found in fits if found is not None), None)
+    if series is None:
+        raise Unsuited("fitted scales would not give every entry of the table as it is printed")
+    curves = {axis.name: partial(_curve, _argument(axis), own) for axis, own in zip(axes, series)}
+    spans = {name: problem.ranges[name] for name in names}
+    chart = Projection("fitted", {name: curves[name] for name in (*problem.inputs, names[2])}, spans, analysis)(space)
+    # Between the entries the interpolation follows their rounding, which the scales smooth away.
+    unit = float((plane.length(chart.scale(names[2]).rate(columns[2])) * table.units.ravel()).max())
+    between = _everywhere(problem, [replace(axis, span=spans[axis.name]) for axis in axes[:2]], spans[names[2]])
+    return _measured(chart, names, between, space, unit)
 
 
 def _fit_scales(analysis: Analysis, space: Space) -> Plan:
@@ -77,9 +111,9 @@ def _curve(argument: Function, series: Array, values: Array) -> Array:
     return plane.homogeneous(np.moveaxis(chebyshev.chebval(argument(values), series), 0, -1))
 
 
-def _measured(chart: Plan, names: Sequence[str], unseen: Solution, space: Space) -> Plan:
+def _measured(chart: Plan, names: Sequence[str], unseen: Solution, space: Space, rounding: float = 0) -> Plan:
     require_legible(chart, min(space.width, space.height), approximate=True)
-    allowed = _allowed_miss(chart)
+    allowed = _allowed_miss(chart) + rounding
     u, v, w = (chart.scale(name).point(unseen[name]) for name in names)
     miss = np.nanmax(plane.misalignment(u, v, w))
     astray = plane.length(plane.meeting(u, v, w, w + chart.scale(names[2]).tangent(unseen[names[2]])) - w)

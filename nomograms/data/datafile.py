@@ -72,7 +72,7 @@ def read_data(
     path: Path, wanted: Mapping[str, Wanted], least: int, units: Units | None = None, decimal: str | None = None
 ) -> DataFile:
     """The header is the early row that has most of the names, and at least `least`. A number names a column too."""
-    headers, sources = Headers(wanted, units or Units()), _sources(path)
+    headers, sources = Headers(wanted, units or Units()), sources_in(path)
     start = _without_header(path, sources, wanted) or _best_header(path, sources, headers, least)
     header, columns = start.header, dict(start.columns)
     for name, column in start.columns:
@@ -100,7 +100,7 @@ def read_data(
     return DataFile(path, header, columns, rows, numerals)
 
 
-def _sources(path: Path) -> Sequence[Source]:
+def sources_in(path: Path) -> Sequence[Source]:
     data = read_bytes(path, limits.CSV_BYTES)
     if data.startswith(b"PK\x03\x04"):
         from nomograms.data.workbook import sheets_of

@@ -23,7 +23,7 @@ from nomograms.geometry.panel import Panel
 from nomograms.geometry.patches import Surface, patches, roughness
 from nomograms.scene.live import Field, Gauge, Lines, Live, LiveLink, Table
 from nomograms.scene.page import Page
-from nomograms.scene.steps import NEEDS, Link
+from nomograms.scene.steps import Link
 from nomograms.sheet.plate import Plate
 
 _LEVELS_MM = 200  # a family's range is laid along so many, so that one tolerance serves all columns
@@ -111,7 +111,9 @@ class _Tables:
                     scale = self.scales[key]
                     self.enter(key, key if scale.turning else scale.name, scale.span, scale.point, True)
             members = tuple(key for key in link.members if key in self.gauges)
-            needs = NEEDS[link.move] - (len(members) < len(link.members) or (len(members) == 2 and link.move == "meet"))
+            needs = link.needs - (len(members) < len(link.members) or (len(members) == 2 and link.move == "meet"))
+            for name in dict.fromkeys(name for key in members if key in self.scales for name in self.scales[key].when):
+                members, needs = (*members, self.family(name, name, self.model.problem.ranges[name]).key), needs + 1
             yield LiveLink(move=link.move, members=members, needs=needs, lines=lines.get(link, []))
 
     def enter(self, key: str, shows: str, span: Range, point: Function, on_paper: bool) -> None:
@@ -120,7 +122,8 @@ class _Tables:
             return np.c_[values, point(values)][None]
 
         table = patches(surface, 1, np.outer([-1, 1], [np.inf] * 3), _MOST_ON_A_LINE, graduated=True)
-        self.gauges[key] = Gauge(shows=shows, on_paper=on_paper, table=_listed(table, True))
+        when = self.scales[key].when if on_paper else {}
+        self.gauges[key] = Gauge(shows=shows, on_paper=on_paper, when=when, table=_listed(table, True))
 
     def axis(self, key: str) -> _Column:
         scale = self.scales[key]

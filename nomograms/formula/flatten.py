@@ -10,7 +10,7 @@ import numpy as np
 
 from nomograms.formula.isolate import isolate
 from nomograms.formula.ranges import scatter, spread
-from nomograms.formula.regroup import splittings
+from nomograms.formula.regroup import is_opaque, splittings
 from nomograms.formula.tree import Columns, Equation, Expr, Range, call, lift, symbol
 
 _OPPOSITE = {"+": "-", "*": "/"}
@@ -94,7 +94,7 @@ def _gathered(expr: Expr, trials: Columns) -> Expr:
     if len(expr.names) <= 2:
         return expr
     op, parts = parts_of(expr)
-    if sum(len(part.expr.names) for part in parts) > len(expr.names):
+    if is_opaque(expr) or sum(len(part.expr.names) for part in parts) > len(expr.names):
         # The parts that are tied by their variables may be a smaller knot than the whole.
         knot = [p for p in parts if any(q is not p and set(p.expr.names) & set(q.expr.names) for q in parts)]
         if op and len({name for part in knot for name in part.expr.names}) < len(expr.names):

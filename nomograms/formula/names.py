@@ -51,3 +51,14 @@ def factors_of(run: str, known: Iterable[str], alone: bool = False) -> list[str]
         return [run]
     found = re.findall("|".join([*map(re.escape, names), "Δ.", "."]), run)
     return [run] if alone and not any(part in names for part in found) else found
+
+
+def name_for(words: str) -> str:
+    """A variable's name from a heading; empty if it has no letters."""
+    name = re.sub(r"\W+", "_", words).strip("_").lstrip("0123456789_")
+    return f"{name}_1" if name in ("pi", "π", "if", "else", "and", "or", "not", "inf") else name
+
+
+def symbol_for(name: str) -> str:
+    """Where an underscore parts two words and starts no subscript; otherwise empty."""
+    return name.replace("_", " ") if re.fullmatch(r"[^_]{3,}(_[^_]*[^\W\d_][^_]*)+", name) else ""

@@ -11,12 +11,12 @@ from nomograms.formula.functions import FUNCTIONS, SYNONYMS
 from nomograms.formula.logs import ANY_BASE, base_cancels
 from nomograms.formula.names import lettered, spelling
 from nomograms.formula.pasted import is_spreadsheet, outside_brackets, plain
-from nomograms.formula.tables import Table
+from nomograms.formula.tables import Tabulated
 from nomograms.formula.tokens import LOWERED, Token, tokens_of
 from nomograms.formula.tree import Equation, Expr, call, symbol
 
 
-def parse_equation(text: str, variables: Iterable[str] = (), tables: Mapping[str, Table] | None = None) -> Equation:
+def parse_equation(text: str, variables: Iterable[str] = (), tables: Mapping[str, Tabulated] | None = None) -> Equation:
     parser = _Parser(text, variables, tables or {})
     if parser.spreadsheet and parser.take("="):  # a cell's formula does not name its result
         taken = {*parser.variables, *(token.text for token in parser.tokens)}
@@ -32,7 +32,7 @@ def parse_equation(text: str, variables: Iterable[str] = (), tables: Mapping[str
     return Equation(left, right)
 
 
-def parse_expression(text: str, variables: Iterable[str] = (), tables: Mapping[str, Table] | None = None) -> Expr:
+def parse_expression(text: str, variables: Iterable[str] = (), tables: Mapping[str, Tabulated] | None = None) -> Expr:
     parser = _Parser(text, variables, tables or {})
     parser.past_equals = True
     expr = parser.expression()
@@ -41,7 +41,7 @@ def parse_expression(text: str, variables: Iterable[str] = (), tables: Mapping[s
 
 
 class _Parser:
-    def __init__(self, text: str, variables: Iterable[str], tables: Mapping[str, Table]) -> None:
+    def __init__(self, text: str, variables: Iterable[str], tables: Mapping[str, Tabulated]) -> None:
         limits.at_most(len(text), limits.FORMULA_CHARACTERS, "characters in a formula")
         self.tables, self.variables, self.spreadsheet = tables, list(variables), is_spreadsheet(text)
         self.text = plain(text, self.variables)
@@ -358,9 +358,9 @@ class _Parser:
         self.expect(")")
         return args
 
-    def application(self, name: str, table: Table | None) -> Expr:
+    def application(self, name: str, table: Tabulated | None) -> Expr:
         if table:
-            return Expr("table", tuple(self.arguments(name, 1, 1)), table.name, table=table)
+            return Expr("table", tuple(self.arguments(name, table.arity, table.arity)), table.name, table=table)
         if name != "log":
             return call(name, *(self.arguments(name, 2, 99) if name in ("min", "max") else self.arguments(name, 1, 1)))
         x, *base = self.arguments(name, 1, 2)

@@ -34,7 +34,7 @@ def regroup(expr: Expr, trials: Columns) -> Expr | None:
         return expr
     if expr.op == "atan2" and np.all(expr.args[1](trials) > 0):
         return regroup(call("atan", expr.args[0] / expr.args[1]), trials)
-    if sum(len(arg.names) for arg in expr.args) == len(expr.names):
+    if sum(len(arg.names) for arg in expr.args) == len(expr.names) and not is_opaque(expr):
         if expr.op in ("min", "max", "atan2", "and", "or", *JUMPS) and sum(bool(arg.names) for arg in expr.args) > 1:
             return None
         args = [found for arg in expr.args if (found := regroup(arg, trials))]
@@ -46,6 +46,11 @@ def regroup(expr: Expr, trials: Columns) -> Expr | None:
             if found := regroup(_joined(op, gathered + [p for p in parts if not p.names]), trials):
                 return found
     return next((found for form in splittings(expr, trials) if (found := regroup(form, trials))), None)
+
+
+def is_opaque(expr: Expr) -> bool:
+    """Whether it is a table or a Python function of several variables, whose structure only its values can show."""
+    return expr.op == "table" and sum(bool(arg.names) for arg in expr.args) > 1
 
 
 def _joined(op: str, parts: Sequence[Expr]) -> Expr:

@@ -1,12 +1,27 @@
 """Functions given by a table of values."""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
 from nomograms import limits
 from nomograms.arrays import Array, Numbers
 from nomograms.errors import ChartError
+
+
+class Tabulated(Protocol):
+    """A function that a formula may call by name."""
+
+    name: str
+
+    @property
+    def arity(self) -> int: ...
+    @property
+    def sides(self) -> Sequence["Table"]:
+        """For each argument that has limits, a table that covers just what it may be."""
+
+    def __call__(self, *arguments: Array) -> Array: ...
 
 
 class Table:
@@ -29,11 +44,18 @@ class Table:
             raise ChartError(f"table {name} has two rows for {repeated[0]:g}; keep one")
         self._slopes = _monotone_slopes(self._x, self._y)
 
+    arity = 1
+
+    @property
+    def sides(self) -> Sequence["Table"]:
+        return [self]
+
     def covers(self, x: Numbers) -> Array:
         slack = 1e-12 * max(abs(self.low), abs(self.high))
         return (x >= self.low - slack) & (x <= self.high + slack)
 
-    def __call__(self, x: Array) -> Array:
+    def __call__(self, *arguments: Array) -> Array:
+        (x,) = arguments
         at = np.clip(x, self.low, self.high)
         if self.interpolation == "linear":
             y = np.interp(at, self._x, self._y)

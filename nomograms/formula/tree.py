@@ -11,7 +11,7 @@ import numpy as np
 
 from nomograms.arrays import Array, Numbers
 from nomograms.formula.functions import FUNCTIONS, INTERNAL
-from nomograms.formula.tables import Table
+from nomograms.formula.tables import Tabulated
 
 Values = Mapping[str, Numbers]
 Columns = Mapping[str, Array]  # with an entry in each for every case
@@ -29,7 +29,7 @@ class Expr:
     args: tuple[Expr, ...] = ()
     text: str = ""  # a variable's name, or a number as it was written
     value: float = 0.0
-    table: Table | None = None
+    table: Tabulated | None = None
 
     @cached_property
     def names(self) -> tuple[str, ...]:

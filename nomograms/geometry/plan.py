@@ -52,6 +52,15 @@ class Plan:
         """Whether a straightedge is laid on it."""
         return any(key in link.members for link in self.links if link.move in ("join", "through"))
 
+    @property
+    def adds(self) -> bool:
+        return any(link.move == "add" for link in self.links)
+
+    @property
+    def variables(self) -> set[str | None]:
+        """All that it has a place for: a category may only choose among scales."""
+        return {*self.shows.values(), *(name for scale in self.scales for name in scale.when)}
+
     def is_carried(self, key: str) -> bool:
         """Whether its number is taken to or from another place."""
         return any(key in link.members for link in self.links if link.move == "carry")

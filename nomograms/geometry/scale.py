@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +26,7 @@ class Scale:
     unit: str | None = None  # only where it is not the variable's own
     which: str = ""  # tells it from other scales of the same name
     back_of: str | None = None  # the key of the scale whose line it shares
+    when: Mapping[str, float] = field(default_factory=dict)  # the categories that it is for, if not for all
 
     @property
     def key(self) -> str:

@@ -40,6 +40,7 @@ class Space:
     margins: Margins = field(default_factory=Margins)
     aside: Mapping[str, float] = field(default_factory=dict)  # the side scales of a variable that has no free scale
     given: int = 2  # how many variables a reader starts from
+    names: float = 0  # the width of a column of names, for scales that lie level
 
     def without_backs(self, names: Collection[str]) -> "Space":
         """What is left if those variables' second units and followers must stand beside the chart."""

@@ -33,9 +33,7 @@ def outlined(canvas: Canvas, plan: Plan) -> DrawnChart:
 def _side_scales(canvas: Canvas, free: FreeScales, plan: Plan) -> SideScales:
     # An axis carries one second unit on its far side, unless a companion scale is there.
     axes = {axis.name for p in plan.panels for axis, other in ((p.x, p.top), (p.y, p.right)) if not other}
-    return SideScales(
-        canvas, axes | {scale.name for scale in plan.scales if free.also.get(scale.name)}, plan.shows.values()
-    )
+    return SideScales(canvas, axes | {scale.name for scale in plan.scales if free.also.get(scale.name)}, plan.variables)
 
 
 def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | None) -> DrawnChart:
@@ -57,7 +55,7 @@ def draw_chart(canvas: Canvas, plan: Plan, asked: Sequence[Mapping[str, Any]] | 
     among += [NetLines(canvas, drawn, net) for net in plan.nets]
 
     for name in canvas.model.problem.core if plan.scales else ():
-        if name not in plan.shows.values():
+        if name not in plan.variables:
             canvas.remarks.append(f"{name} has no scale, since a variable that it depends on is used again after it")
             del drawn.spans[name]
     for scale in (scale for scale in plan.scales if not scale.turning):

@@ -195,6 +195,7 @@ class Ruler:
                 count,
                 self.side,
                 self.numerals.notation,
+                scale.when,
             )
         )
 

@@ -12,10 +12,11 @@ from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale, upright
 from nomograms.geometry.space import Girth, Margins, Space
 from nomograms.layout.axes import put_title
-from nomograms.layout.canvas import HAIR, Canvas
+from nomograms.layout.canvas import GRID, HAIR, Canvas
 from nomograms.layout.companions import companion, converted
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.headings import heading, put_beside, put_heading, put_letter
+from nomograms.layout.rows import name_rows, names_width
 from nomograms.layout.ruler import (
     DOWN,
     LEFT,
@@ -30,6 +31,7 @@ from nomograms.layout.ruler import (
     number_all,
 )
 from nomograms.layout.sidescales import SideScales
+from nomograms.layout.theme import tint
 from nomograms.scene.occupancy import LINE
 from nomograms.scene.steps import Link
 from nomograms.typeset.boxes import Box
@@ -42,13 +44,16 @@ class FreeScales:
         shown = self.problem.shown
         # A scale has two sides: the second holds another unit, unless a second variable is there.
         free = shown if self.problem.relation.freedom > 1 else ()
-        if plan and (plan.insets or plan.nets):
+        if plan and plan.adds:
+            free = ()
+        elif plan and (plan.insets or plan.nets):
             free = tuple(scale.name for scale in plan.scales if not plan.insets_on(scale.key))
         self.also = {name: self.model.variables[name].also[: name in free] for name in shown}
         followers = {leader: name for name, leader in reversed(self.problem.followers.items()) if leader in free}
         self.backs = {
             leader: name for leader, name in followers.items() if not self.also[leader] and not self.also[name]
         }
+        self.rows = plan.variables if plan and plan.adds else set()
         self.width = self.bounds.width - self.side_width(())
         self.column = min(self.width / (len(shown) + 1), 15 * canvas.headings.em)
         self.marks = {name: named_marks(canvas, name, min(12 * canvas.numbers.em, self.column)) for name in shown}
@@ -59,7 +64,8 @@ class FreeScales:
     def side_width(self, backless: Collection[str]) -> float:
         """Of the side scales, if some variables have nothing on the backs of their scales."""
         carried = [name for name in self.problem.core if self.also[name] and name not in backless]
-        return SideScales(self.canvas, carried, [n for leader, n in self.backs.items() if leader not in backless]).width
+        placed = {name for leader, name in self.backs.items() if leader not in backless} | self.rows
+        return SideScales(self.canvas, carried, placed).width
 
     def girth_of(self, name: str) -> Girth:
         canvas, exact = self.canvas, self.problem.ranges[name]
@@ -95,6 +101,7 @@ class FreeScales:
                 if self.also[name] or name in self.backs
             },
             self.problem.relation.freedom,
+            names_width(canvas, self.width),
         )
 
     def placed(self, plan: Plan) -> Plan:
@@ -114,6 +121,9 @@ class FreeScales:
         canvas, name = self.canvas, scale.name
         if plan.insets_on(scale.key):
             return self.axis_ruler(plan, scale)
+        if plan.adds:
+            own = () if scale.turning else self.model.ticks(name)
+            return Ruler.of(canvas, scale, UP, own=own, figures=4, reach=SHORT, least=1.1)
         joined = [s.spine[:, 0].mean() for s in plan.scales if plan.is_joined(s.key)]
         joined += [net.mesh[:, 0].mean() for net in plan.nets]
         outermost = bool(joined) and scale.spine[:, 0].mean() >= max(joined) - 1e-6
@@ -152,7 +162,9 @@ class FreeScales:
 
     def draw(self, drawn: DrawnChart) -> None:
         canvas, plan = self.canvas, drawn.plan
-        canvas.line(plan.guides, HAIR, canvas.theme.grid, tag=None)
+        canvas.line(
+            plan.guides, HAIR, tint(canvas.theme.ruling, 0.6) if plan.adds else canvas.theme.grid, tag=None, layer=GRID
+        )
         for scale in plan.scales:  # so that each scale knows where the others are when it picks its side
             canvas.occupied.add_path(scale.spine, 0.2, LINE)
         rulers = [self.ruler_for(plan, scale).rule(not scale.back_of) for scale in plan.scales]
@@ -167,6 +179,8 @@ class FreeScales:
             draw_marks(ruler, self.marks.get(ruler.scale.name, []), girth(canvas, second.scale) if second else 0)
         drawn.rulers += rulers
         drawn.extra_rulers += seconds.values()
+        if plan.adds:
+            return name_rows(canvas, plan.scales, drawn.letters)
         axes = [r for r in rulers if plan.insets_on(r.scale.key) and not plan.is_joined(r.scale.key)]
         for ruler in (ruler for ruler in axes if ruler.read_off):
             scale = ruler.scale
@@ -190,6 +204,8 @@ class FreeScales:
 
     def letters(self, plan: Plan) -> dict[str, str]:
         """For the turning lines, in the order of reading. Where two show one result, the second has a prime."""
+        if plan.adds:
+            return dict(zip(plan.links[0].members, map(self.canvas.captions.say, ("total", "points"))))
         taken = {symbol[0].upper() for symbol in self.canvas.captions.symbols.values()}
         free = [letter for letter in "ABCDEFGHJKLMNPRSTUVWXYZ" if letter not in taken] or list("ABCDEFGHJKL")
         named = {key for link in plan.links if link.move != "meet" for key in link.members}

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
+from nomograms.errors import ChartError
 from nomograms.formula.ranges import rounded_outward
 from nomograms.geometry.frame import Axis, plain_graduation
 from nomograms.geometry.scale import Scale, upright
@@ -35,19 +36,20 @@ class SideScales:
                 Beside(name, name, unit) for unit in model.variables[name].also[1 if name in carried else 0 :]
             ]
         self.rulers: list[Ruler] = []
-        self.sides = [
-            [
-                max(girth(canvas, scale, _REACH, main=False), self._unit(scale).width + 2)
-                for scale in self._pair(wanted, 0, 0, 1)
-            ]
-            for wanted in self.wanted
-        ]
+        self.sides = [self._sides(wanted) for wanted in self.wanted]
         self.gap, self.left_out = 1.5 * canvas.sizes.grown(0.9), []
         if canvas.stations(canvas.bounds.height).size:  # their names are repeated along them
             self.sides = [[side + 1.2 * canvas.numbers.em for side in sides] for sides in self.sides]
         self.width = sum(sum(sides) + self.gap for sides in self.sides)
         if self.width > 0.42 * canvas.bounds.width:
             self.wanted, self.width, self.left_out = [], 0, [unit or other for _, other, unit in self.wanted]
+
+    def _sides(self, wanted: Beside) -> list[float]:
+        try:
+            pair = self._pair(wanted, 0, 0, 1)
+        except ChartError:  # it is told only if it must be drawn, since a plan may yet give it a place
+            return [0, 0]
+        return [max(girth(self.canvas, scale, _REACH, main=False), self._unit(scale).width + 2) for scale in pair]
 
     def _unit(self, scale: Scale) -> Box:
         return self.canvas.notes(self.canvas.captions.unit(scale.name, scale.unit))

@@ -1,6 +1,6 @@
 """A worked example, traced along the reading steps."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,7 +8,8 @@ import numpy as np
 
 from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.layout.canvas import MEDIUM, TOP, Canvas
+from nomograms.geometry.scale import Scale
+from nomograms.layout.canvas import MEDIUM, THIN, TOP, Canvas
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.examples import Example
 from nomograms.layout.insets import arrow
@@ -18,6 +19,8 @@ from nomograms.scene.rects import Bounds
 from nomograms.scene.steps import Link, Step
 
 _CROSS_STROKE = 3.2  # half the stroke that shows a place on a two-sided scale
+
+_MOST_RISERS = 10  # more would hide the numbers of the rows that they cross
 
 
 class Tag(NamedTuple):
@@ -41,6 +44,8 @@ class Tracing:
     turns: dict[int, Array] = field(default_factory=dict)  # in each inset, by its number
     arrows: list[Array] = field(default_factory=list)  # lines that are followed from their first point to their second
     tags: list[Tag] = field(default_factory=list)
+    risers: list[Array] = field(default_factory=list)  # to a ruler of points
+    total: tuple[Array, float] | None = None  # where their sum lies, and what it is
 
     def guide(self, foot: Array, end: Array) -> None:
         """One line serves all the points on it, or their dashes would fill each other's gaps."""
@@ -48,11 +53,20 @@ class Tracing:
         if start not in self.guides or plane.length(end - foot) > plane.length(self.guides[start][1] - foot):
             self.guides[start] = np.array([foot, end])
 
+    def add_up(self, link: Link, scales: Mapping[str, Scale], points: dict[str, Array]) -> None:
+        """From each variable to the ruler of points."""
+        total, ruler, *rows = link.members
+        height = points.pop(ruler)[1]
+        if len(rows) <= _MOST_RISERS:
+            self.risers += [np.array([points[key], [points[key][0], height]]) for key in rows if key in points]
+        self.total = points[total], float(scales[total].read(points[total][None])[0])
+
     def draw_lines(self, canvas: Canvas) -> None:
         accent, edges = canvas.theme.accent, list(self.straightedges.values())
         if len(edges) > 1 and len({link for _, link in self.straightedges}) == 1:  # several roots on one straightedge
             edges = [_outermost(np.concatenate(edges))]
         canvas.line(edges, MEDIUM * 0.85 * canvas.boldness, accent, (2.2, 0.9), tag=EXAMPLE, layer=TOP)
+        canvas.line(self.risers, THIN * canvas.boldness, accent, (1.2, 0.8), tag=EXAMPLE, layer=TOP)
         canvas.line(self.strokes, MEDIUM * 0.85, accent, tag=EXAMPLE, layer=TOP)
         canvas.line(self.guides.values(), MEDIUM * 1.2, accent, (1.8, 0.8), tag=EXAMPLE, layer=TOP)
         canvas.line(self.arrows, MEDIUM * 1.2, accent, (1.8, 0.8), tag=EXAMPLE, layer=TOP)
@@ -67,6 +81,8 @@ class Tracing:
     def letter(self, canvas: Canvas, drawn: DrawnChart) -> None:
         captions, type = canvas.captions, canvas.numbers.coloured(canvas.theme.accent)
         said = set()
+        if self.total:
+            canvas.callout(type(f"{self.total[1]:.0f}"), self.total[0], (0.7, -0.7), (1.5, 2.6, 5))
         for name, value, point, way in self.tags:
             frame = next((frame for frame in drawn.frames if frame.holds(point)), None)
             text = captions.statement(name, value, 6 if name in self.example.given else 9, unit=False)
@@ -74,7 +90,13 @@ class Tracing:
             if (told := (text, frame or tuple(point.round(3)))) not in said:
                 said.add(told)
                 inside = Bounds(*frame.corner, *(frame.corner + frame.size)).grown(-0.8) if frame else None
-                canvas.callout(captions.paragraph(type, text), point, way, (1.5, 2.6, 5, 8, 12, 16), inside)
+                canvas.callout(
+                    captions.paragraph(type, text),
+                    point,
+                    way,
+                    (1.5, 2.6) if self.total else (1.5, 2.6, 5, 8, 12, 16),
+                    inside,
+                )
         if len(self.straightedges) > 1 and len(self.points) == 1:
             self._number_steps(canvas, drawn.steps_in_turn(canvas.model.problem.inputs))
 
@@ -106,7 +128,9 @@ def traced(canvas: Canvas, drawn: DrawnChart, example: Example) -> Tracing:
         row = example.read[number] if example.read else row
         for link in plan.links:
             own = [key for key in link.members if key in scales]
-            if link.move == "carry" or not all(key in points for key in own):
+            if link.move == "add" and link.members[0] in points:
+                tracing.add_up(link, scales, points)
+            if link.move in ("carry", "add") or not all(key in points for key in own):
                 continue
             a, b = (points[key] for key in own[:2])
             if link.move == "join":
@@ -133,6 +157,8 @@ def traced(canvas: Canvas, drawn: DrawnChart, example: Example) -> Tracing:
                     tracing.guide(points[key], crossing)
                     tracing.tags.append(Tag(scales[key].name, row[scales[key].name], points[key], (0.7, 0.7)))
                 tracing.tags += [Tag(n, row[n], crossing, (0.9, 0.4)) for k in link.members[2:] if (n := shows[k])]
+            elif link.move == "across" and plan.adds:
+                tracing.guide(a, b)
             elif link.move == "across" and tuple(a.round(5)) in tracing.guides:
                 tracing.guide(a, b)
                 tracing.tags.append(Tag(scales[own[1]].name, row[scales[own[1]].name], b, (0.7, -0.7)))
@@ -145,7 +171,7 @@ def traced(canvas: Canvas, drawn: DrawnChart, example: Example) -> Tracing:
             rightmost = points[scale.key][0] >= max(points[other.key][0] for other in free) - 1e-6
             way = (-0.8, 0.6) if rightmost and not scale.back_of else (0.8, 0.6)
             if np.ptp(scale.spine[:, 1]) < 1e-6:
-                way = (0.3, -0.95 if scale.back_of else 0.95)
+                way = (0.7, -0.7) if plan.adds else (0.3, -0.95 if scale.back_of else 0.95)
             if (insets := plan.insets_on(scale.key)) and insets[0].number in tracing.turns:  # inside its frame
                 inward = plane.unit(tracing.turns[insets[0].number] - points[scale.key])
                 way = tuple(plane.unit(inward + np.abs(inward[::-1])))

@@ -35,8 +35,11 @@ def misses(reader: Reader, solver: Solver, faults: list[str]) -> Iterator[float]
                 measured |= {link} if np.isfinite(miss).any() else set()
                 yield float(np.fmax.reduce(miss, initial=0))
     for link in () if is_one_grid(reader.scene) or faults else reader.scene.links:
-        if link.move in ("meet", "through") and link not in measured:
-            faults.append(f"no solution can be followed through the lines of {link.members[2]}")
+        is_summed = link.move == "across" and any(
+            other.members[0] == link.members[0] and other.move == "add" for other in reader.scene.links
+        )
+        if (link.move in ("meet", "through") or is_summed) and link not in measured:
+            faults.append(f"no solution can be followed through the marks of {link.members[:3][-1]}")
 
 
 def _cases(reader: Reader, solver: Solver) -> Iterator[Table]:
@@ -77,7 +80,7 @@ def _link_misses(reader: Reader, solver: Solver, cases: Table, faults: list[str]
     ]
     inherited = spreads(onward, sites, doubts)
     for link in scene.links:
-        if link.move == "carry" or not all(key in sites for key in link.members[:2]):
+        if link.move in ("carry", "add") or not all(key in sites for key in link.members[:2]):
             continue
         if link.move == "meet" and is_one_grid(scene):
             if can_read(reader, link) and _has_gaps(reader, link, sites, inherited):

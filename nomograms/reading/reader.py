@@ -65,7 +65,7 @@ class Reader:
             values = np.array(counted(list(map(Stroke, places.tolist(), sizes.tolist(), numbers))))
         if not self._is_orderly(values, 2, f"the ticks of {key}"):
             return None
-        return ReadScale(drawn.name, drawn.turning, drawn.unit, drawn.span, drawn.spine, values, places)
+        return ReadScale(drawn.name, drawn.turning, drawn.unit, drawn.span, drawn.spine, values, places, drawn.when)
 
     def _tick_numbers(self, drawn: DrawnScale, ticks: Array) -> list[float]:
         owner = drawn.marked_as

@@ -1,6 +1,7 @@
 """A scale as a reader has it: a line, and ticks whose values were read or counted."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +22,7 @@ class ReadScale:
     spine: Array
     values: Array  # of the ticks, rising
     places: Array  # of the ticks, along the spine
+    when: Mapping[str, float] = field(default_factory=dict)
 
     @cached_property
     def _lengths(self) -> Array:

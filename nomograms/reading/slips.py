@@ -39,12 +39,17 @@ def spreads(steps: Sequence[Step], sites: Mapping[str, Site], slips: Mapping[str
             own = effects[step.found]
             for key, lever in zip(step.known, _levers(step, sites)):
                 for source, effect in effects[key].items():
-                    own[source] = own.get(source, 0) + lever * effect
+                    is_unused = step.move == "add" and np.isnan(sites[key].point[:, 0])  # a row for other cases
+                    own[source] = own.get(source, 0) + np.where(is_unused, 0, lever * effect)
     return {key: np.sqrt(sum(effect**2 for effect in own.values())) for key, own in effects.items()}
 
 
 def _levers(step: Step, sites: Mapping[str, Site]) -> list[Array]:
     """How far the place found moves for each millimetre at a known one."""
+    if step.move == "add":  # the ruler is read once for each variable
+        ruler, *rows = (sites[key] for key in step.known)
+        ratio, count = sites[step.found].pace / ruler.pace, sum(np.isfinite(row.point[:, 0]) for row in rows)
+        return [ratio * np.sqrt(count), *[ratio] * len(rows)]
     if step.move == "through":
         *known, last = _pushes([sites[key] for key in (*step.known, step.found)])
         return [-push / last for push in known]

@@ -22,6 +22,8 @@ class Graduated(Protocol):
     def span(self) -> tuple[float, float]: ...
     @property
     def spine(self) -> Array: ...
+    @property
+    def when(self) -> Mapping[str, float]: ...
     def point(self, value: Array) -> Array: ...
     def tangent(self, value: Array) -> Array: ...
     def read(self, points: Array) -> Array: ...
@@ -35,6 +37,23 @@ def point_on(scale: Graduated, values: Array) -> Array:
     return np.where(inside[..., None], scale.point(np.clip(np.nan_to_num(values), low, high)), np.nan)
 
 
+def point_for(scale: Graduated, values: Mapping[str, Array]) -> Array:
+    """Nan also for a case of other categories than the scale is for."""
+    points = point_on(scale, values[scale.name])
+    for name, level in scale.when.items():
+        points = np.where(np.isclose(values[name], level, rtol=1e-9, atol=0)[..., None], points, np.nan)
+    return points
+
+
+def total_of(ruler: Graduated, rows: Sequence[Graduated], points: Sequence[Array]) -> Array:
+    """The sum of what a ruler shows opposite the point of each variable, on whichever of its rows has one."""
+    found: dict[str, Array] = {}
+    for row, own in zip(rows, points):
+        number = np.where(np.isnan(own[..., 0]), np.nan, ruler.read(np.nan_to_num(own)))
+        found[row.name] = np.where(np.isnan(number), found.get(row.name, np.nan), number)
+    return np.sum(list(found.values()), axis=0)
+
+
 def walk(
     scales: Mapping[str, Graduated],
     steps: Sequence[Step],
@@ -45,9 +64,15 @@ def walk(
 
     Gives the point on each, and the values with those that were carried to families.
     """
-    points = {key: point_on(scale, values[scale.name]) for key, scale in scales.items() if scale.name in values}
+    points = {key: point_for(scale, values) for key, scale in scales.items() if scale.name in values}
     values = dict(values)
     for move, known, found in steps:
+        if move == "add" and all(key in scales for key in (*known, found)):
+            ruler, *rows = (scales[key] for key in known)
+            points[found] = point_on(scales[found], total_of(ruler, rows, [points[key] for key in known[1:]]))
+            points[known[0]] = np.broadcast_to(
+                ruler.spine.mean(axis=0), points[found].shape
+            )  # it is even, so any will do
         if found in points or known[0] not in points:
             continue
         source, first = scales[known[0]], points[known[0]]

@@ -28,6 +28,7 @@ class Gauge(TypedDict):
 
     shows: str
     on_paper: bool
+    when: Mapping[str, float]  # the categories that a scale is for
     table: Table
 
 

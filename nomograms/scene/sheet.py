@@ -42,6 +42,7 @@ class DrawnScale(NamedTuple):
     ticks: int
     side: int  # of the ticks: 1 for the left of the way that values rise, and -1 for the right
     notation: Notation = Notation()
+    when: Mapping[str, float] = {}  # the categories that it is for, if not for all
 
 
 class Exchange(NamedTuple):

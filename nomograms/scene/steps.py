@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple
 # through: a straightedge between points of two scales, which come first, passes through the crossing of two lines.
 # across: the members' points stand opposite each other.
 # carry: the members show the same number.
-Move = Literal["join", "meet", "through", "across", "carry"]
+# add: the first shows the sum of what the second shows opposite the rest, of which one serves for each variable.
+Move = Literal["join", "meet", "through", "across", "carry", "add"]
 
-NEEDS = {"join": 2, "meet": 2, "through": 3, "across": 1, "carry": 1}
+_NEEDS = {"join": 2, "meet": 2, "through": 3, "across": 1, "carry": 1}
 
 
 class Link(NamedTuple):
@@ -18,6 +19,10 @@ class Link(NamedTuple):
 
     move: Move
     members: tuple[str, ...]  # keys of scales and families
+
+    @property
+    def needs(self) -> int:
+        return len(self.members) - 2 if self.move == "add" else _NEEDS[self.move]
 
 
 class Step(NamedTuple):
@@ -38,8 +43,9 @@ def steps_from(links: Sequence[Link], shows: Mapping[str, str | None], given: Co
         link = next((link for link in pending if _is_ready(link, known)), None)
         if link:
             pending.remove(link)
-            start = tuple(key for key in link.members if key in known)[: NEEDS[link.move]]
+            start = tuple(key for key in link.members if key in known)[: link.needs]
             new = [Step(link.move, start, key) for key in link.members if key not in known]
+            new = [Step("add", link.members[1:], link.members[0])] if link.move == "add" else new
         else:
             new = _carried_over(pending, shows, known)
             if not new:
@@ -50,7 +56,7 @@ def steps_from(links: Sequence[Link], shows: Mapping[str, str | None], given: Co
 
 
 def _is_ready(link: Link, known: Collection[str]) -> bool:
-    return sum(key in known for key in link.members) >= NEEDS[link.move]
+    return sum(key in known for key in link.members[2 if link.move == "add" else 0 :]) >= link.needs
 
 
 def _carried_over(pending: Sequence[Link], shows: Mapping[str, str | None], known: Collection[str]) -> list[Step]:

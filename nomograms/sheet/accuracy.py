@@ -45,8 +45,8 @@ def accuracy(captions: Captions, drawn: DrawnChart, errors: Mapping[str, AnswerE
         alike.setdefault(cost(name, amount, absolute), []).append(f"`{name}`")
     costs = say("semicolon").join(say("on", amount, ", ".join(names)) for amount, names in alike.items())
     sentences = [say("slips", slip, captions.listed(answers))] if answers else []
-    if costs:
+    if costs and not drawn.plan.adds:  # there every row costs the same in points
         sentences.append(say("slip", slip, costs))
-    if crowded and costs:
+    if crowded and costs and not drawn.plan.adds:
         sentences.append(say("converging", captions.listed([f"`{name}`" for name in dict.fromkeys(crowded)])))
     return " ".join([*sentences, fidelity(captions, drawn.plan)])

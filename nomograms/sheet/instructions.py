@@ -93,7 +93,13 @@ def instructions(captions: Captions, drawn: DrawnChart) -> list[str]:
 
 def _about(captions: Captions, drawn: DrawnChart, link: Link) -> Iterator[str]:
     plan, shows = drawn.plan, drawn.plan.shows
-    if link.move == "join":
+    if link.move == "add":
+        yield captions.say("add")
+        if len({scale.name for scale in plan.scales}) < len(plan.scales):
+            yield captions.say("own row")
+    elif plan.adds:
+        return
+    elif link.move == "join":
         scales = [drawn.scales[key] for key in link.members]
         if scales[0].name == scales[1].name:
             yield captions.say("level", f"`{scales[0].name}`")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.formula.tables import Table
+from nomograms.formula.tables import Table, Tabulated
 from nomograms.formula.tree import Range
 from nomograms.layout.canvas import THIN, Canvas
 from nomograms.layout.captions import TIE, Captions
@@ -120,11 +120,11 @@ def _members(captions: Captions, name: str) -> str:
     return captions.say("range", captions.value(name, members[0].value), captions.quantity(name, members[-1].value))
 
 
-def _table(canvas: Canvas, table: Table, width: float) -> Iterator[Box]:
+def _table(canvas: Canvas, table: Tabulated, width: float) -> Iterator[Box]:
     """A short table as two ruled rows, in as many lengths as the width needs."""
     captions, type = canvas.captions, canvas.notes.sized(canvas.notes.size * 0.95)
     uses = [argument for called, argument in canvas.model.table_calls if called is table]
-    if len(table.points) > 16 or not uses:
+    if not isinstance(table, Table) or len(table.points) > 16 or not uses:
         return
     head = (captions.math(type, True).box(uses[0]), type.symbol(table.name))
     cells = [tuple(type(captions.number(value, 6)) for value in point) for point in table.points]

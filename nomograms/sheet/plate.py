@@ -13,6 +13,7 @@ from itertools import islice
 
 import numpy as np
 
+from nomograms import limits
 from nomograms.chartfile.graduated import as_drawn
 from nomograms.chartfile.loading import overridden, ready_to_draw
 from nomograms.chartfile.model import Model
@@ -77,7 +78,9 @@ class Plate:
 def compose(model: Model, options: Options) -> Plate:
     model = as_drawn(ready_to_draw(model))
     freedom = model.problem.relation.freedom
-    width, height = options.page(model.spec.orientation or ("landscape" if freedom > 3 else "portrait"))
+    width, height = options.page(
+        model.spec.orientation or ("landscape" if 3 < freedom < limits.CHAIN_VARIABLES else "portrait")
+    )
     try:
         return _composed(model, options, width, height)
     except Crowded as reason:
@@ -133,6 +136,8 @@ def _composed(model: Model, options: Options, width: float, height: float) -> Pl
 def _what_to_fix(model: Model, options: Options) -> str:
     """Tries fixing the inputs one at a time, and names those that would do."""
     problem = model.problem
+    if len(problem.inputs) > limits.CHAIN_VARIABLES:
+        return f"give the others a value, as {problem.inputs[-1]}=1"
     middles = {}
     for name in problem.inputs:
         middle = problem.series[name][0].value if name in problem.series else np.median(problem.solutions[name])

@@ -84,6 +84,8 @@ class Type:
 
     def symbol(self, name: str) -> Box:
         """R1 and rho_w get a subscript; a whole word stays upright."""
+        if re.fullmatch(r"(?=.*[^\W\d]{3})[^\W_]{2}[^\W_]*([ .]([^\W_]{2,}|\d))+", name):  # and so does a phrase
+            return row(self.literal(name), self.gap(0.04))
         if len(pieces := re.split(r"\s*([-+*/()·×√²³|]|\^-?[\d.]+|\s)\s*", name)) > 1:  # part of a formula, as C/P
             return row(*(self._sign(piece) if i % 2 else self.symbol(piece) for i, piece in enumerate(pieces) if piece))
         stem, _, index = printed(name).partition("_")

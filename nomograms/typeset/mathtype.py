@@ -78,7 +78,8 @@ class Math:
                 if args[0].op == "neg"
                 else self.operand(args[0], 3 if self.flat and args[0].op == "/" else 2)
             )
-            return [*first, self.times(*args), *self.operand(args[1], 2)]
+            pieces = [*first, self.times(*args), *self.operand(args[1], 2)]
+            return [row(*pieces)] if args[0].op == "number" and args[1].op == "name" else pieces
         if op == "/" and self.flat:
             return [*self.operand(args[0], 2), self.type("/"), *self.operand(args[1], 3)]
         if op == "/":

@@ -25,6 +25,7 @@ SAMPLES = {
     "chain": "box",
     "curved": "quadratic",
     "fitted": "annuity",
+    "points": "gas",
     "binary": "coil",
     "net": "blend",
     "coaxial": "coil",

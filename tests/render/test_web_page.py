@@ -15,7 +15,7 @@ from nomograms import atlas, catalogue, from_formula, load
 from nomograms.constructions import KINDS
 
 pytestmark = pytest.mark.filterwarnings("ignore::nomograms.ChartWarning")
-SAMPLES = {row.construction: name for name, row in reversed(ROWS.items())} | {"curves": "celsius"}
+SAMPLES = {row.construction: name for name, row in reversed(ROWS.items())} | {"curves": "celsius", "points": "gas"}
 
 
 @pytest.fixture(scope="module")

@@ -7,6 +7,13 @@ from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.errors import Unsuited
 
+_STIFF = 0.05  # against misses that are counted in allowances
+
+
+def _levers(points: Array) -> Array:
+    """For each of three points, from one of the others to the third."""
+    return np.roll(points, -1, axis=0) - np.roll(points, -2, axis=0)
+
 
 class ScaleFit:
     """Levenberg and Marquardt's method. The unknowns are an array of scale × term × (x, y)."""
@@ -36,7 +43,7 @@ class ScaleFit:
     def errors(self, series: Array, jacobian: bool = False) -> tuple[Array, Array]:
         """The determinant of each three points, over its rate of change with the three values."""
         points, paces = self.basis @ series, self.slopes @ series
-        levers = np.roll(points, -1, axis=0) - np.roll(points, -2, axis=0)
+        levers = _levers(points)
         rates = plane.cross(paces, levers)
         size = np.sqrt((rates**2).sum(axis=0))
         errors = plane.cross(points, np.roll(points, -1, axis=0)).sum(axis=0) / size
@@ -98,6 +105,26 @@ class ScaleFit:
         except np.linalg.LinAlgError:
             raise Unsuited("no three scales could be fitted") from None
         return series
+
+    @np.errstate(all="ignore")
+    def within(self, allowed: Array) -> Array | None:
+        """Scales on which each third value is read to within its own allowance, if Lawson's method finds any."""
+        shares, series = np.full(len(allowed), 1 / len(allowed)), self.start()
+        for step in range(120):
+            rates = plane.cross(self.slopes @ series, _levers(self.basis @ series))
+            cost = np.sqrt((rates**2).sum(axis=0)) / np.abs(rates[2]) / allowed  # of an error, in allowances
+            try:
+                series = self.descend(series, np.sqrt(shares) * cost, _STIFF, 4 if step > 1 else 30)
+            except np.linalg.LinAlgError:
+                return None
+            misses = np.abs(self.errors(series)[0]) * cost
+            if step and misses.max() < 0.998:
+                return series
+            if step and not shares @ misses**2 < 1:  # no weighted mean can exceed the least worst miss
+                return None
+            shares = shares * (misses + 0.02) ** (0.6 if step else 0) + 1e-4 / len(shares)
+            shares /= shares.sum()
+        return None
 
     def miss(self, series: Array) -> Array:
         """As a share of the chart's size."""

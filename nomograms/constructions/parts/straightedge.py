@@ -7,15 +7,29 @@ from nomograms.errors import Unsuited
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import scatter
 from nomograms.formula.roots import polish
+from nomograms.formula.tree import Expr
+from nomograms.formula.twoway import TwoWayTable
 from nomograms.geometry.plan import Plan
 from nomograms.reading.walk import walk
 
 
 def proved(plan: Plan, problem: Problem) -> Plan:
     """Squaring, clearing fractions or taking logarithms of sizes may put points in line that are no solution."""
+    require_no_gaps(problem)
     if _reads_falsely(plan, problem):
         raise Unsuited("a straightedge would also give readings that do not satisfy the formula")
     return plan
+
+
+def require_no_gaps(problem: Problem) -> None:
+    if any(table.has_gaps for table, _ in two_way_tables(problem)):
+        raise Unsuited("a straightedge would also give readings where the table is empty")
+
+
+def two_way_tables(problem: Problem) -> list[tuple[TwoWayTable, tuple[Expr, ...]]]:
+    """Each with its arguments."""
+    parts = (part for equation in problem.relation.equations for part in equation.residual.walk())
+    return [(part.table, part.args) for part in parts if isinstance(part.table, TwoWayTable)]
 
 
 def _reads_falsely(plan: Plan, problem: Problem) -> bool:
@@ -35,5 +49,6 @@ def _reads_falsely(plan: Plan, problem: Problem) -> bool:
     read = polish(lambda v: plane.cross((b - a)[case], answer.point(v) - a[case]), trials[i], trials[i + 1])
     relation = problem.relation.unbounded().within({answer.name: answer.span})
     roots = relation.solve({name: values[case] for name, values in known.items()}, [answer.name])
-    true = np.any([np.abs(answer.distance(root[answer.name]) - answer.distance(read)) < 1 for root in roots], axis=0)
+    misses = [np.abs(answer.distance(root[answer.name]) - answer.distance(read)) for root in roots]
+    true = np.any(np.less(misses, max(1, plan.tolerance)), axis=0)
     return bool(np.mean(true) < 0.97)

@@ -59,6 +59,11 @@ export class Marks {
   strokes({ link, node }, values) {
     const points = link.members.filter((key) => this.reader.gauges.get(key).on_paper)
       .map((key) => this.reader.point(key, values)).filter(Boolean);
+    if (link.move === "add") {
+      const [, , top] = this.reader.gauges.get(link.members[1]).table[0][0];
+      return link.members.slice(2).filter((key) => this.reader.gauges.get(key).on_paper)
+        .map((key) => this.reader.point(key, values)).filter(Boolean).map((point) => [point, [point[0], top]]);
+    }
     if (link.move === "meet") return points.length > 1 ? points.map((point) => [point, node]) : [];
     return link.move === "carry" || !points.length ? [] : [outermost(node ? [...points, node] : points)];
   }
@@ -116,7 +121,8 @@ export class Marks {
   valuesAt({ key, name, link }, point, given, values) {
     const reader = this.reader, along = (own, at) => nearest(reader.gauges.get(own).table, at);
     if (key) { // a long scale goes on in the next column
-      const columns = reader.keysOf(name).filter((own) => reader.gauges.get(own).on_paper);
+      const applies = ({ on_paper, when }) => on_paper && Object.entries(when).every(([n, at]) => values.get(n) === at);
+      const columns = reader.keysOf(name).filter((own) => applies(reader.gauges.get(own)));
       const [best] = columns.map((own) => ({ ...along(own, point), own })).sort((p, q) => p.away - q.away);
       return new Map([[name, (best.away < 3 ? best : along(key, point)).place[0]]]);
     }

@@ -8,6 +8,12 @@ const ROUGH_MM = 0.003;
 
 const holds = ([low, high], value) => value >= low - 1e-5 * Math.abs(low) && value <= high + 1e-5 * Math.abs(high);
 
+// A sum is worked only forwards, from the members after its total and its ruler.
+function isReady({ move, members, needs }, known) {
+  const usable = move === "add" ? known.filter((key) => members.indexOf(key) > 1) : known;
+  return usable.length >= needs && known.length < members.length;
+}
+
 export class Reader {
   constructor({ gauges, links, given, fields }) {
     this.gauges = new Map(Object.entries(gauges));
@@ -28,7 +34,8 @@ export class Reader {
   // Where a member's value lies, if it is known and on the chart.
   point(key, values) {
     const value = values.get(this.shows(key));
-    if (value === undefined) return undefined;
+    const isOther = ([name, level]) => values.has(name) && values.get(name) !== level;
+    if (value === undefined || Object.entries(this.gauges.get(key).when).some(isOther)) return undefined;
     return places(this.gauges.get(key).table, [equals(0, value)], 1, 1e-10 * Math.abs(value))[0]?.slice(1);
   }
 
@@ -45,7 +52,7 @@ export class Reader {
       more = false;
       for (const link of this.links) {
         const from = link.members.filter((key) => known.has(this.shows(key)));
-        if (from.length < link.needs || from.length === link.members.length) continue;
+        if (!isReady(link, from)) continue;
         steps.push({ link, from });
         link.members.forEach((key) => known.add(this.shows(key)));
         more = true;
@@ -87,9 +94,11 @@ export class Reader {
   follow(reading, links) {
     for (const link of links) {
       const known = link.members.filter((key) => reading.values.has(this.shows(key)));
-      if (known.length < link.needs || known.length === link.members.length) continue;
+      if (!isReady(link, known)) continue;
       const points = new Map(known.map((key) => [key, this.point(key, reading.values)]).filter(([, point]) => point));
-      const outcomes = points.size === known.length || link.move === "join" ? this.apply(link, points, reading) : [];
+      const outcomes = points.size === known.length || ["join", "add"].includes(link.move)
+        ? this.apply(link, points, reading)
+        : [];
       const rest = links.filter((other) => other !== link);
       if (!outcomes.length) return this.follow(reading, rest);
       return outcomes.slice(0, MOST_READINGS).flatMap(({ found, node }) => {
@@ -105,6 +114,7 @@ export class Reader {
     const [a, b] = points.values(), [first] = points.keys();
     const sought = link.members.filter((key) => !values.has(this.shows(key)));
     if (link.move === "carry") return [{ found: [[sought[0], values.get(this.shows(first))]] }];
+    if (link.move === "add") return this.added(link, points);
     if (link.move === "join") return b ? this.crossed(sought, a, b) : [];
     if (link.move === "across") {
       const [, dx, dy] = pace(this.gauges.get(first).table, values.get(this.shows(first)));
@@ -113,6 +123,17 @@ export class Reader {
       return this.crossed(sought, a, [a[0] - dy, a[1] + dx]).sort((p, q) => apart(p) - apart(q)).slice(0, 1);
     }
     return link.lines.flatMap((lines) => this.met(link, lines, points, values));
+  }
+
+  added({ members: [total, ruler, ...rows] }, points) {
+    const scales = rows.filter((key) => this.gauges.get(key).on_paper), numbers = new Map();
+    for (const key of scales.filter((key) => points.has(key))) {
+      numbers.set(this.shows(key), places(this.gauges.get(ruler).table, [equals(1, points.get(key)[0])], 1)[0]?.[0]);
+    }
+    const sum = scales.every((key) => numbers.has(this.shows(key)))
+      ? [...numbers.values()].reduce((a, b) => a + b)
+      : NaN;
+    return Number.isNaN(sum) ? [] : [{ found: [[total, sum]] }];
   }
 
   // Where a straightedge through a and b crosses some scales.

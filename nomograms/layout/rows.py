@@ -1,0 +1,56 @@
+"""The column of names beside scales that lie level, one under another."""
+
+from collections.abc import Mapping, Sequence
+
+from nomograms import plane
+from nomograms.errors import Crowded
+from nomograms.geometry.scale import Scale
+from nomograms.layout.canvas import THIN, Canvas
+from nomograms.typeset.boxes import Box, row, stack
+from nomograms.typeset.lettering import Type
+
+_WIDEST = 0.32  # of the chart
+
+
+def _type(canvas: Canvas) -> Type:
+    return canvas.headings.sized(max(canvas.headings.size * 0.92, canvas.numbers.size))
+
+
+def names_width(canvas: Canvas, width: float) -> float:
+    """With room for the name of a category, if there is any."""
+    type, problem = _type(canvas), canvas.model.problem
+    widest = max(canvas.captions.titled(type, name).width for name in problem.shown)
+    return min(max(widest + 6 * type.em * bool(problem.series), 7 * type.em), _WIDEST * width)
+
+
+def _names(canvas: Canvas, scale: Scale, is_stretch: bool, width: float) -> list[Box]:
+    """From the fullest to the briefest, each with the cases that the row is for."""
+    captions, type = canvas.captions, _type(canvas)
+    names = [captions.titled(type, scale.name, None, room) for room in (1e9, 0)]
+    tests = captions.listed([captions.statement(name, level) for name, level in scale.when.items()])
+    ends = (captions.value(scale.name, end, 3) for end in scale.span)
+    cases = [captions.say("range", *ends) if is_stretch else "", tests and f"{captions.say('if')} {tests}"]
+    if not any(cases):
+        return names
+    small = captions.paragraph(canvas.numbers, " ".join(filter(None, cases)), width)
+    return [
+        box for name in names for box in (row(name, Box(0.4 * type.em), small), stack([name, small], 0.15 * type.em))
+    ]
+
+
+def name_rows(canvas: Canvas, scales: Sequence[Scale], called: Mapping[str, str]) -> None:
+    """A hairline leads from a name to a scale that starts further on."""
+    type, left = _type(canvas), canvas.bounds.left + 0.01
+    edge = min(scale.spine[:, 0].min() for scale in scales)
+    for scale in scales:
+        start = scale.spine[scale.spine[:, 0].argmin()]
+        is_stretch = any(other.name == scale.name and other.span != scale.span for other in scales)
+        boxes = [type(called[scale.key], "bold")] if scale.turning else _names(canvas, scale, is_stretch, edge - left)
+        trials = ((box, canvas.rect(box, (left + box.width / 2, start[1] + 0.1 * type.em))) for box in boxes)
+        found = next(((box, rect) for box, rect in trials if rect.bounds.right < edge and canvas.fits(rect)), None)
+        if not found:
+            raise Crowded(f"there is no room for the name of {called.get(scale.key, scale.name)}")
+        canvas.put(*found)
+        if start[0] - found[1].bounds.right > 3 * type.em:
+            leader = plane.xy([found[1].bounds.right + 0.6 * type.em, start[0] - 0.6 * type.em], start[1])
+            canvas.line([leader], THIN, canvas.theme.grid, (0.2, 1.0), tag=None)
