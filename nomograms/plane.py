@@ -7,7 +7,9 @@ from nomograms.arrays import Array, Numbers
 
 
 def xy(x: ArrayLike, y: ArrayLike) -> Array:
-    return np.stack(np.broadcast_arrays(x, y), axis=-1).astype(float)
+    points = np.empty((*np.broadcast(x, y).shape, 2))
+    points[..., 0], points[..., 1] = x, y
+    return points
 
 
 def length(vector: Array) -> Array:
@@ -68,9 +70,9 @@ def nearest_segment(starts: Array, steps: Array, points: Array) -> tuple[Array, 
     """For each point its distance from the nearest segment, which that is, and the share of the way along it."""
     (dx, dy), x, y = steps.T, points[:, :1] - starts[:, 0], points[:, 1:] - starts[:, 1]
     share = np.clip((x * dx + y * dy) / np.maximum(dx**2 + dy**2, 1e-300), 0, 1)
-    distance = np.hypot(x - share * dx, y - share * dy)
-    index, rows = distance.argmin(axis=1), np.arange(len(points))
-    return distance[rows, index], index, share[rows, index]
+    squares = (x - share * dx) ** 2 + (y - share * dy) ** 2
+    index, rows = squares.argmin(axis=1), np.arange(len(points))
+    return np.sqrt(squares[rows, index]), index, share[rows, index]
 
 
 def simplified(polyline: Array, tolerance: float = 0.002) -> Array:

@@ -48,7 +48,6 @@ class Choice:
         self.found: list[Candidate] = []
         if space.pairs and analysis.freedom < 3:  # there is nothing for a pair to simplify
             self.space = replace(space, pairs=())
-        self._kinds = self.named or [kind for kind in KINDS if self._may_try(kind)]
         self._pending, self._decided = self._search(), False
 
     def _may_try(self, kind: Kind) -> bool:
@@ -60,7 +59,11 @@ class Choice:
 
     def _search(self) -> Iterator[Kind]:
         """Adds to the candidates, pausing before each new effort to tell what it would be of."""
-        for kind in self._kinds:
+        for kind in self.named or KINDS:
+            if self._is_settled:  # then the module need not even be imported
+                yield kind
+            if not (self.named or self._may_try(kind)):
+                continue
             yield kind
             if self._decided and kind.name == "fitted":  # too slow to seek just for a comparison
                 continue
@@ -77,11 +80,16 @@ class Choice:
                     raise
                 self.reasons[kind.name] = reason
 
+    @property
+    def _is_settled(self) -> bool:
+        spec = self.analysis.model.spec
+        return any(spec.order or spec.spacing or spec.pairs or candidate.plan.settled for candidate in self.found)
+
     def _is_enough(self, next_kind: Kind) -> bool:
         if not self.found:
             return False
         best, spec = min(self.found, key=lambda candidate: candidate.cost), self.analysis.model.spec
-        if spec.order or spec.spacing or spec.pairs or any(candidate.plan.settled for candidate in self.found):
+        if self._is_settled:
             return next_kind != best.kind
         # An alignment chart that reads well enough is given up for nothing less plain.
         is_last_resort = next_kind.name == "fitted" or next_kind.is_grid
@@ -120,7 +128,7 @@ class Choice:
         return [c for i, c in enumerate(others) if all(c.kind != earlier.kind for earlier in others[:i])]
 
     def remarks(self, winner: Candidate) -> list[str]:
-        reasons = [str(self.reasons[kind.name]) for kind in self._kinds if kind.alignment and kind.name in self.reasons]
+        reasons = [str(self.reasons[kind.name]) for kind in KINDS if kind.alignment and kind.name in self.reasons]
         if (
             self.named
             or not winner.kind.is_grid

@@ -29,6 +29,7 @@ class Relation:
     equations: tuple[Equation, ...]
     ranges: Mapping[str, Range] = field(default_factory=dict)
     lifted: Mapping[str, Range] = field(default_factory=dict)  # the ranges that `unbounded` took away
+    on_paper: bool = False  # its solutions are only to be drawn
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -203,11 +204,11 @@ class _Solver:
             if span[1] >= EVERYWHERE:
                 return [principal(equation, name, values, self.cases)]
         try:
-            return search(equation, name, values, span, self.cases)
+            return search(equation, name, values, span, self.cases, self.relation.on_paper)
         except TooManyRoots:  # beyond its own range, an angle only repeats itself
             if self.relation.lifted.get(name, span) == span:
                 raise
-            return search(equation, name, values, self.relation.lifted[name], self.cases)
+            return search(equation, name, values, self.relation.lifted[name], self.cases, self.relation.on_paper)
 
 
 def packed(found: list[tuple[Solution, Array]], cases: int) -> list[Solution]:

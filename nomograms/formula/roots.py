@@ -65,18 +65,22 @@ def lowest(f: Function, a: Array, b: Array) -> Array:
     return (a + b) / 2
 
 
-def trial_values(span: Range, count: int = 200) -> Array:
+def trial_values(span: Range, count: int = 200, by_ratio: int = 200) -> Array:
     """Points spread evenly and by ratio too, so that neither end of a wide range is passed over."""
     low, high = span
     if max(-low, high) > limits.MAGNITUDE:  # an open range: closely where quantities usually lie, then by decades
         far = np.geomspace(1e19, limits.MAGNITUDE, 82)
-        near = trial_values((max(low, -1e18), min(high, 1e18)), count) if low < 1e18 and high > -1e18 else far[:0]
+        near = (
+            trial_values((max(low, -1e18), min(high, 1e18)), count, by_ratio)
+            if low < 1e18 and high > -1e18
+            else far[:0]
+        )
         return np.r_[-far[::-1][-far[::-1] >= low], near, far[far <= high]]
     if low > 0:
-        parts = [np.geomspace(low, high, max(count, int(24 * np.log10(high / low))))]
+        parts = [np.geomspace(low, high, max(by_ratio, int(24 * np.log10(high / low))))]
     else:
         size = max(-low, high)
-        small = np.geomspace(min(size, 1) * 1e-15, size, 2 * count if size < 1e12 else 8 * count)
+        small = np.geomspace(min(size, 1) * 1e-15, size, 2 * by_ratio if size < 1e12 else 8 * by_ratio)
         parts = [small, -small, np.zeros(1)]
     found = np.unique(np.concatenate([np.linspace(low, high, count), *parts]))
     found = found[(found >= low) & (found <= high)]

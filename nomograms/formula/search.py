@@ -14,6 +14,7 @@ from nomograms.formula.scan import CROWD, Cases, Scan
 from nomograms.formula.tree import Equation, Expr, Range, Values, call
 
 _CELLS_AT_ONCE = 1_000_000
+_ON_PAPER = 100, 24  # trial values enough for a line on a chart, where a millionth and a billionth are both zero
 _ASIDE = 0.0271828  # how far from a root the formula must clearly fail; not round, so that no other root lies there
 _TOWARDS = np.geomspace(1e-15, 0.25, 44)
 _ROUND_A_POLE = 1 + np.r_[-_TOWARDS[::-1], _TOWARDS]
@@ -26,9 +27,11 @@ class TooManyRoots(Unsuited):
         super().__init__(f"{name} has more than {limits.ROOTS} solutions; give it a narrower range, as {name}=0..1")
 
 
-def search(equation: Equation, name: str, values: Values, span: Range, cases: int) -> list[Array]:
+def search(
+    equation: Equation, name: str, values: Values, span: Range, cases: int, on_paper: bool = False
+) -> list[Array]:
     """The lowest root of each case first, and nan for a case that has no more."""
-    finder = _Search(equation, name, values, span, cases)
+    finder = _Search(equation, name, values, span, cases, trial_values(span, *(_ON_PAPER if on_paper else ())))
     batch = max(1, _CELLS_AT_ONCE // len(finder.grid))
     with np.errstate(all="ignore"):
         if cases > 8 and any(part.op in _PERIODIC and name in part.names for part in equation.residual.walk()):
@@ -42,7 +45,7 @@ def search(equation: Equation, name: str, values: Values, span: Range, cases: in
 
 
 class _Search:
-    def __init__(self, equation: Equation, name: str, values: Values, span: Range, count: int) -> None:
+    def __init__(self, equation: Equation, name: str, values: Values, span: Range, count: int, grid: Array) -> None:
         self.equation, self.name, self.span, self.alone = equation, name, span, count == 1
         values = {other: values[other] for other in equation.names if other != name}
         self.residual = Cases(equation.residual, name, values)
@@ -51,7 +54,6 @@ class _Search:
         )
         parts = dict.fromkeys(_sensitive_parts(equation.residual, name))
         self.parts = [Cases(part, name, values) for part in parts if not _is_positive(part, positive)]
-        grid = trial_values(span)
         self.grid = np.r_[2 * grid[0] - grid[1], grid, 2 * grid[-1] - grid[-2]]  # so that an end is like any place
 
     def roots(self, cases: Array) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from bisect import bisect, insort
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -184,10 +185,12 @@ class _Uneven:
         return self.place(min(b, self.high)) - self.place(max(a, self.low))
 
     def both_fit(self, a: Decimal, b: Decimal) -> bool:
-        room = (self.spacing.extent(float(a), 0) + self.spacing.extent(float(b), 0)) / 2
-        if max(_figures(a), _figures(b)) > 1:
-            room = max(room * 1.15, self.spacing.comfort)
-        return self.gap(a, b) >= room
+        gap, is_long = self.gap(a, b), max(_figures(a), _figures(b)) > 1
+        if is_long and gap < self.spacing.comfort:
+            return False
+        return gap >= (self.spacing.extent(float(a), 0) + self.spacing.extent(float(b), 0)) / 2 * (
+            1.15 if is_long else 1
+        )
 
     def number(self, values: Sequence[Decimal]) -> None:
         for value in self.inside(values):
@@ -198,13 +201,13 @@ class _Uneven:
     def split(self, a: Decimal, b: Decimal) -> None:
         if b <= self.low or a >= self.high or self.gap(a, b) < self.spacing.tick:
             return
-        fitting = [
+        fitting = (
             points
-            for points in _splittings(a, b)
+            for points in sorted(_splittings(a, b), key=lambda points: -len(self.inside(points)))
             if all(self.both_fit(p, q) for p, q in pairwise(self.inside([a, *points, b])))
             and (self.inside(points) or not self.inside([a, b]) or self.gap(a, b) > self.spacing.comfort)
-        ]
-        points = max(fitting, key=lambda points: len(self.inside(points)), default=[])
+        )
+        points = next(fitting, [])
         if not points and self.gap(a, b) > 2.6 * max(self.spacing.comfort, 1.2 * self.spacing.extent(float(b), 0)):
             points = self.number_some(a, b)
         else:
@@ -251,6 +254,7 @@ class _Uneven:
             self.found |= dict.fromkeys(self.inside(values), FINE)
 
 
+@lru_cache(4096)
 def _figures(value: Decimal) -> int:
     return len(value.normalize().as_tuple().digits)
 

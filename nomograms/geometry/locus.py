@@ -1,6 +1,6 @@
 """The lines that a relation makes between two axes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -30,7 +30,7 @@ class Locus(Family):
         for name, axis in ((self.frame.x.name, self.frame.x), (self.y, self.frame.y)):
             low, high = self.whole.ranges.get(name, axis.span)
             ranges[name] = max(low, axis.span[0]), min(high, axis.span[1])
-        return self.whole.within(ranges)
+        return replace(self.whole.within(ranges), on_paper=True)
 
     @property
     def size(self) -> Array:

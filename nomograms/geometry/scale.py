@@ -174,7 +174,7 @@ def turning_point(function: Function, span: Range) -> float | None:
 
 def require_monotone(name: str, function: Function, span: Range) -> None:
     """A straight scale can show a function only if it is finite and never turns back."""
-    values = trial_values(span, 400)
+    values = trial_values(span, 400, 400)
     with np.errstate(all="ignore"):
         found = function(values)
     if not np.isfinite(found).all():

@@ -16,7 +16,6 @@ from nomograms.layout.canvas import Canvas
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.examples import Example, candidates
 from nomograms.layout.worked import Tracing, traced
-from nomograms.scene.occupancy import LABEL
 from nomograms.scene.rects import Rect
 
 _UNUSABLE = 100
@@ -28,7 +27,9 @@ def own_example(canvas: Canvas, drawn: DrawnChart) -> list[Example]:
     found = list(candidates(canvas.model, partial(_rounded, canvas.model, drawn), drawn.spans, scales))
     if not found:
         return []
-    costs = [_obstruction(canvas, drawn, traced(canvas, drawn, example)) + 0.04 * i for i, example in enumerate(found)]
+    labels = np.array([label.rect for label in canvas.labels]).reshape(-1, 6)
+    tracings = (traced(canvas, drawn, example) for example in found)
+    costs = [_obstruction(canvas, drawn, tracing, labels) + 0.04 * i for i, tracing in enumerate(tracings)]
     best = int(np.argmin(costs + 10 * _where_lines_crowd(drawn, found)))
     return [found[best]] if costs[best] < _UNUSABLE else []
 
@@ -36,7 +37,7 @@ def own_example(canvas: Canvas, drawn: DrawnChart) -> list[Example]:
 def _rounded(model: Model, drawn: DrawnChart, name: str, value: float) -> float:
     """On a grid, to a numbered line. On a free scale, to a tick between the numbers, where a straightedge can pass."""
     low, high = span = drawn.spans[name]
-    ticks = [tick for r in drawn.rulers if r.scale.name == name and not r.scale.unit for tick in r.ticks]
+    ticks = (tick for r in drawn.rulers if r.scale.name == name and not r.scale.unit for tick in r.ticks)
     if name in model.series:
         printed = [tick.value for tick in ticks] or model.ticks(name)
         return min(printed, key=lambda member: abs(share_of(span, np.array(member)) - share_of(span, np.array(value))))
@@ -57,16 +58,13 @@ def _rounded(model: Model, drawn: DrawnChart, name: str, value: float) -> float:
     return round(float(value), digits) + 0.0
 
 
-def _obstruction(canvas: Canvas, drawn: DrawnChart, tracing: Tracing) -> float:
+def _obstruction(canvas: Canvas, drawn: DrawnChart, tracing: Tracing, labels: Array) -> float:
     """How much lettering the straightedges would run into; a level or glancing one counts against it too."""
     joins = [link for link in drawn.plan.links if link.move in ("join", "through")]
     if any((0, link) not in tracing.straightedges for link in joins) or len(tracing.turns) < len(drawn.plan.insets):
         return np.inf
-    lines, crossed = [*tracing.straightedges.values(), *tracing.strokes], set()
-    for a, b in lines:
-        for start in np.arange(0, 1, 1 / 12):
-            piece = Rect.between(a + (b - a) * start, a + (b - a) * (start + 1 / 12), 0.9 * canvas.detail)
-            crossed |= {rect for rect, tag in canvas.occupied.hits(piece) if tag == LABEL}
+    lines = [*tracing.straightedges.values(), *tracing.strokes]
+    crossed = np.any([Rect.between(a, b, 0.9 * canvas.detail).meets_each(labels) for a, b in lines], axis=0)
 
     def flatness(one: Array, other: Array, least: float) -> float:
         return max(1 - abs(float(plane.cross(one, other))) / least, 0)
@@ -90,7 +88,7 @@ def _obstruction(canvas: Canvas, drawn: DrawnChart, tracing: Tracing) -> float:
         first, second = (solutions[0][name] for name in net.spans)
         awkward += 4 * (net.halved and first < second)  # each value should lie on its own variable's line
     several = bool(joins) and len(solutions) > 1
-    return round(len(crossed) + 1.2 * awkward + _UNUSABLE * astray - _SEVERAL_ROOTS * several, 6)
+    return round(int(crossed.sum()) + 1.2 * awkward + _UNUSABLE * astray - _SEVERAL_ROOTS * several, 6)
 
 
 def _where_lines_crowd(drawn: DrawnChart, examples: Sequence[Example]) -> Array:

@@ -28,14 +28,17 @@ class ReadScale:
     def _lengths(self) -> Array:
         return plane.arc_lengths(self.spine)
 
+    @cached_property
+    def _cubics(self) -> list["_Cubics"]:
+        """In the values; and in their logarithms, if the scale may be more nearly logarithmic."""
+        levels = [self.values, *([_log(self.values, self.values[0])] if self.values[0] * self.values[-1] > 0 else [])]
+        return [_Cubics(own, self.places) for own in levels]
+
     def locate(self, values: Array, without: Array | None = None) -> tuple[Array, Array]:
         """How far along each value lies, and the doubt of that, in mm. `without` is a tick to disregard for each."""
-        place, doubt = _interpolated(self.values, self.places, values, without)
-        if self.values[0] * self.values[-1] > 0:  # it may be more nearly logarithmic
-            sign = np.sign(self.values[0])
-            with np.errstate(all="ignore"):
-                ticks, wanted = (sign * np.log(sign * v) for v in (self.values, values))
-            other, other_doubt = _interpolated(ticks, self.places, wanted, without)
+        place, doubt = self._cubics[0](values, without)
+        for cubics in self._cubics[1:]:
+            other, other_doubt = cubics(_log(values, self.values[0]), without)
             place, doubt = np.where(other_doubt < doubt, other, place), np.fmin(doubt, other_doubt)
         return place, doubt
 
@@ -52,15 +55,17 @@ class ReadScale:
         return plane.unit(np.diff(self.spine, axis=0))[segment]
 
     def tangent(self, value: Array) -> Array:
-        return self._heading(self.locate(value)[0])
+        return self._heading(self.locate(value)[0] if len(self.spine) > 2 else value)  # any place on a straight line
 
     def pace(self, values: Array) -> Array:
         """Millimetres to the unit."""
         i = np.clip(np.searchsorted(self.values, values), 1, len(self.values) - 1)
         step, gap = (self.values[i] - self.values[i - 1]) / 8, self.places[i] - self.places[i - 1]
         (after, doubt), (before, _) = self.locate(values + step), self.locate(values - step)
-        trusted = (after > before) & (doubt < gap / 2)
-        return np.where(trusted, (after - before) / (2 * step), self._rough_pace(values, i))
+        paces, rough = (after - before) / (2 * step), ~((after > before) & (doubt < gap / 2))
+        if rough.any():
+            paces[rough] = self._rough_pace(values[rough], i[rough])
+        return paces
 
     def _rough_pace(self, values: Array, i: Array) -> Array:
         """Where ticks are too few for cubics, it is taken to die away steadily from the roomier neighbour's."""
@@ -77,7 +82,10 @@ class ReadScale:
         places = place_along(self.spine, points)
         values = np.interp(places, self.places, self.values)
         for _ in range(4):
-            values = values + (places - self.locate(values)[0]) / self.pace(values)
+            short = places - self.locate(values)[0]
+            if not (np.abs(short) > 1e-9).any():
+                break
+            values = values + short / self.pace(values)
         return values
 
     def out_of_step(self) -> Array:
@@ -106,24 +114,47 @@ def tick_places(spine: Array, ticks: Array, side: int) -> Array:
     return np.interp(segment + share, np.arange(3), plane.arc_lengths(spine))
 
 
-def _interpolated(xs: Array, ys: Array, x: Array, without: Array | None) -> tuple[Array, Array]:
-    """By the cubic through the four nearest points. Its neighbours to either side tell how far to trust it."""
-    count = len(xs) - (without is not None)
-    size = min(4, max(count - 1, 2))
-    windows = min(3, count - size + 1)
-    after = np.searchsorted(xs, x)
-    centred = np.clip(after - size // 2, 0, count - size)
-    first = np.clip(centred - 1, 0, count - size - windows + 1)
-    index = first + np.arange(windows)[:, None] + np.arange(size)[:, None, None]  # point × window × case
-    if without is not None:
-        index = index + (index >= without)
-    nodes, levels = xs[index], ys[index]
-    with np.errstate(all="ignore"):
-        for depth in range(1, size):  # Neville's scheme
-            left, right = nodes[:-depth], nodes[depth:]
-            levels = ((x - right) * levels[:-1] - (x - left) * levels[1:]) / (left - right)
-    estimate = levels[0, centred - first, np.arange(len(x))]
-    doubt = _CAUTION * np.abs(levels[0] - estimate).max(axis=0) if windows > 1 else np.full(len(x), np.ptp(ys))
-    if without is None:
-        doubt = np.where(np.isin(x, xs), 0, doubt)
-    return estimate, doubt
+@np.errstate(all="ignore")
+def _log(values: Array, like: float) -> Array:
+    return np.sign(like) * np.log(np.sign(like) * values)
+
+
+class _Cubics:
+    """The cubic through the four nearest points. Its neighbours to either side tell how far to trust it."""
+
+    def __init__(self, xs: Array, ys: Array) -> None:
+        self.xs, self.ys = xs, ys
+        self._between = self._near(np.arange(len(xs) + 1), None)
+
+    @np.errstate(all="ignore")
+    def _near(self, after: Array, without: Array | None) -> tuple[Array, Array]:
+        """Newton's nodes and differences, as term × cubic × case, for places before the points `after`."""
+        count = len(self.xs) - (without is not None)
+        size = min(4, max(count - 1, 2))
+        cubics = min(3, count - size + 1)
+        centred = np.clip(after - size // 2, 0, count - size)
+        first = np.clip(centred - 1, 0, count - size - cubics + 1)
+        starts = first + (centred - first + np.arange(cubics)[:, None]) % cubics  # the centred one comes first
+        index = starts + np.arange(size)[:, None, None]
+        if without is not None:
+            index = index + (index >= without)
+        nodes, terms = self.xs[index], self.ys[index]
+        for depth in range(1, size):
+            terms[depth:] = (terms[depth:] - terms[depth - 1 : -1]) / (nodes[depth:] - nodes[:-depth])
+        return nodes, terms
+
+    @np.errstate(all="ignore")
+    def __call__(self, x: Array, without: Array | None) -> tuple[Array, Array]:
+        after = np.searchsorted(self.xs, x)
+        nodes, terms = (
+            (own.take(after, axis=2) for own in self._between) if without is None else self._near(after, without)
+        )
+        levels = terms[-1]
+        for node, term in zip(nodes[-2::-1], terms[-2::-1]):
+            levels = term + (x - node) * levels
+        doubt = (
+            _CAUTION * np.abs(levels - levels[0]).max(axis=0) if len(levels) > 1 else np.full(len(x), np.ptp(self.ys))
+        )
+        if without is None:
+            doubt[self.xs.take(after, mode="clip") == x] = 0
+        return levels[0], doubt

@@ -34,7 +34,7 @@ def point_on(scale: Graduated, values: Array) -> Array:
     low, high = scale.span
     slack = 1e-9 * (high - low)
     inside = (values >= low - slack) & (values <= high + slack)
-    return np.where(inside[..., None], scale.point(np.clip(np.nan_to_num(values), low, high)), np.nan)
+    return np.where(inside[..., None], scale.point(np.fmin(np.fmax(values, low), high)), np.nan)
 
 
 def point_for(scale: Graduated, values: Mapping[str, Array]) -> Array:

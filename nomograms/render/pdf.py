@@ -5,6 +5,7 @@ import math
 import threading
 
 from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.pdfdoc import PDFZCompress
 from reportlab.pdfgen.canvas import Canvas
 
 from nomograms.arrays import Array
@@ -23,7 +24,9 @@ def write(printout: Printout) -> bytes:
     file = io.BytesIO()
     # Without a font of ours to start from, reportlab would name Helvetica and not embed it.
     first = _registered(Typeface().runs("a", "roman")[0][1])
-    canvas = Canvas(file, invariant=1, pageCompression=1, initialFontName=first, lang=language)  # type: ignore[arg-type]
+    canvas = Canvas(file, invariant=1, pageCompression=0, initialFontName=first, lang=language)  # type: ignore[arg-type]
+    # Its own compression also encodes pages as ASCII, which is slow and makes them a quarter larger.
+    canvas._doc.defaultStreamFilters = [PDFZCompress]  # type: ignore[attr-defined]
     canvas.setTitle(title)
     canvas.setCreator("nomograms")
     canvas.setAuthor("")

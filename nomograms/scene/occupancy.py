@@ -1,10 +1,9 @@
 """Keeps track of what occupies the paper, so that lettering can be put where there is room."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import pairwise
-
-import numpy as np
+from collections.abc import Iterable, Iterator
+from itertools import pairwise, product
 
 from nomograms.arrays import Array
 from nomograms.errors import Unsuited
@@ -21,24 +20,28 @@ class Occupancy:
         self.cell = cell
         self.cells: dict[tuple[int, int], list[tuple[Rect, str]]] = defaultdict(list)
 
-    def _squares(self, rect: Rect) -> Iterator[tuple[int, int]]:
-        left, bottom, right, top = rect.bounds
-        if not right - left + top - bottom < 1e4:
+    def _squares(self, rect: Rect) -> Iterable[tuple[int, int]]:
+        x, y, ux, uy, along, across = rect
+        dx, dy, cell = abs(ux) * along + abs(uy) * across, abs(uy) * along + abs(ux) * across, self.cell
+        if not (dx + dy < 5e3 and math.isfinite(x + y)):
             raise Unsuited(UNDEFINED)
-        rows = range(int(bottom // self.cell), int(top // self.cell) + 1)
-        return ((i, j) for i in range(int(left // self.cell), int(right // self.cell) + 1) for j in rows)
+        columns = range(int((x - dx) // cell), int((x + dx) // cell) + 1)
+        return product(columns, range(int((y - dy) // cell), int((y + dy) // cell) + 1))
 
     def add(self, rect: Rect, tag: str) -> None:
         for square in self._squares(rect):
             self.cells[square].append((rect, tag))
 
     def add_path(self, path: Array, width: float, tag: str) -> None:
-        if not np.abs(path).max() < 1e4:
-            raise Unsuited(UNDEFINED)
         for a, b in pairwise(path.tolist()):
             whole = Rect.between(a, b, width)
+            if not whole.along < 1e4:
+                raise Unsuited(UNDEFINED)
             # A slanting line is filed piece by piece, or it would claim every square of its bounding box.
             count = int(min(abs(b[0] - a[0]), abs(b[1] - a[1])) / self.cell) + 1
+            if count == 1:
+                self.add(whole, tag)
+                continue
             step = 2 * whole.along / count
             for i in range(count):
                 x, y = a[0] + whole.ux * step * (i + 0.5), a[1] + whole.uy * step * (i + 0.5)
@@ -46,7 +49,9 @@ class Occupancy:
 
     def hits(self, rect: Rect) -> Iterator[tuple[Rect, str]]:
         for square in self._squares(rect):
-            yield from (entry for entry in self.cells.get(square, ()) if rect.meets(entry[0]))
+            for entry in self.cells.get(square, ()):
+                if rect.meets(entry[0]):
+                    yield entry
 
     def tags(self, rect: Rect) -> set[str]:
         return {tag for _, tag in self.hits(rect)}

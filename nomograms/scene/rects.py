@@ -40,7 +40,7 @@ class Rect(NamedTuple):
 
     @staticmethod
     def between(a: Iterable[float], b: Iterable[float], width: float) -> "Rect":
-        (x0, y0), (x1, y1) = a, b
+        (x0, y0), (x1, y1) = map(float, a), map(float, b)
         size = math.hypot(x1 - x0, y1 - y0)
         ux, uy = ((x1 - x0) / size, (y1 - y0) / size) if size else (1.0, 0.0)
         return Rect((x0 + x1) / 2, (y0 + y1) / 2, ux, uy, size / 2, width / 2)
@@ -64,7 +64,8 @@ class Rect(NamedTuple):
 
     def is_nearer(self, others: Array, own: Array, margin: float) -> bool:
         """To any of the other points than to its own, or within the margin of being so."""
-        return bool(self.distances(others).min(initial=np.inf) < self.distances(own) + margin)
+        distances = self.distances(np.concatenate([own[None], others]))
+        return bool(distances[1:].min(initial=np.inf) < distances[0] + margin)
 
     def meets(self, other: "Rect") -> bool:
         x, y, ux, uy, a, b = self
@@ -77,3 +78,12 @@ class Rect(NamedTuple):
             and abs(dx * ux + dy * uy) < a + c * cos + d * sin
             and abs(dx * vx + dy * vy) < c + a * cos + b * sin
         )
+
+    def meets_each(self, others: Array) -> Array:
+        """The same for many rectangles, in rows."""
+        x, y, ux, uy, a, b = self
+        dx, dy, vx, vy, c, d = (others - [x, y, 0, 0, 0, 0]).T
+        cos, sin = abs(ux * vx + uy * vy), abs(ux * vy - uy * vx)
+        gaps = [dy * vx - dx * vy, dy * ux - dx * uy, dx * ux + dy * uy, dx * vx + dy * vy]
+        reach = [d + a * sin + b * cos, b + c * sin + d * cos, a + c * cos + d * sin, c + a * cos + b * sin]
+        return np.asarray((np.abs(gaps) < reach).all(axis=0))

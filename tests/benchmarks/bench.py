@@ -3,7 +3,9 @@
 Usage: bench.py PYTHON, where that interpreter has PyNomo.
 """
 
+import csv
 import os
+import shlex
 import statistics
 import subprocess
 import sys
@@ -16,24 +18,36 @@ HERE = Path(__file__).parent.resolve()
 OURS = str(Path(sys.executable).with_name("nomograms"))
 HAZEN = ["Q = 0.2785*C*D^2.63*J^0.54", "D=0.05..2", "J=0.0001..0.1", "C=130"]
 ANNUITY = ["F = ((1 + r/100)^y - 1)/(r/100)", "r=0.1..10", "y=1..40"]
+REFUSED = {  # the kinds of refusal that need a search
+    "nine tangled variables": '"z = a*b + c*d + f*g + h*k" a=1..2 b=1..2 c=1..2 d=1..2 f=1..2 g=1..2 h=1..2 k=1..2',
+    "an implicit knot": '"z = ln(a*z + b) + sin(c*z + d) + a*c + b*d" a=1..2 b=1..3 c=0.1..0.3 d=0..1 z=0..20',
+    "the wrong kind": '"z = a*b + b*c + c*a" a=1..9 b=1..9 c=1..9 --kind chain',
+    "no fit": '"z = sin(x*y) + x" x=1..3 y=1..2 --kind fitted',
+    "no solution": '"x^2 + y^2 + z^2 = -1" x=1..2 y=1..2',
+    "too small a figure": '"z = x*sin(y)/u" x=-5..5 y=0..6 u=1..100 --size 30x30mm',
+    "too small a plate": "pipe-sizing --paper 100x100mm",
+}
 # Both programs get their compiled modules cached, as they have once installed.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 
 
 def run(command):
-    """Seconds, and peak megabytes."""
+    """Seconds, peak megabytes, and whether the input was refused."""
     start = time.perf_counter()
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=ENVIRONMENT)
     _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    refused = command[0] == OURS and os.waitstatus_to_exitcode(status) == 2
+    if status and not refused:
         sys.exit(f"failed: {' '.join(command)} (PyNomo needs LaTeX: Debian's texlive-latex-base)")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    return time.perf_counter() - start, usage.ru_maxrss / 1024, refused
 
 
 def alternate(*commands, rounds=7):
     """The median time and the peak memory of each, after one round that is not counted."""
     results = [[run(command) for command in commands] for _ in range(rounds + 1)][1:]
-    return [(statistics.median(t for t, _ in runs), max(m for _, m in runs)) for runs in zip(*results)]
+    if any(refused for *_, refused in results[0]):
+        sys.exit(f"refused: one of {commands}")
+    return [(statistics.median(r[0] for r in runs), max(r[1] for r in runs)) for runs in zip(*results)]
 
 
 def report(work, ours, theirs, target, unit="s"):
@@ -54,10 +68,36 @@ def against_pynomo(python):
     hazen, their_hazen, pellis, their_pellis, annuity = alternate(
         draw(*HAZEN), theirs[0], draw("pellis"), theirs[1], draw(*ANNUITY)
     )
-    report("Hazen-Williams, against PyNomo", hazen[0], their_hazen[0], 0.5)
-    report("its memory", hazen[1], their_hazen[1], 1, "MB")
+    report("Hazen-Williams, against PyNomo", hazen[0], their_hazen[0], 0.28)
+    report("its memory", hazen[1], their_hazen[1], 0.7, "MB")
     report("`pellis`, against PyNomo's contour chart", pellis[0], their_pellis[0], 0.7)
     report("the fitted annuity, against PyNomo's Hazen-Williams", annuity[0], their_hazen[0], 1.5)
+
+
+def corpus(python):
+    """Three passes, with a run of PyNomo after every eighth formula."""
+    with (HERE.parent / "corpus.tsv").open(encoding="utf-8") as file:
+        rows = {
+            name: [formula, *shlex.split(words)] for name, formula, words in list(csv.reader(file, "excel-tab"))[1:]
+        }
+    rows |= {name: shlex.split(words) for name, words in REFUSED.items()}
+    runs, theirs = {name: [] for name in rows}, []
+    for i, name in enumerate(3 * list(rows)):
+        runs[name].append(run(draw(*rows[name])))
+        if i % 8 == 0:
+            theirs.append(run([python, str(HERE / "pynomo_hazen_williams.py"), "theirs.pdf"])[0])
+    seconds, pynomo = (
+        {name: statistics.median(r[0] for r in own) for name, own in runs.items()},
+        statistics.median(theirs),
+    )
+    refused = [name for name in rows if runs[name][0][2]]
+    if drawn := REFUSED.keys() - refused:
+        sys.exit(f"no longer refused: {drawn}")
+    drawn = [name for name in rows if name not in refused]
+    report("the median corpus formula, likewise", statistics.median(map(seconds.get, drawn)), pynomo, 0.5)
+    for work, names, target in (("corpus formula", drawn, 2.5), ("refusal", refused, 1.5)):
+        name = max(names, key=seconds.get)
+        report(f"the slowest {work} ({name})", seconds[name], pynomo, target)
 
 
 def large_sheets():
@@ -121,6 +161,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         against_pynomo(python)
+        corpus(python)
         large_sheets()
         start_up()
         tenfold()
