@@ -68,8 +68,9 @@ def nearest_on(polyline: Array, points: Array) -> tuple[Array, Array]:
 
 def nearest_segment(starts: Array, steps: Array, points: Array) -> tuple[Array, Array, Array]:
     """For each point its distance from the nearest segment, which that is, and the share of the way along it."""
-    (dx, dy), x, y = steps.T, points[:, :1] - starts[:, 0], points[:, 1:] - starts[:, 1]
-    share = np.clip((x * dx + y * dy) / np.maximum(dx**2 + dy**2, 1e-300), 0, 1)
+    (dx, dy), (x, y) = steps.T.copy(), starts.T.copy()  # numpy is quicker along rows that have no gaps
+    x, y, size = points[:, :1] - x, points[:, 1:] - y, np.maximum(dx**2 + dy**2, 1e-300)
+    share = (x * (dx / size) + y * (dy / size)).clip(0, 1)
     squares = (x - share * dx) ** 2 + (y - share * dy) ** 2
     index, rows = squares.argmin(axis=1), np.arange(len(points))
     return np.sqrt(squares[rows, index]), index, share[rows, index]
@@ -77,20 +78,19 @@ def nearest_segment(starts: Array, steps: Array, points: Array) -> tuple[Array, 
 
 def simplified(polyline: Array, tolerance: float = 0.002) -> Array:
     """Without the vertices that move the line by less than the tolerance (Douglas and Peucker)."""
-    keep, pending = [0, len(polyline) - 1], [(0, len(polyline) - 1)]
-    while pending:
-        first, last = pending.pop()
-        if last - first < 2:
-            continue
-        chord, offset = polyline[last] - polyline[first], polyline[first + 1 : last] - polyline[first]
-        share = np.clip(offset @ chord / max(chord @ chord, 1e-300), 0, 1)
-        away = length(offset - share[:, None] * chord)
-        if away.max() > tolerance:
-            # Rounded, so that a near tie falls the same way on every processor.
-            middle = first + 1 + int(away.round(7).argmax())
-            keep.append(middle)
-            pending += [(first, middle), (middle, last)]
-    return polyline[sorted(keep)]
+    keep = np.array([0, len(polyline) - 1])
+    while len(keep) < len(polyline):
+        piece = np.repeat(np.arange(len(keep) - 1), np.diff(keep))
+        starts = polyline[keep]
+        (dx, dy), (x, y) = (starts[1:] - starts[:-1])[piece].T, (polyline[:-1] - starts[piece]).T
+        share = ((x * dx + y * dy) / np.maximum(dx * dx + dy * dy, 1e-300)).clip(0, 1)
+        # Rounded, so that a near tie falls the same way on every processor.
+        away = np.hypot(x - share * dx, y - share * dy).round(7)
+        worst = np.flatnonzero((away > tolerance) & (away == np.maximum.reduceat(away, keep[:-1])[piece]))
+        if not worst.size:
+            break
+        keep = np.sort(np.concatenate([keep, worst[:1], worst[1:][np.diff(piece[worst]) > 0]]))
+    return polyline[keep]
 
 
 def runs(good: Array) -> list[slice]:

@@ -16,6 +16,7 @@ from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
 
 _A_LITTLE_ODD = 0.3
+_SLOW = ("fitted", "net")
 _NEAR = 0.12  # a candidate this close to the best possible ends the search
 
 
@@ -48,7 +49,7 @@ class Choice:
         self.found: list[Candidate] = []
         if space.pairs and analysis.freedom < 3:  # there is nothing for a pair to simplify
             self.space = replace(space, pairs=())
-        self._pending, self._decided = self._search(), False
+        self._pending, self._decided, self._quick = self._search(), False, False
 
     def _may_try(self, kind: Kind) -> bool:
         has_axes = self.analysis.model.panels and not self.asked
@@ -62,7 +63,7 @@ class Choice:
         for kind in self.named or KINDS:
             if self._is_settled:  # then the module need not even be imported
                 yield kind
-            if not (self.named or self._may_try(kind)):
+            if (self._quick and kind.name in _SLOW) or not (self.named or self._may_try(kind)):
                 continue
             yield kind
             if self._decided and kind.name == "fitted":  # too slow to seek just for a comparison
@@ -110,6 +111,11 @@ class Choice:
         if crowded := [reason for reason in reasons if isinstance(reason, Crowded)]:
             raise crowded[0]
         raise Unsuited(f"cannot draw this as kind {self.asked!r}: {reasons[-1]}" if self.named else str(reasons[-1]))
+
+    def has_any(self) -> bool:
+        """Among the constructions that are quick to try."""
+        self._quick = not self.named
+        return any(self.found for _ in self._pending)
 
     def strike(self, candidate: Candidate, reason: ChartError) -> None:
         """For one that turned out impossible to draw."""

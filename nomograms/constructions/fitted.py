@@ -157,15 +157,15 @@ def _telling_spread(problem: Problem, name: str) -> Axis:
     """That on which the answer is smoothest, so that few terms will do."""
     others = {other: float(spread(problem.ranges[other], 0.4)) for other in problem.inputs if other != name}
 
-    def roughness(axis: Axis) -> float:
-        answers = problem.relation.unbounded().first({**others, name: axis.value(_NODES)}, problem.answer)
-        answers = share_of(problem.ranges[problem.answer], answers)
-        if not np.isfinite(answers).all():
-            return 1.0
-        return float(np.abs(chebyshev.chebfit(2 * _NODES - 1, answers, 14)[6:]).sum() / np.ptp(answers))
-
-    usual, *more = (Axis(name, problem.ranges[name], function) for function in _squeezes(problem.ranges[name]))
-    return usual if roughness(usual) < 0.003 else min((usual, *more), key=roughness)
+    axes = [Axis(name, problem.ranges[name], function) for function in _squeezes(problem.ranges[name])]
+    answers = problem.relation.unbounded().first(
+        {**others, name: np.array([a.value(_NODES) for a in axes])}, problem.answer
+    )
+    roughness = [
+        np.abs(chebyshev.chebfit(2 * _NODES - 1, own, 14)[6:]).sum() / np.ptp(own) if np.isfinite(own).all() else 1
+        for own in share_of(problem.ranges[problem.answer], answers)
+    ]
+    return axes[0 if roughness[0] < 0.003 else int(np.argmin(roughness))]
 
 
 def _answer_spread(name: str, span: Range, values: Array) -> Axis:

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Callable
-from functools import reduce
+from functools import cache, reduce
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nomograms.arrays import Array, Numbers
+
+if TYPE_CHECKING:
+    from statistics import NormalDist
 
 
 def _each(function: Callable[[float], float]) -> Callable[[Array], Array]:
@@ -14,17 +18,31 @@ def _each(function: Callable[[float], float]) -> Callable[[Array], Array]:
 
     def guarded(x: float) -> float:
         try:
-            return function(x) if x == x else math.nan
+            return function(x)
         except (ValueError, OverflowError):
             return math.nan
 
-    return np.vectorize(guarded, otypes=[float])
+    def each(x: Array) -> Array:
+        found, known = np.full(np.shape(x), np.nan), ~np.isnan(x)
+        values = np.asarray(x, float)[known].tolist()
+        try:
+            found[known] = list(map(function, values))
+        except (ValueError, OverflowError):
+            found[known] = list(map(guarded, values))
+        return found
+
+    return each
+
+
+@cache
+def _normal() -> "NormalDist":
+    from statistics import NormalDist
+
+    return NormalDist()
 
 
 def _inverse_normal(p: float) -> float:
-    from statistics import NormalDist
-
-    return NormalDist().inv_cdf(p)
+    return _normal().inv_cdf(p)
 
 
 def _erfinv(y: float) -> float:

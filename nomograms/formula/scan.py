@@ -27,8 +27,7 @@ class Cases:
         return {k: of_cases(v, case) for k, v in self.values.items()} | {self.name: x}
 
     def function(self, case: Array) -> Function:
-        known = self.at(case, 0)
-        return lambda x: self.expr({**known, self.name: x})
+        return self.expr.function_of(self.name, self.at(case, 0))
 
     def with_noise(self, case: Array, x: Array) -> tuple[Array, Array]:
         value, noise, _ = np.broadcast_arrays(*with_noise(self.expr, self.at(case, x)), x)
@@ -62,12 +61,13 @@ class Scan:
         x = np.broadcast_to(x, f.shape)
         self._edges(case, x, f)
         size = np.abs(f)
-        changes = f[:, :-1] * np.sign(f[:, 1:]) < 0
+        above, below = f > 0, f < 0
+        changes = (above[:, :-1] & below[:, 1:]) | (below[:, :-1] & above[:, 1:])
         dips = np.zeros(f.shape, bool)
         dips[:, 1:-1] = ~(size[:, 1:-1] >= size[:, :-2]) & ~(size[:, 1:-1] > size[:, 2:]) & (size[:, 1:-1] < np.inf)
         marked = dips.copy()
         marked[:, :-1] |= changes & ~dips[:, 1:]
-        row, i = np.nonzero(marked)
+        row, i = np.divmod(np.flatnonzero(marked), f.shape[1])
 
         # Five trial values round each place show whether it is a plain crossing, noise, or worth a closer look.
         around = np.clip(i, 2, f.shape[1] - 3)[:, None] + np.arange(-2, 3)
@@ -120,6 +120,8 @@ class Scan:
     def _edges(self, case: Array, x: Array, f: Array) -> None:
         """A root may lie between the last trial value and the edge of where the expression is defined."""
         defined = np.isfinite(f)
+        if defined.all():
+            return
         row, i = np.nonzero(defined[:, :-1] != defined[:, 1:])
         inside, outside = x[row, i + ~defined[row, i]], x[row, i + defined[row, i]]
         apart = np.abs(outside - inside) > 1e-14 * np.abs(inside)

@@ -13,7 +13,7 @@ from nomograms.formula.rounding import size_of_terms
 from nomograms.formula.scan import CROWD, Cases, Scan
 from nomograms.formula.tree import Equation, Expr, Range, Values, call
 
-_CELLS_AT_ONCE = 1_000_000
+_CELLS_AT_ONCE = 400_000
 _ON_PAPER = 100, 24  # trial values enough for a line on a chart, where a millionth and a billionth are both zero
 _ASIDE = 0.0271828  # how far from a root the formula must clearly fail; not round, so that no other root lies there
 _TOWARDS = np.geomspace(1e-15, 0.25, 44)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
@@ -59,6 +59,16 @@ class Expr:
             return values[self.text]
         return self.operation(*[arg._evaluate(values) for arg in self.args])
 
+    def function_of(self, name: str, values: Values) -> Callable[[Array], Array]:
+        """For repeated calls: all that does not depend on the one variable is worked out once."""
+        if name not in self.names:
+            constant = self(values)
+            return lambda _: constant
+        if self.op == "name":
+            return lambda x: x
+        operation, parts = self.operation, [arg.function_of(name, values) for arg in self.args]
+        return lambda x: operation(*[part(x) for part in parts])
+
     @property
     def operation(self) -> Callable[..., Array]:
         return self.table or _OPERATIONS_AND_FUNCTIONS[self.op]  # type: ignore[return-value]
@@ -69,7 +79,7 @@ class Expr:
             return self
         if self.op == "name":
             return lift(replacements[self.text])
-        return replace(self, args=tuple(arg.where(replacements) for arg in self.args))
+        return Expr(self.op, tuple([arg.where(replacements) for arg in self.args]), self.text, self.value, self.table)
 
     def __add__(self, other: Expr | float) -> Expr:
         return call("+", self, other)

@@ -39,12 +39,8 @@ class ReadFamily:
         return self.exchange.level(self.name, values) if self.exchange else values[self.name]
 
     @cached_property
-    def _segments(self) -> tuple[Array, Array]:
-        """Starts and steps, as line × segment × (x, y); a short line repeats its own."""
-        starts = [np.concatenate([piece[:-1] for piece in pieces]) for pieces in self.lines]
-        ends = [np.concatenate([piece[1:] for piece in pieces]) for pieces in self.lines]
-        a, b = (np.array([np.resize(line, (max(map(len, starts)), 2)) for line in side]) for side in (starts, ends))
-        return a, b - a
+    def _segments(self) -> list[tuple[Array, Array]]:
+        return list(map(_segments_of, self.lines))
 
     @cached_property
     def _samples(self) -> Array:
@@ -64,13 +60,11 @@ class ReadFamily:
     def offset(self, points: Array, levels: Array) -> Offset:
         index, cases = self._nearest(levels, _NEIGHBOURS), np.arange(len(points))
         away, normals = np.empty((2, *index.shape, 2))
-        for rank, lines in enumerate(index):
-            starts, steps = (side[lines] for side in self._segments)
-            x, y, dx, dy = points[:, :1] - starts[..., 0], points[:, 1:] - starts[..., 1], steps[..., 0], steps[..., 1]
-            share = np.clip((x * dx + y * dy) / np.maximum(dx**2 + dy**2, 1e-300), 0, 1)
-            x, y = share * dx - x, share * dy - y
-            best = cases, np.nan_to_num(x**2 + y**2).argmin(axis=1)
-            away[rank], normals[rank] = plane.xy(x[best], y[best]), plane.left_of(plane.unit(steps[best]))
+        for line in np.flatnonzero(np.bincount(index.ravel())):
+            own, (starts, steps) = np.nonzero(index == line), self._segments[line]
+            _, segment, share = plane.nearest_segment(starts, steps, points[own[1]])
+            away[own] = starts[segment] + share[:, None] * steps[segment] - points[own[1]]
+            normals[own] = plane.left_of(plane.unit(steps[segment]))
         short = np.abs(plane.cross(normals, away))
         used = np.argsort(short > _BESIDE_MM, axis=0, kind="stable")[:_USED], cases
         away, normals, short, values = away[used], normals[used], short[used], self.values[index[used]]
@@ -147,10 +141,14 @@ def node(one: ReadFamily, other: ReadFamily, values: Mapping[str, Array]) -> Arr
     return points
 
 
+def _segments_of(pieces: Sequence[Array]) -> tuple[Array, Array]:
+    """Their starts and steps."""
+    return np.concatenate([p[:-1] for p in pieces]), np.concatenate([p[1:] - p[:-1] for p in pieces])
+
+
 def nearest_of(pieces: Sequence[Array], points: Array) -> tuple[Array, Array]:
     """For each point the nearest place on a broken line, and the direction square to the line there."""
-    starts = np.concatenate([piece[:-1] for piece in pieces])
-    steps = np.concatenate([np.diff(piece, axis=0) for piece in pieces])
+    starts, steps = _segments_of(pieces)
     _, segment, share = plane.nearest_segment(starts, steps, points)
     return starts[segment] + share[:, None] * steps[segment], plane.left_of(plane.unit(steps[segment]))
 

@@ -136,19 +136,20 @@ def _composed(model: Model, options: Options, width: float, height: float) -> Pl
 def _what_to_fix(model: Model, options: Options) -> str:
     """Tries fixing the inputs one at a time, and names those that would do."""
     problem = model.problem
-    if len(problem.inputs) > limits.CHAIN_VARIABLES:
+    if len(problem.inputs) >= limits.CHAIN_VARIABLES:
         return f"give the others a value, as {problem.inputs[-1]}=1"
     middles = {}
     for name in problem.inputs:
         middle = problem.series[name][0].value if name in problem.series else np.median(problem.solutions[name])
         middles[name] = f"{float(f'{middle:.2g}'):g}{model.variables[name].graduated}"
-    good = []
-    for name, value in middles.items():
+
+    def would_do(name: str) -> bool:
         with suppress(ChartError), warnings.catch_warnings(action="ignore", category=ChartWarning):
-            _Composer(
-                Simpler(overridden(model, {name: value})), Options(examples=(), kind=options.kind), 420, 297
-            ).choice().best()
-            good.append(name)
+            fixed = Simpler(overridden(model, {name: middles[name]}))
+            return _Composer(fixed, Options(examples=(), kind=options.kind), 420, 297).choice().has_any()
+        return False
+
+    good = list(filter(would_do, middles))
     if good:
         return f"fix one variable: {' or '.join(good)} would do, as {good[-1]}={middles[good[-1]]}"
     enough = list(islice(reversed(middles), problem.relation.freedom - 2))

@@ -170,7 +170,8 @@ class _Judge:
         moved = self.points[None] @ matrices[:, None]
         finite = (np.abs(np.sign(moved[..., 2]).sum(axis=2)) == _POINTS).all(axis=1)
         points = plane.projected(moved)
-        low, high = points.min(axis=(1, 2), keepdims=True), points.max(axis=(1, 2), keepdims=True)
+        rows = points.reshape(len(points), -1, 2).transpose(0, 2, 1).copy()  # numpy is slow across a short last axis
+        low, high = rows.min(axis=2)[:, None, None], rows.max(axis=2)[:, None, None]
         points = (points - low) / (high - low) * self.size
         cost = self.error(matrices, low, high)
         steps = plane.length(np.diff(points, axis=2))
@@ -178,8 +179,8 @@ class _Judge:
         weights = steps / steps.sum(axis=2, keepdims=True)
         middles = (points[:, :, 1:] + points[:, :, :-1]) / 2
         for a, b in combinations(range(3), 2):
-            offsets = middles[:, a, :, None] - points[:, b, None]
-            apart = np.sqrt((offsets[..., 0] ** 2 + offsets[..., 1] ** 2).min(axis=2)) / self.size.min()
+            x, y = (middles[:, a, None, :, i].copy() - points[:, b, :, None, i] for i in (0, 1))
+            apart = np.sqrt((x * x + y * y).min(axis=1)) / self.size.min()
             cost += (weights[:, a] * (1.2 * np.exp(-apart / 0.15) + 3 * np.clip(1 - apart / (2.5 * _APART), 0, 1))).sum(
                 axis=1
             )
