@@ -11,9 +11,9 @@ from functools import cache
 import click
 
 from nomograms.cli import charts, comparing, drawing, numbers
-from nomograms.cli.console import progress, report, tell
+from nomograms.cli.console import report, tell
+from nomograms.cli.waiting import watched
 from nomograms.errors import ChartError, ChartWarning, Unforeseen
-from nomograms.progress import TRACKER
 
 
 @click.group(
@@ -34,13 +34,13 @@ def nomograms() -> None:
 
 def run(arguments: Sequence[str] | None = None) -> int:
     """Gives the exit status."""
-    tracking = TRACKER.set(progress)
     with warnings.catch_warnings():
         warnings.simplefilter("always", ChartWarning)
         once = cache(tell)
         warnings.showwarning = lambda message, *_, **__: once(f"note: {message}")
         try:
-            nomograms.main(arguments, "nomograms", standalone_mode=False)
+            with watched():
+                nomograms.main(arguments, "nomograms", standalone_mode=False)
         except SystemExit as stop:
             return 141 if isinstance(stop.__context__, BrokenPipeError) else int(stop.code or 0)  # click makes it 1
         except click.ClickException as error:
@@ -55,8 +55,6 @@ def run(arguments: Sequence[str] | None = None) -> int:
             return report(ChartError(str(error)))
         except Exception as error:
             return report(Unforeseen.of(error))
-        finally:
-            TRACKER.reset(tracking)
     return 0
 
 

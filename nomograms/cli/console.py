@@ -3,13 +3,12 @@
 import json
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import fields
-from typing import Any, TypeVar
+from typing import Any
 
+from nomograms.cli.waiting import cleared
 from nomograms.errors import ChartError, CheckFailed, Unforeseen
-
-T = TypeVar("T")
 
 
 def _printable(text: str) -> str:
@@ -18,11 +17,13 @@ def _printable(text: str) -> str:
 
 
 def say(text: str) -> None:
-    print(_printable(text), flush=True)
+    with cleared():
+        print(_printable(text), flush=True)
 
 
 def tell(text: str) -> None:
-    print(_printable(text), file=sys.stderr)
+    with cleared():
+        print(_printable(text), file=sys.stderr)
 
 
 def report(error: ChartError, about: str = "") -> int:
@@ -33,9 +34,10 @@ def report(error: ChartError, about: str = "") -> int:
 
 def as_utf8(data: bytes) -> None:
     """For what is likely to be redirected into a file, whatever the terminal's encoding."""
-    sys.stdout.flush()
-    sys.stdout.buffer.write(_printable(data.decode()).encode() if sys.stdout.isatty() else data)
-    sys.stdout.flush()
+    with cleared():
+        sys.stdout.flush()
+        sys.stdout.buffer.write(_printable(data.decode()).encode() if sys.stdout.isatty() else data)
+        sys.stdout.flush()
 
 
 def fields_of(result: Any) -> dict[str, Any]:
@@ -44,22 +46,11 @@ def fields_of(result: Any) -> dict[str, Any]:
 
 
 def as_json(value: Any) -> None:
-    json.dump(value, sys.stdout, indent=2, allow_nan=False, default=fields_of)
-    print(flush=True)
+    with cleared():
+        json.dump(value, sys.stdout, indent=2, allow_nan=False, default=fields_of)
+        print(flush=True)
 
 
 def as_table(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows)]
     say("\n".join("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in rows))
-
-
-def progress(items: Iterable[T], total: int, doing: str) -> Iterator[T]:
-    """With a bar, on a terminal."""
-    if not sys.stderr.isatty() or total < 2:
-        yield from items
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()) as bar:
-        yield from bar.track(items, total, description=doing)

@@ -13,9 +13,10 @@ import click
 from nomograms import catalogue
 from nomograms.cli import arguments as a
 from nomograms.cli.batch import in_parallel
-from nomograms.cli.console import as_json, as_table, fields_of, progress, report, say, tell
+from nomograms.cli.console import as_json, as_table, fields_of, report, say, tell
 from nomograms.errors import ChartError, quoted
 from nomograms.files import write_bytes
+from nomograms.progress import tracked
 from nomograms.render import FORMATS, format_of
 
 if TYPE_CHECKING:
@@ -81,7 +82,7 @@ def _draw_several(job: Callable[[str], bytes], charts: Sequence[str], paths: Seq
     paths[0].parent.mkdir(parents=True, exist_ok=True)
     status = 0
     with closing(in_parallel(job, charts)) as outcomes:
-        for chart, path, (result, notes) in zip(charts, paths, progress(outcomes, len(charts), "Drawing")):
+        for chart, path, (result, notes) in zip(charts, paths, tracked(outcomes, len(charts), "Drawing")):
             for note in notes:
                 tell(f"note: {chart}: {note.removeprefix(f'{chart}: ')}")
             try:

@@ -14,6 +14,7 @@ from nomograms.constructions.rating import LEAST_COST, Rating, rated
 from nomograms.errors import ChartError, Crowded, Unsuited
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
+from nomograms.progress import now
 
 _A_LITTLE_ODD = 0.3
 _SLOW = ("fitted", "net")
@@ -68,6 +69,7 @@ class Choice:
             yield kind
             if self._decided and kind.name == "fitted":  # too slow to seek just for a comparison
                 continue
+            now(f"Trying the construction {kind.name}")
             try:
                 if kind.alignment and not self.space.holds_scales:
                     raise Crowded("the scales would be too short or too close together")

@@ -1,5 +1,6 @@
 """Reads a two-way table from a CSV file or a workbook, as a chart."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from itertools import islice
@@ -87,8 +88,10 @@ def _rows(path: Path) -> list[Row]:
     if others := [source.name for source in sources if source.name and source is not best and count(source)]:
         warn(f"{path}: the sheet {quoted(best.name)} is read, and not {quoted(', '.join(others))}")
     rows = [row for row in best.rows() if any(row.cells)]
-    margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0)
-    return [Row(row.number, row.cells[margin : max(i for i, cell in enumerate(row.cells) if cell) + 1]) for row in rows]
+    starts = [next(i for i, cell in enumerate(row.cells) if cell) for row in rows]
+    margin = min((i for i, row in zip(starts, rows) if sum(map(is_quantity, row.cells)) > 1), default=0)
+    ends = [max(i for i, cell in enumerate(row.cells) if cell) + 1 for row in rows]
+    return [Row(row.number, row.cells[min(margin, start) : end]) for row, start, end in zip(rows, starts, ends)]
 
 
 def _head(cell: str) -> str:
@@ -141,24 +144,43 @@ def _wide(path: Path, rows: Sequence[Row], start: int) -> _Entries:
         for words, cell in ((side, body[0].cells[0] if body else ""), (top, heads[0]))
     )
     titles = [" ".join(filter(None, row.cells)).lstrip("# ") for row in above]
-    if titles[1:-1]:
-        warn(f"{path}: of the lines above the table, only the first and the last are used")
+    # The line that has a unit names the entries; or else the last does.
+    named = max(reversed(titles), key=lambda line: bool(Heading.of(line).unit), default="")
+    titles = [line for line in titles if line != named]
+    if titles[1:]:
+        warn(f"{path}: this line above the table is not used: {quoted(titles[1])}")
     cells = [
         (row, _head(row.cells[0]), _head(head), row.cell(i))
         for row in body
         for i, head in enumerate(heads, 1)
         if head or row.cell(i)
     ]
-    headings = [Heading.of(side), Heading.of(top), Heading.of(titles[-1] if titles else "")]
-    return _Entries(headings, cells, titles[0] if titles[1:] else "")
+    headings = [Heading.of(side), Heading.of(top), Heading.of(named)]
+    return _Entries(headings, cells, titles[0] if titles else "")
 
 
 def _long(path: Path, rows: Sequence[Row], start: int) -> _Entries:
     first = next((i for i, row in enumerate(rows[:start]) if is_quantity(row.cells[0])), start)
-    header = rows[first - 1].cells if first and len(rows[first - 1].cells) == 3 else []
-    titles = [" ".join(row.cells) for row in rows[: first - bool(header)]]
-    cells = [(row, row.cell(0), row.cell(1), row.cell(2)) for row in _body(path, rows[first:], 3)]
-    return _Entries(list(map(Heading.of, header or [""] * 3)), cells, " ".join(titles).lstrip("# "))
+    heads = [row.cells for row in rows[:first]]
+    units = heads.pop() if heads[1:] and len(heads[-2]) == 3 and 1 < len(heads[-1]) <= 3 else []
+    header = heads.pop() if heads and len(heads[-1]) == 3 else [""] * 3
+    headings = [
+        Heading(words, unit.strip("()[]")) if unit else Heading.of(words)
+        for words, unit in zip(header, [*units, *[""] * 3])
+    ]
+    body = _body(path, rows[first:], 3)
+
+    def places(order: Sequence[int]) -> int:
+        return math.prod(len({row.cell(i) for row in body}) for i in order[:2])
+
+    # The entries are the last column, unless only the other two can be the side and the top.
+    order = next(
+        (own for own in ((0, 1, 2), (1, 2, 0), (0, 2, 1)) if 0 <= places(own) - len(body) <= len(body)), (0, 1, 2)
+    )
+    if order[2] != 2:
+        warn(f"{path}: the entries are taken to be column {order[2] + 1}")
+    cells = [(row, row.cell(order[0]), row.cell(order[1]), row.cell(order[2])) for row in body]
+    return _Entries([headings[i] for i in order], cells, " ".join(map(" ".join, heads)).lstrip("# "))
 
 
 def _names(path: Path, headings: Sequence[Heading]) -> list[str]:

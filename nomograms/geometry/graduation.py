@@ -123,7 +123,8 @@ def _steps(least: float) -> Iterator[Decimal]:
     return (s for p in range(start, start + 250) for m in (1, 2, 5) if (s := Decimal(m).scaleb(p)) >= least * 0.999999)
 
 
-def _multiples(step: Decimal, low: Decimal, high: Decimal) -> list[Decimal]:
+@lru_cache(4096)
+def _multiples(step: Decimal, low: Decimal, high: Decimal) -> Sequence[Decimal]:
     return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
@@ -270,7 +271,7 @@ def _divisors(a: Decimal, b: Decimal, most: int) -> Iterator[Decimal]:
 
 def _splittings(a: Decimal, b: Decimal) -> Iterator[list[Decimal]]:
     """The inner points of each round way to split an interval, the finest first."""
-    even = [_multiples(step, a, b)[1:-1] for step in _divisors(a, b, 10)]
+    even = [list(_multiples(step, a, b)[1:-1]) for step in _divisors(a, b, 10)]
     yield from even[:1]
     if b.normalize().as_tuple().digits == (1,) and a in (0, b / 10):
         yield from filter(None, ([m * b / 10 for m in pattern if m * b / 10 > a] for pattern in _DECADES))

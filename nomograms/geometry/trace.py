@@ -28,13 +28,13 @@ def trace(points: Points, count: int, seeds: tuple[Array, Array]) -> list[list[A
         if len(t) > 20_000 + _MOST_POINTS * count:
             raise Unsuited("its curves swing or break too often to draw; narrow the ranges")
         i = np.flatnonzero(~settled[:-1] & (np.diff(curve) == 0) & (np.diff(t) > _FINEST))
-        if not i.size:
-            break
         # Where a curve ends within an interval, many points at once find the end in few rounds.
         ending = (np.isnan(found[:, i, 0]) != np.isnan(found[:, i + 1, 0])).any(axis=0)
-        plain, ends = i[~ending], np.repeat(i[ending], 11)
-        shares = np.r_[np.full(len(plain), 0.5), np.tile(np.arange(1, 12) / 12, ending.sum())]
-        i = np.r_[plain, ends]
+        plain, ends = i[~ending], _unfinished(i[ending], t, found)
+        shares = np.r_[np.full(len(plain), 0.5), np.tile(np.arange(1, 12) / 12, len(ends))]
+        i = np.r_[plain, np.repeat(ends, 11)]
+        if not i.size:
+            break
         new_t = t[i] + shares * (t[i + 1] - t[i])
         found, new = _same_branches(found, points(curve[i], new_t))
         settled[plain] = _is_true(found[:, plain], new[:, : len(plain)], found[:, plain + 1])
@@ -56,6 +56,15 @@ def trace(points: Points, count: int, seeds: tuple[Array, Array]) -> list[list[A
     return [
         [plane.simplified(p, _TRUE_MM / 2) for p in _linked(own) if plane.arc_lengths(p)[-1] > 0.05] for own in pieces
     ]
+
+
+def _unfinished(ends: Array, t: Array, found: Array) -> Array:
+    """Of the intervals in which curves end, those where an equal one alongside still moves a point visibly."""
+    near = np.clip(ends + np.arange(-1, 3)[:, None], 0, len(t) - 1)
+    widths, steps = np.diff(t[near], axis=0), plane.length(np.diff(found[:, near], axis=1))
+    still = (np.abs(widths / widths[1] - 1) < 0.01) & (steps < _TRUE_MM / 8)
+    goes_on = np.isnan(found[:, ends, 0]) == np.isnan(found[:, ends + 1, 0])
+    return ends[~((still.any(axis=1) | goes_on).all(axis=0) & (widths[1] < 1e-4))]
 
 
 def _same_branches(a: Array, b: Array) -> tuple[Array, Array]:

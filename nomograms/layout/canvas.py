@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,11 @@ def lean(component: float) -> float:
 def to_the_dot(points: Array) -> Array:
     """As a file will have them."""
     return points.round(DECIMALS) + 0.0
+
+
+def _all_to_the_dot(paths: Sequence[Array]) -> tuple[Array, ...]:
+    points = to_the_dot(np.concatenate(paths))
+    return tuple(points[start:stop] for start, stop in pairwise([0, *accumulate(map(len, paths))]))
 
 
 class _Shape(NamedTuple):
@@ -205,7 +211,7 @@ class Canvas:
         clearing, shapes = self.clearing(), []
         for layer, uncut, mark in sorted(self._shapes, key=lambda shape: shape.layer):
             if paths := clearing.cleared(mark.paths) if uncut else mark.paths:
-                shapes.append(_Shape(layer, False, replace(mark, paths=tuple(map(to_the_dot, paths)))))
+                shapes.append(_Shape(layer, False, replace(mark, paths=_all_to_the_dot(paths))))
         self._shapes = shapes
         points = [path for shape in shapes for path in shape.mark.paths]
         if points and not np.isfinite(np.concatenate(points)).all():

@@ -1,6 +1,7 @@
 """Chooses a worked example that is plain to follow."""
 
 import math
+from bisect import bisect
 from collections.abc import Collection, Sequence
 from functools import partial
 from itertools import pairwise
@@ -28,10 +29,14 @@ def own_example(canvas: Canvas, drawn: DrawnChart) -> list[Example]:
     if not found:
         return []
     labels = np.array([label.rect for label in canvas.labels]).reshape(-1, 6)
-    tracings = (traced(canvas, drawn, example) for example in found)
-    costs = [_obstruction(canvas, drawn, tracing, labels) + 0.04 * i for i, tracing in enumerate(tracings)]
-    best = int(np.argmin(costs + 10 * _where_lines_crowd(drawn, found)))
-    return [found[best]] if costs[best] < _UNUSABLE else []
+    prices = 0.04 * np.arange(len(found)) + 10 * _where_lines_crowd(drawn, found)
+    best, least = [], np.inf
+    for example, price in zip(found, prices):
+        if price - _SEVERAL_ROOTS * (len(example.solutions) > 1) < least:  # or else it cannot win
+            cost = _obstruction(canvas, drawn, traced(canvas, drawn, example), labels)
+            if cost + price < least:
+                best, least = [example] if cost < _UNUSABLE else [], cost + price
+    return best
 
 
 def _rounded(model: Model, drawn: DrawnChart, name: str, value: float) -> float:
@@ -45,10 +50,10 @@ def _rounded(model: Model, drawn: DrawnChart, name: str, value: float) -> float:
         scale, inner = ruler.scale, ruler.ticks[1:-1] or ruler.ticks
         is_free = name not in drawn.lines and not drawn.plan.insets_on(scale.key)
         if scale.name == name and is_free and scale.span[0] <= value <= scale.span[1]:
-            away = (
-                np.abs(scale.distance(np.array([tick.value for tick in inner])) - scale.distance(value)) / scale.length
-            )
-            return inner[np.argmin(away + [0.008 * t.numbered + 0.035 * (t.rank > MIDDLE) for t in inner])].value
+            here, i = scale.distance(value), bisect(inner, (value,))
+            near = inner[max(i - 12, 0) : i + 12]
+            away = np.abs(scale.distance(np.array([tick.value for tick in near])) - here) / scale.length
+            return near[np.argmin(away + [0.008 * t.numbered + 0.035 * (t.rank > MIDDLE) for t in near])].value
     numbers = {tick.value for tick in ticks if tick.numbered}
     if name in drawn.lines and (not numbers or not drawn.frames):
         numbers = set(drawn.lines[name])

@@ -231,9 +231,10 @@ class Ruler:
         if self.is_series:
             return
         if not places and self.read_off:  # too short to graduate
-            low, high = (canvas.captions.number(end) for end in self.scale.span)
-            middle = self.scale.point(np.array(self.scale.span)).mean(axis=0)
-            way = self.outward(np.array(self.scale.span[0]))
+            ends, way = self.scale.point(np.array(self.scale.span)), self.outward(np.array(self.scale.span[0]))
+            runs_left = ends[0, 0] - ends[1, 0] > abs(ends[0, 1] - ends[1, 1])  # then so must its numbers
+            low, high = (canvas.captions.number(end) for end in self.scale.span[:: -1 if runs_left else 1])
+            middle = ends.mean(axis=0)
             if not canvas.callout(self.numerals.type(f"{low} – {high}"), middle, way, (3.4, 5, 8, 12, 18)):
                 raise self._crowded()
         for end, (tick, box, foot, outward) in zip((-1, 1), places[:1] + places[1:][-1:]):

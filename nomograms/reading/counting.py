@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -50,7 +51,7 @@ def _count_between(strokes: Sequence[Stroke], values: list[float], first: int, l
         return
     heaviest = max(strokes[i].weight for i in inner)
     for chosen in (inner, [i for i in inner if strokes[i].weight == heaviest]):
-        ways = list(_divisions(values[first], values[last], len(chosen)))
+        ways = _all_divisions(values[first], values[last], len(chosen))
         if ways:
             places = [strokes[i].place for i in (first, *chosen, last)]
             best = (
@@ -63,6 +64,11 @@ def _count_between(strokes: Sequence[Stroke], values: list[float], first: int, l
             for a, b in pairwise([first, *chosen, last]):
                 _count_between(strokes, values, a, b)
             return
+
+
+@lru_cache(4096)  # a scale is counted when it is inked, and again when it is checked
+def _all_divisions(low: float, high: float, count: int) -> Sequence[Sequence[float]]:
+    return list(_divisions(low, high, count))
 
 
 def _divisions(low: float, high: float, count: int) -> Iterator[list[float]]:

@@ -155,6 +155,5 @@ class _Cubics:
         doubt = (
             _CAUTION * np.abs(levels - levels[0]).max(axis=0) if len(levels) > 1 else np.full(len(x), np.ptp(self.ys))
         )
-        if without is None:
-            doubt[self.xs.take(after, mode="clip") == x] = 0
-        return levels[0], doubt
+        on_tick = (self.xs.take(after, mode="clip") == x) & (without is None)
+        return np.where(on_tick, self.ys.take(after, mode="clip"), levels[0]), np.where(on_tick, 0, doubt)

@@ -28,6 +28,7 @@ from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.examples import Example, requested
 from nomograms.layout.scales import FreeScales
 from nomograms.layout.theme import Sizes, theme_for
+from nomograms.progress import now
 from nomograms.reading.cases import errors_of
 from nomograms.reading.check import check
 from nomograms.reading.reader import Reader
@@ -216,6 +217,7 @@ class _Composer:
                 choice.strike(candidate, reason)
 
     def drawn(self, choice: Choice, candidate: Candidate, reserve: float) -> Plate:
+        now("Drawing")
         for _ in range(4):
             canvas, page = self.blank(reserve)
             room = FreeScales(canvas).space({}).height
@@ -230,6 +232,7 @@ class _Composer:
             reserve = foot.height
         else:
             raise Crowded("the key leaves no room for the chart")
+        now("Checking")
         page.finish(foot, max(reserve, foot.height))
         spec, remarks = self.model.spec, choice.remarks(candidate) + canvas.remarks
         if self.version.left_out:

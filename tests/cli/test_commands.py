@@ -74,7 +74,7 @@ def test_what_show_prints_draws_the_same_chart(cli, chart):
         ("draw s=v*t v=0..9 t=0..9 --kind parallel", "no zero"),
         ("draw s=v*t v=1..9", "give a range or a value"),
         ("draw y=x^2 x=1..inf", "does not level off"),
-        ("draw y=a*b*c*d*e*f*g*h a=1..2 b=1..2 c=1..2 d=1..2 e=1..2 f=1..2 g=1..2 h=1..2", "the limit is 8"),
+        ("draw y=a*b*c*d+e*f*g*h a=1..2 b=1..2 c=1..2 d=1..2 e=1..2 f=1..2 g=1..2 h=1..2", "the limit is 8"),
         ("diff old.pdf missing.pdf", "cannot read old.pdf"),
     ],
 )

@@ -1,10 +1,15 @@
 """Nothing of the user's is lost, nothing is left running, and no accident passes for a verdict."""
 
 import os
+import pty
+import re
+import select
 import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from functools import reduce
 from pathlib import Path
 
 import pytest
@@ -133,3 +138,32 @@ def test_a_file_past_a_limit_is_refused_in_little_memory(tmp_path, name, head, p
     (tmp_path / name).write_text(head + piece * count + "z = 1")
     status, peak = _status_and_megabytes(tmp_path, "solve", *(["pellis", "--table"] if name == "a.csv" else []), name)
     assert (status, peak < 300) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("charts", "shown"), [(["pellis"], r"Checking, \d+ s"), (["pellis", "moody"], r"Drawing \[.*\] 0/2")]
+)
+def test_long_work_shows_progress_on_a_terminal_and_leaves_no_trace(charts, shown, tmp_path):
+    program = (  # the check waits until the test has seen the progress
+        "import os, time, nomograms.cli, nomograms.sheet.plate as plate\n"
+        "def check(*args, real=plate.check):\n"
+        "    while not os.path.exists('seen'): time.sleep(0.02)\n"
+        "    return real(*args)\n"
+        "plate.check = check\n"
+        "nomograms.cli.main()"
+    )
+    ours, theirs = pty.openpty()
+    words = [sys.executable, "-c", program, "draw", *charts, "-o", "out" if charts[1:] else "out.pdf"]
+    with subprocess.Popen(words, cwd=tmp_path, stdout=theirs, stderr=theirs) as process:
+        os.close(theirs)
+        text, last = "", time.monotonic() + 60
+        with suppress(OSError):  # it has finished
+            while time.monotonic() < last and select.select([ours], [], [], 30)[0]:
+                text += os.read(ours, 999).decode()
+                if re.search(shown, text):
+                    (tmp_path / "seen").touch()
+        (tmp_path / "seen").touch()
+    assert process.returncode == 0
+    assert re.search(shown, text)
+    screen = [reduce(lambda old, new: new + old[len(new) :], line.split("\r")).strip() for line in text.split("\n")]
+    assert all(line.endswith(".pdf") for line in screen if line)

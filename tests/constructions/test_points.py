@@ -95,6 +95,12 @@ def test_the_scales_reach_the_greatest_and_the_least_sum(tmp_path):
         assert chart.solve(**{f"x{i}": x for i in range(16)})[0]["z"] == pytest.approx(16 * x * x)
 
 
+def test_the_ends_of_a_row_too_short_to_graduate_are_told_in_the_order_that_they_stand(tmp_path):
+    rows = Rows(from_formula("z = a + b/100 - c/100", a=(0, 10), b=(11, 17), c=(21, 27)), tmp_path)
+    assert "11 – 17" in rows.sheet.text
+    assert "27 – 21" in rows.sheet.text
+
+
 def test_more_are_refused():
     with pytest.raises(ChartError, match="20"):
         sum_of(21).check(kind="points")

@@ -64,15 +64,22 @@ def test_a_peak_between_entries_is_not_flattened(csv):
     assert chart.solve(x=2.3, y=1)[0]["z"] == pytest.approx(1, abs=0.01)
 
 
-@pytest.mark.parametrize("form", ["long", "semicolons", "workbook", "reversed", "chart file"])
+@pytest.mark.parametrize(
+    "form", ["long", "entries first", "more titles", "semicolons", "workbook", "reversed", "chart file"]
+)
 def test_a_table_means_the_same_in_every_form(form, csv, cli, tmp_path):
     title, head, *body = pipes()
-    if form == "long":
-        rows = [[row[0], j, q] for row in body for j, q in zip(SLOPES, row[1:])]
+    rows = [[row[0], j, q] for row in body for j, q in zip(SLOPES, row[1:])]
+    if form == "entries first":
+        path = csv([["Q", "J", "D"], ["L/s", "m/km", "mm"], *(row[::-1] for row in rows)])
+    elif form == "more titles":
+        path = csv([["Table 4"], title, ["For new pipes"], [], head, *body])
+    elif form == "long":
         path = csv([["D (mm)", "J (m/km)", "Q (L/s)"], *rows[::2], *rows[1::2]])
     elif form == "workbook":
         book, path = openpyxl.Workbook(), tmp_path / "table.xlsx"
-        for row in [[], *pipes()]:
+        book.active.append(["Table 4"])
+        for row in pipes():
             book.active.append([None, *row])
         book.save(path)
     elif form == "chart file":

@@ -72,8 +72,8 @@ def test_a_larger_sheet_is_not_an_enlargement(pdf):
 
 def test_a_size_that_is_too_small_says_what_would_do():
     with pytest.raises(ChartError, match="it needs about") as refusal:
-        ROWS["pierre"].chart().check(size="85x60mm")
-    assert ROWS["pierre"].chart().check(size=re.search(r"about (\S+)", str(refusal.value))[1]).passed
+        ROWS["pierre"].chart().check(size="85x60mm", kind="chain")
+    assert ROWS["pierre"].chart().check(kind="chain", size=re.search(r"about (\S+)", str(refusal.value))[1]).passed
 
 
 def test_another_penstock_gets_its_own_marks_and_loses_du_boiss_readings(pdf):
