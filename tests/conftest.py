@@ -1,3 +1,4 @@
+import gc
 import json
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ from browsing import chromium
 from nomograms.cli import run
 
 matplotlib.use("agg")
+gc.set_threshold(200_000)  # as the command does
 
 
 class Result(NamedTuple):

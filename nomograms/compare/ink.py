@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image, ImageFilter
 
 from nomograms import plane
@@ -36,11 +37,11 @@ class Ink:
     def darkness(self, points: Array) -> Array:
         """Interpolated between pixel centres; off the scan, that of its edge."""
         height, width = self.levels.shape
-        points = np.clip(np.nan_to_num(points), 0, [width - 1.001, height - 1.001])
-        (j, i), (u, v), grey = np.moveaxis(points.astype(int), -1, 0), np.moveaxis(points % 1, -1, 0), self.levels
-        level = (grey[i, j] * (1 - u) + grey[i, j + 1] * u) * (1 - v) + (
-            grey[i + 1, j] * (1 - u) + grey[i + 1, j + 1] * u
-        ) * v
+        x, y = (np.fmin(np.fmax(points[..., axis], 0), end - 1.001) for axis, end in enumerate((width, height)))
+        j, i, grey = x.astype(int), y.astype(int), self.levels.ravel()
+        u, v, above = x - j, y - i, i * width + j
+        upper, lower = (grey[at] * (1 - u) + grey[at + 1] * u for at in (above, above + width))
+        level = upper * (1 - v) + lower * v
         return level if self.is_inverted else 255 - level
 
     def holds(self, points: Array) -> Array:
@@ -59,10 +60,13 @@ def peaks(profile: Array, least: float, reach: float) -> Peaks:
     """Those that stand so high above the ground on both sides, within a reach; each placed by its middle."""
     profile = np.convolve(np.pad(profile, 2, "edge"), np.array([1, 2, 3, 2, 1]) / 9, "valid")
     found, span = [], max(round(reach / _STEP), 4)
-    for i in np.flatnonzero((profile[1:-1] > profile[:-2]) & (profile[1:-1] >= profile[2:])) + 1:
+    tops = np.flatnonzero((profile[1:-1] > profile[:-2]) & (profile[1:-1] >= profile[2:])) + 1
+    # Most tops are noise, and are not even high enough above the lowest ground in reach.
+    lowest = sliding_window_view(np.pad(profile, span - 1, "edge"), span)
+    for i in tops[profile[tops] - np.maximum(lowest[tops].min(axis=1), lowest[tops + span - 1].min(axis=1)) >= least]:
         sides = profile[i : i + span], profile[i::-1][:span]
         # The ground on each side is the lowest before anything higher.
-        grounds = [side[: np.argmax(np.r_[side > profile[i], True])].min() for side in sides]
+        grounds = [side[: np.argmax(side > profile[i]) or None].min() for side in sides]
         height = profile[i] - max(grounds)
         if height >= least:
             half = profile[i] - height / 2

@@ -80,7 +80,7 @@ class Graduation:
             nearest, spacing = np.r_[nearest, [self.listed[i]]], np.r_[spacing, [np.gradient(own)[i]]]
             is_near = (places > own[0] - 3 * blur) & (places < own[-1] + 3 * blur) & (spacing[-1] < 3 * gap)
             weights = np.r_[weights, [_LISTED * is_near]]
-        away = (nearest - values) / grain / blur
+        away = ((nearest - values) / grain / blur).clip(-30, 30)  # an exponential that underflows is slow
         density = (0.8 * np.exp(-(away**2) / 2) + 0.08 * np.exp(-(away**2) / 12.5)) / (math.sqrt(2 * math.pi) * blur)
         odds = np.where(spacing < 2.5 * blur, 1, spacing * density)  # a step that fine fits anything
         return nearest, (1 - _STRAY) * weights / weights.sum(axis=0) * odds
@@ -119,12 +119,17 @@ class Pattern:
     def scores(self, places: Array, blur: float, which: Array | slice = slice(None)) -> Array:
         """Of strokes at some places, which run along the last axis."""
         start, step = -self.graduation.length, blur / 4
+        count = math.ceil(3 * self.graduation.length / step)
         if blur not in self._tables:
-            trials = np.arange(start, 2 * self.graduation.length, step)
-            odds = [self.graduation.candidates(trials, gap, blur)[1].sum(axis=0) for gap in self.gaps]
-            self._tables[blur] = np.log(_STRAY + np.nan_to_num(odds)).astype(np.float32)
-        table = self._tables[blur]
-        return table[self.kinds[which], ((places - start) / step + 0.5).astype(np.int32).clip(0, table.shape[1] - 1)]
+            self._tables[blur] = np.full(len(self.gaps) * count, np.nan, np.float32)
+        table = self._tables[blur]  # filled as it is used, since most searches look at very little of it
+        cells = ((places - start) / step + 0.5).astype(np.int32).clip(0, count - 1) + self.kinds[which] * count
+        wanted = np.zeros(len(table), bool)
+        wanted[cells] = True
+        if len(new := np.flatnonzero(wanted & np.isnan(table))):
+            odds = self.graduation.candidates(start + new % count * step, self.gaps[new // count], blur)[1]
+            table[new] = np.log(_STRAY + np.nan_to_num(odds.sum(axis=0)))
+        return table[cells]
 
     def refined(self, moves: Array) -> Alignment:
         has_rows = bool(np.ptp(self.strokes.rows))

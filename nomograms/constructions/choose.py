@@ -50,7 +50,7 @@ class Choice:
         self.found: list[Candidate] = []
         if space.pairs and analysis.freedom < 3:  # there is nothing for a pair to simplify
             self.space = replace(space, pairs=())
-        self._pending, self._decided, self._quick = self._search(), False, False
+        self._pending, self._quick = self._search(), False
 
     def _may_try(self, kind: Kind) -> bool:
         has_axes = self.analysis.model.panels and not self.asked
@@ -67,7 +67,7 @@ class Choice:
             if (self._quick and kind.name in _SLOW) or not (self.named or self._may_try(kind)):
                 continue
             yield kind
-            if self._decided and kind.name == "fitted":  # too slow to seek just for a comparison
+            if self._quick and kind.name in _SLOW:  # the choice may have been made during the pause
                 continue
             now(f"Trying the construction {kind.name}")
             try:
@@ -128,8 +128,8 @@ class Choice:
 
     @np.errstate(all="ignore")
     def runners_up(self, winner: Candidate) -> list[Candidate]:
-        """The best of each construction, among the others."""
-        self._decided = True
+        """The best of each construction, among the others. The slow ones are not sought just for a comparison."""
+        self._quick = not self.named
         for _ in self._pending:
             pass
         others = sorted((c for c in self.found if c is not winner), key=lambda candidate: candidate.cost)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from handbook import HAZEN, PIPE, ROWS
+from measuring import measured
 
 from nomograms import ChartError, ChartWarning, from_formula, load
 
@@ -78,7 +79,7 @@ def test_random_monomials_and_sums_are_exact_and_clean(seed):
         formula = "y = 2.5*" + "*".join(f"{name}^({random.choice([-2, -1, -0.5, 0.54, 1, 2.63])})" for name in names)
     else:
         formula = "y = " + " + ".join(f"{random.choice([-3, -1, 0.5, 2]) / ranges[n][1]:.3g}*{n}" for n in names)
-    report = from_formula(formula, **ranges).check()
+    report = measured(from_formula(formula, **ranges))
     assert report.construction == ("single", "parallel", "chain")[min(len(names) - 1, 2)]
     assert report.overlaps == 0
     assert report.max_error_mm <= 0.01
@@ -108,7 +109,7 @@ def test_a_formula_that_no_scales_fit_is_drawn_as_a_grid_and_says_why():
 )
 @pytest.mark.filterwarnings("ignore:drawn as")
 def test_poles_folds_and_undefined_parts_give_a_true_chart(formula, ranges):
-    assert from_formula(formula, **ranges).check().passed
+    assert measured(from_formula(formula, **ranges)).passed
 
 
 @pytest.mark.filterwarnings("ignore:drawn as")
@@ -117,7 +118,7 @@ def test_a_chart_never_gives_an_answer_where_the_formula_has_none():
     chart = from_formula("y = sqrt(a - 3)*b", a=(0, 10), b=(1, 5), y=(-10, 14))
     with pytest.raises(ChartError, match="readings that do not satisfy"):
         chart.check(kind="n")
-    assert chart.check().construction == "intersection"
+    assert measured(chart).construction == "intersection"
 
 
 def test_four_variables_that_cannot_be_chained_are_refused_as_a_chain_with_one_to_fix():
@@ -158,6 +159,6 @@ def test_the_other_side_of_a_conversion_scale_reaches_its_zero(formula, span):
 
 def test_a_folded_scale_through_zero_states_the_slip_of_its_worst_column():
     chart = from_formula("y = x^2", x=(0, 10))
-    slips = chart.check().reading_error_absolute
+    slips = measured(chart).reading_error_absolute
     # dy = 2x dx, and x is evenly divided: the worst column is the last, while the zero is in the first.
     assert slips["y"] >= 2 * 9.9 * slips["x"] * 0.99

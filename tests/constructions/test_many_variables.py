@@ -8,6 +8,7 @@ from corpus import rows
 from fluids.friction import Colebrook
 from fluids.open_flow import V_Manning
 from handbook import ROWS
+from measuring import measured
 
 from nomograms import ChartError, ChartWarning, from_formula, load
 from nomograms.sheet.options import Options
@@ -60,7 +61,7 @@ def test_the_key_says_what_is_entered_twice():
 def test_a_chart_that_needs_more_paper_names_a_size_that_will_do():
     chart = ROWS["wave"].chart()
     with pytest.warns(ChartWarning, match=r"draw it on A\d") as notes:
-        chart.check()
+        measured(chart)
     paper = str(notes[-1].message).partition("draw it on ")[2][:2]
     assert plate_of(chart, paper=paper).report.answer_error["z"]["share"] <= 1.5
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from measuring import measured
 
 from nomograms import from_formula
 
@@ -21,7 +22,7 @@ def _side(factors):
 
 
 def _chart(formula, ranges):
-    report = from_formula(formula, **ranges).check()
+    report = measured(from_formula(formula, **ranges))
     return report.construction, {*report.reading_error_percent, *report.reading_error_absolute}
 
 

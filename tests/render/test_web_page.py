@@ -104,7 +104,7 @@ def test_every_plate_of_the_atlas_agrees_with_solve(browser, tmp_path):
             solutions = [{own: solution[own] for own in read} for solution in load(name).solve(**given)]
             assert any(read == pytest.approx(solution, rel=0.002) for solution in solutions), name
             assert len(page.locator("main").inner_html().encode()) < 950_000
-        assert page.url.partition("#")[2].startswith(f"{name}/")
+        assert page.evaluate("location.hash").startswith(f"#{name}/")
 
 
 def test_any_variable_can_be_the_unknown_even_one_entered_twice(browser, page_of):
@@ -155,7 +155,7 @@ def test_an_answer_that_the_chart_hardly_settles_says_so(browser, page_of):
 def test_the_case_is_kept_in_the_address(browser, page_of):
     with opened(browser, page_of("hazen")) as page:
         type_in(page, Q=0.25, D=0.4)
-        address, gradient = "#" + page.url.partition("#")[2], number(page, "J")
+        address, gradient = page.evaluate("location.hash"), number(page, "J")
     with opened(browser, page_of("hazen"), address) as page:
         assert (number(page, "Q"), number(page, "D"), number(page, "J")) == (0.25, 0.4, gradient)
 

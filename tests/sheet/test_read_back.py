@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from fluids.friction import Colebrook
 from handbook import BETA, HAZEN, PIPE, ROWS, hazen, levy, transmissibility
+from measuring import measured
 from readback import Sheet, distance, faults, off_line
 
 from nomograms import from_formula, load
@@ -269,7 +270,7 @@ def test_an_example_with_two_roots_draws_both(drawn):
 @pytest.mark.filterwarnings("ignore:drawn as")
 def test_each_handbook_formula_gets_its_construction_and_a_clean_sheet(drawn, name, paper):
     sheet = drawn(ROWS[name].chart(), paper=paper)
-    assert paper != "A4" or ROWS[name].chart().check().construction == ROWS[name].construction
+    assert paper != "A4" or measured(ROWS[name].chart()).construction == ROWS[name].construction
     assert faults(sheet) == []
     assert "A slip of 0.25 mm costs" in sheet.text
     assert ("Approximate chart" in sheet.text) == (name == "annuity")
