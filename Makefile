@@ -21,8 +21,9 @@ $(READY): $(INSTALLED)
 	$(PIP) -e ".[dev]"
 	touch $@
 
+# The long tests run on a sample of their cases; with ALL=1, as in CI, on all of them.
 test: $(READY)
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --dist worksteal $(if $(ALL),,--quick)
 
 # The tests again with each dependency at its declared minimum, less those that need the pinned versions.
 test-oldest: .oldest/ready

@@ -1,6 +1,7 @@
 """Reads a finished PDF as a person would, from its lines and labels. It uses nothing of the package."""
 
 import ctypes
+import math
 import re
 from typing import NamedTuple
 
@@ -16,10 +17,7 @@ class Stroke(NamedTuple):
     colour: tuple
     width: float
     dashed: bool
-
-    @property
-    def length(self):
-        return np.hypot(*np.diff(self.points, axis=0).T).sum()
+    length: float
 
 
 class Label(NamedTuple):
@@ -47,6 +45,13 @@ def distance(points, point):
     along = np.clip(((point - start) * step).sum(axis=1) / lengths, 0, lengths)
     away = np.hypot(*(start + step * (along / lengths)[:, None] - point).T)
     return away.min(), lengths[: away.argmin()].sum() + along[away.argmin()]
+
+
+def distances(points, others):
+    """From each of some other points to a polyline."""
+    step, offsets = np.diff(points, axis=0), np.reshape(others, (-1, 1, 2)) - points[:-1]
+    shares = ((offsets * step).sum(axis=2) / np.maximum((step * step).sum(axis=1), 1e-24)).clip(0, 1)
+    return np.linalg.norm(offsets - shares[..., None] * step, axis=2).min(axis=1)
 
 
 def off_line(a, b, point):
@@ -99,17 +104,13 @@ class Sheet:
             points.append(matrix.on_point(x.value, y.value))
         if len(points) > 1:
             dashed = raw.FPDFPageObj_GetDashCount(thing) > 0
-            self.strokes.append(
-                Stroke(np.array(points) * MM, _colour(raw.FPDFPageObj_GetStrokeColor, thing), width.value * MM, dashed)
-            )
+            colour, length = _colour(raw.FPDFPageObj_GetStrokeColor, thing), sum(map(math.dist, points, points[1:]))
+            self.strokes.append(Stroke(np.array(points) * MM, colour, width.value * MM, dashed, length * MM))
 
     def ruler(self, spine, side=0):
         """The numbered ticks that stand on a line; with `side`, only those to its left (1) or right (-1)."""
-        ticks = [
-            s.points
-            for s in self.strokes
-            if len(s.points) == 2 and 1 < s.length < 5 and distance(spine, s.points[0])[0] < 0.005
-        ]
+        ticks = np.array([s.points for s in self.strokes if len(s.points) == 2 and 1 < s.length < 5])
+        ticks = ticks[distances(spine, ticks[:, 0]) < 0.005]
         ticks = [t for t in ticks if off_line(spine[0], spine[-1], t[1]) > 0.5 or len(spine) > 2]  # not round a corner
         (dx, dy), found = spine[-1] - spine[0], {}
         ticks = np.array([t for t in ticks if side * (dx * (t[1] - t[0])[1] - dy * (t[1] - t[0])[0]) >= 0])
@@ -130,7 +131,7 @@ class Sheet:
         """The lines that carry ticks."""
         feet = np.array([s.points[0] for s in self.strokes if len(s.points) == 2 and 0.5 < s.length < 5])
         long = [s for s in self.strokes if s.length > 20 and not s.dashed and s.width > 0.16]
-        return [s.points for s in long if sum(distance(s.points, foot)[0] < 0.005 for foot in feet[::3]) > 4]
+        return [s.points for s in long if (distances(s.points, feet[::3]) < 0.005).sum() > 4]
 
     def scales(self, names):
         """Each variable's ruler, known by the large symbol that stands nearest to its line."""
@@ -167,13 +168,9 @@ class Sheet:
         ]
 
     def _ticked(self, line):
-        return (
-            sum(
-                s.length < 3 and distance(line, s.points[0])[0] < 0.005 and distance(line, s.points[-1])[0] > 0.5
-                for s in self.strokes
-            )
-            > 8
-        )
+        short = [s.points for s in self.strokes if s.length < 3]
+        feet, tips = (distances(line, [points[end] for points in short]) for end in (0, -1))
+        return ((feet < 0.005) & (tips > 0.5)).sum() > 8
 
     def family(self, colour):
         """For each number set into a line of this colour: its value, and the two pieces of line that it parts."""
@@ -241,9 +238,11 @@ def faults(sheet):
     centres = np.array([label.centre for label in sheet.labels])
     for label, points in zip(numbers, inside):
         for other in (sheet.labels[i] for i in np.flatnonzero(np.hypot(*(centres - label.centre).T) < 15)):
+            if other is label or other.value is None:
+                continue
             a, b, _, d = other.corners
-            shares = (points - a) @ np.linalg.pinv(np.array([b - a, d - a]))
-            if other is not label and other.value is not None and ((shares > 0) & (shares < 1)).all(axis=1).any():
+            shares = (points - a) @ np.linalg.inv(np.array([b - a, d - a]))
+            if ((shares > 0) & (shares < 1)).all(axis=1).any():
                 found.append(f"overlap: {label.text} and {other.text}")
     for thing in sheet.page.get_objects(filter=[raw.FPDF_PAGEOBJ_TEXT]):
         raw.FPDFPageObj_SetIsActive(thing, False)

@@ -28,6 +28,7 @@ def test_plate(name, request):
 
 
 @pytest.mark.parametrize(("paper", "pages_before"), [("A4", 0), ("A0", 0), ("A4", 2)])
+@pytest.mark.long(quick=1)
 def test_the_comparison_fails_for_one_digit_and_for_one_tick(tmp_path, paper, pages_before):
     variants(ROWS["hazen"].chart(), tmp_path, paper)
     first = (tmp_path / "same.pdf").read_bytes()

@@ -10,6 +10,8 @@ from nomograms.formula.tree import Range
 
 Function = Callable[[Array], Array]
 
+_GOLDEN = (3 - 5**0.5) / 2
+
 
 def polish(f: Function, a: Array, b: Array, tolerance: float = 0.0) -> Array:
     """The root in each bracket of a continuous function; nan where it has none."""
@@ -58,10 +60,14 @@ def boundary(holds: Function, inside: Array, outside: Array, steps: int = 60) ->
 
 def lowest(f: Function, a: Array, b: Array) -> Array:
     """Where `f` is least between a and b, by golden section."""
+    x = a + _GOLDEN * (b - a)  # always the nearer to a of the two inner points
+    least = f(x)
     for _ in range(60):
-        step = (b - a) * 0.381966
-        left = f(a + step) < f(b - step)
-        a, b = np.where(left, a, a + step), np.where(left, b - step, b)
+        other = x + _GOLDEN * (b - x)
+        level = f(other)
+        stays = least < level
+        a, b = np.where(stays, other, x), np.where(stays, a, b)
+        x, least = np.where(stays, x, other), np.where(stays, least, level)
     return (a + b) / 2
 
 

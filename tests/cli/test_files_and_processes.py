@@ -118,6 +118,7 @@ def _status_and_megabytes(folder, *words):
 
 
 @on_linux
+@pytest.mark.long
 def test_two_a0_images_are_compared_in_under_a_gigabyte(tmp_path):
     Image.new("RGB", (9933, 14043), "white").save(tmp_path / "a.png", compress_level=1)
     status, peak = _status_and_megabytes(tmp_path, "diff", "a.png", "a.png")

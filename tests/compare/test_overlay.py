@@ -62,6 +62,7 @@ def test_a_mistaken_control_point_is_singled_out(cli, pellis):
     assert result.json["verdict"] == "matches"
 
 
+@pytest.mark.long
 def test_four_points_have_no_redundancy_and_collinear_ones_are_refused(cli, pellis):
     assert "no redundancy" in overlay(cli, pellis, controls=CONTROLS[:4]).err
     for controls in ([(1, 10), (3, 10), (10, 10), (30, 10)], [(1, 10), (3, 10), (10, 10), (30, 10), (5, 100)]):
@@ -79,6 +80,7 @@ def test_blank_paper_and_noise_are_inconclusive(cli, pellis, spread):
     assert {line["offset_px"] for line in result.json["lines"]} == {None}
 
 
+@pytest.mark.long
 def test_white_on_black_matches_from_points_on_the_axes_alone(cli, pellis):
     ImageOps.invert(Image.open(pellis[1])).save("negative.png")
     rows = [(*pellis[0].crossing(d, 0.1), d, "") for d in (2, 10, 50)] + [
@@ -96,6 +98,7 @@ def test_the_page_of_a_longer_pdf_that_was_used_is_named(cli, pellis):
 
 
 @pytest.mark.parametrize("seed", [0, 1, 3, 5, 22, 36, 8, 9, 10, 11, 12, 13, 14, 15])
+@pytest.mark.long(quick=4)
 def test_rough_scans_get_the_right_verdict(seed):
     is_right, match, _ = trial(seed)
     assert match.verdict == ("matches" if is_right else "off")
@@ -118,6 +121,7 @@ def scan_of(chart, picked, **look):
 PICKED = {"D": (0.06, 1.5), "J": (0.0002, 0.08)}
 
 
+@pytest.mark.long
 def test_a_constant_and_an_exponent_are_estimated_with_intervals(cli):
     scan_of(from_formula(HAZEN, C=117, **PIPE), PICKED)
     words = "scan.jpg", "D=0.05..2", "J=0.0001..0.1", "--points", "points.csv", "--json"
@@ -150,12 +154,14 @@ def test_the_values_of_the_plate_are_found_and_a_misplaced_tick_is_listed(cli, c
     assert [(tick.variable, tick.value) for tick in match.misplaced] == [("c", 14)]
 
 
+@pytest.mark.long
 def test_a_point_on_the_tested_scale_shows_up_a_factor_of_ten(cli):
     scan_of(from_formula(HAZEN, C=130, **PIPE), PICKED | {"Q": (0.1,)})
     assert from_formula(HAZEN, C=130, **PIPE).overlay("scan.jpg", "points.csv").verdict == "matches"
     assert from_formula(HAZEN, C=1300, **PIPE).overlay("scan.jpg", "points.csv").verdict == "off"
 
 
+@pytest.mark.long
 def test_an_even_scale_that_is_out_by_a_whole_period_does_not_match(cli):
     ranges, picked = {"a": (0, 40), "b": (0, 60)}, {"a": (0, 40), "b": (0, 60)}
     scan_of(from_formula("c = a + b + 10", **ranges), picked)
@@ -165,6 +171,7 @@ def test_an_even_scale_that_is_out_by_a_whole_period_does_not_match(cli):
     assert from_formula("c = a + b + 10", **ranges).overlay("scan.jpg", "points.csv").verdict == "matches"
 
 
+@pytest.mark.long
 def test_a_chain_is_laid_in_the_order_and_proportions_of_the_plate(cli, chart_file):
     ranges = {**PIPE, "C": (80, 150)}
     plate = load(chart_file(f'formula = "{HAZEN}"\norder = ["D", "C", "J", "Q"]'), **ranges)
@@ -173,12 +180,14 @@ def test_a_chain_is_laid_in_the_order_and_proportions_of_the_plate(cli, chart_fi
     assert from_formula(HAZEN.replace("0.2785", "0.31"), **ranges).overlay("scan.jpg", "points.csv").verdict == "off"
 
 
+@pytest.mark.long
 def test_a_binary_scale_is_found_without_points_of_its_own(cli):
     scan_of(load("babbitt-hazen-williams"), {"Q": (0.1, 10), "V": (0.8, 8)}, paper="280x300mm")
     match = load("babbitt-hazen-williams").overlay("scan.jpg", "points.csv")
     assert (match.verdict, {v.variable for v in match.variables if not v.reference}) == ("matches", {"d", "S"})
 
 
+@pytest.mark.long
 def test_a_net_is_laid_by_its_two_scales(cli):
     ranges = {"u": (0, 30), "a": (0, 10), "t": (1, 10)}
     scan_of(from_formula("s = u*t + a*t^2/2", **ranges), {"u": (0, 30), "s": (0, 700)}, paper="260x280mm", kind="net")
@@ -220,6 +229,7 @@ def test_points_picked_on_the_page_lay_the_chart_and_are_saved_for_the_command(c
 
 
 @pytest.mark.parametrize(("C", "verdict"), [(130, "matches"), (133.9, "off")])
+@pytest.mark.long
 def test_an_alignment_chart_is_matched_whatever_its_proportions(cli, C, verdict):
     from_formula(HAZEN, C=130, **PIPE).save("plate.pdf", example=[], paper="250x330mm")
     scan = Scan("plate.pdf", "scan.jpg")
@@ -248,6 +258,7 @@ def test_an_alignment_chart_is_matched_whatever_its_proportions(cli, C, verdict)
     assert result["readings"][0]["Q"] == pytest.approx(0.2 * C / 130, rel=0.005)
 
 
+@pytest.mark.long
 def test_python_gives_what_the_command_prints(cli, pellis):
     Path("pixels.csv").write_text("x,y\n{},{}\n".format(*pellis[0].crossing(5, 2)))
     printed = overlay(cli, pellis).json

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from corpus import rows
+from measuring import measured
 from readback import Sheet, distance, faults
 
 from nomograms import ChartWarning, from_formula, load
@@ -22,7 +23,7 @@ ANNUITY = "F = ((1 + r/100)^y - 1)/(r/100)"
 def checked(chart, **look):
     with warnings.catch_warnings(record=True) as notes:
         warnings.simplefilter("always", ChartWarning)
-        report = chart.check(**look)
+        report = measured(chart, **look)
     assert report.passed
     return report, " ".join(str(note.message) for note in notes)
 
@@ -42,6 +43,7 @@ def drawn(tmp_path):
 @pytest.mark.parametrize(
     "name", ["Adding decibels", "Francis weir", "Success-run reliability", "Depth of field", "Belt tension"]
 )
+@pytest.mark.long(quick=2)
 def test_formulas_whose_first_exact_chart_is_poor_meet_the_target(name):
     report, _ = checked(CORPUS[name].chart())
     assert max(error["share"] for error in report.answer_error.values()) <= 0.6
@@ -79,6 +81,7 @@ def test_where_nothing_reaches_the_target_a_note_gives_paper_that_does():
 @pytest.mark.parametrize(
     ("formula", "x", "y"), [("z = x+2.7*y^2/x^2", (10, 500), (1, 10)), ("z = sqrt(x^2+y^2)", (1, 100), (2, 3))]
 )
+@pytest.mark.long(quick=1)
 def test_a_variable_that_hardly_matters_is_named(drawn, formula, x, y):
     assert re.search(r"y hardly matters.* y=\d", checked(from_formula(formula, x=x, y=y))[1])
     assert (
@@ -130,6 +133,7 @@ def test_where_scales_meet_each_number_is_nearest_to_its_own(formula, kind, low)
 
 
 @pytest.mark.parametrize("name", ["Francis weir", "Compound pendulum", "Z score", "LMTD", "Daugirdas Kt/V"])
+@pytest.mark.long(quick=2)
 def test_every_scale_begins_and_ends_with_a_number(name):
     for ruler in compose(CORPUS[name].chart()._model, Options()).drawn.rulers:
         assert {ruler.ticks[0].value, ruler.ticks[-1].value} <= ruler.printed, ruler.scale.key

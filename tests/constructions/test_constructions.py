@@ -37,6 +37,7 @@ UNIT = (1, 10)
         ("s = v*t + 4.9*t^2", {"v": (0, 30), "t": (0.5, 5)}, "curved"),
     ],
 )
+@pytest.mark.long(quick=8)
 def test_the_structure_is_found_however_the_formula_is_arranged(formula, ranges, construction):
     report = from_formula(formula, **ranges).check(kind=construction)
     assert (report.construction, report.overlaps) == (construction, 0)
@@ -68,6 +69,7 @@ def test_pellis_is_also_an_alignment_chart():
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.long(quick=6)
 def test_random_monomials_and_sums_are_exact_and_clean(seed):
     random = np.random.default_rng(seed)
     names, product, ranges = "abcdefg"[: 1 + seed % 7], seed % 3 > 0, {}
@@ -151,6 +153,7 @@ def test_a_table_with_a_flat_step_is_never_put_on_a_straight_scale(chart_file):
 @pytest.mark.parametrize(
     ("formula", "span"), [("y = sqrt(19.62*x)", (0, 100)), ("y = 2.54*x", (0, 12)), ("y = 3 - x", (1, 3))]
 )
+@pytest.mark.long(quick=1)
 def test_the_other_side_of_a_conversion_scale_reaches_its_zero(formula, span):
     report = from_formula(formula, x=span).check()
     assert "y" not in report.reading_error_percent

@@ -41,6 +41,7 @@ def words_of(plate):
         ("Siggaard-Andersen alignment", "net"),
     ],
 )
+@pytest.mark.long(quick=3)
 def test_formulas_that_do_not_come_apart_are_exact_and_read_well(name, construction):
     report = plate_of(CORPUS[name].chart()).report
     assert (report.construction, report.allowed_error_mm) == (construction, 0.05)
@@ -110,6 +111,7 @@ def test_a_pair_that_does_not_act_together_is_refused(chart_file):
 
 @pytest.mark.parametrize("kind", SAMPLES)
 @pytest.mark.parametrize("look", [{"size": "150x150mm"}, {"theme": "mono", "lang": "fr", "paper": "A2"}])
+@pytest.mark.long(quick=2)
 def test_figures_themes_and_french(kind, look):
     assert plate_of(ROWS[SAMPLES[kind]].chart(), kind=kind, **look).report.construction == kind
 
@@ -126,6 +128,7 @@ def test_series_and_marks_are_printed(kind, chart_file):
 
 
 @pytest.mark.parametrize("seed", range(14))
+@pytest.mark.long(quick=3)
 def test_random_formulas_end_in_a_true_chart(seed):
     random = np.random.default_rng(seed)
     names = list("abcdg"[: 3 + seed % 3])

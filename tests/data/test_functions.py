@@ -40,6 +40,7 @@ def test_it_is_solved_for_any_argument():
         (partial(Q, C=90), {"D": (0.1, 1), "J": (0.001, 0.1)}, "parallel"),
     ],
 )
+@pytest.mark.long(quick=2)
 def test_its_structure_is_found_from_its_values(function, ranges, construction):
     report = from_function(function, **ranges).check()
     assert (report.construction, report.passed) == (construction, True)

@@ -80,6 +80,7 @@ def solved(chart, rows, outcome="risk"):
 
 
 @pytest.mark.parametrize("name", MODELS)
+@pytest.mark.long(quick=3)
 def test_a_model_is_solved_as_it_predicts_and_so_is_its_chart_file(name, tmp_path):
     model, rows = MODELS[name](), DATA[1::47]
     chart = from_model(model, DATA)

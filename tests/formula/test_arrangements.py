@@ -27,6 +27,7 @@ def _chart(formula, ranges):
 
 
 @pytest.mark.parametrize(("factors", "ranges"), PRODUCTS)
+@pytest.mark.long(quick=1)
 def test_shuffled_factors_give_the_same_chart(factors, ranges):
     expected = _chart(f"{factors[0][0]} = {_side([(base, -power) for base, power in factors[1:]])}", ranges)
     random = np.random.default_rng(11)
@@ -46,5 +47,6 @@ def test_shuffled_factors_give_the_same_chart(factors, ranges):
         ("ln(T1/T2) = m t", 1),
     ],
 )
+@pytest.mark.long(quick=2)
 def test_a_ratio_on_each_side_gives_a_chain(formula, case):
     assert _chart(formula, PRODUCTS[case][1])[0] == "chain"

@@ -161,6 +161,7 @@ def test_axes_drawn_three_millimetres_out_fail(name, monkeypatch):
 
 
 @every_kind
+@pytest.mark.long(quick=4)
 def test_every_number_doubled_fails(kind, monkeypatch):
     """The formulas of some are homogeneous, so that only the ends of the scales betray it."""
     true = numbering.numeral
@@ -169,6 +170,7 @@ def test_every_number_doubled_fails(kind, monkeypatch):
 
 
 @every_kind
+@pytest.mark.long(quick=3)
 def test_a_second_unit_half_as_large_again_fails(kind, monkeypatch, chart_file):
     """On the back of a scale, on the far edge of a grid, or on a side scale."""
     row, true = ROWS[SAMPLES[kind]], Scale.in_unit

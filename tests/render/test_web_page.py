@@ -62,6 +62,7 @@ def status(page):
 
 
 @pytest.mark.parametrize("kind", [kind.name for kind in KINDS])
+@pytest.mark.long(quick=4)
 def test_typed_and_dragged_readings_agree_with_the_formula(browser, page_of, kind):
     row = ROWS[SAMPLES[kind]]
     spans = {name: span for name, span in row.ranges.items() if isinstance(span, tuple) and name != row.answer}
@@ -91,6 +92,7 @@ def test_typed_and_dragged_readings_agree_with_the_formula(browser, page_of, kin
             assert before != old
 
 
+@pytest.mark.long
 def test_every_plate_of_the_atlas_agrees_with_solve(browser, tmp_path):
     atlas(tmp_path / "atlas.html")
     with opened(browser, tmp_path / "atlas.html") as page:

@@ -99,6 +99,7 @@ def colebrook_discharge(J, D):
     ],
     ids=["diameters", "velocities", "colebrook", "moody", "transmissibility"],
 )
+@pytest.mark.long(quick=2)
 def test_families_read_true(drawn, chart, colour, true_y):
     misses = list(family_misses(drawn(chart, kind="intersection"), colour, true_y))
     assert len(misses) > 40
@@ -144,6 +145,7 @@ def du_bois_loss(Q, D, L=300):
         ("arnon-tunnel", {}, lambda Q: 9.6 * (Q / 6) ** 2, lambda litres: litres / 1000),
     ],
 )
+@pytest.mark.long(quick=3)
 def test_curves_read_true(drawn, name, settings, true_y, true_top):
     sheet = drawn(load(name, **settings))
     across, up, top, _ = sheet.frames()[0]
@@ -208,6 +210,7 @@ def test_the_bars_of_sembrancher_are_as_long_as_the_losses(drawn):
 @pytest.mark.parametrize(
     "name", [n for n, row in ROWS.items() if row.construction in ("parallel", "n", "concurrent", "curved", "fitted")]
 )
+@pytest.mark.long(quick=4)
 def test_a_straightedge_across_the_pdf_gives_the_answer(drawn, name):
     row = ROWS[name]
     u, v = (n for n, span in row.ranges.items() if isinstance(span, tuple) and n != row.answer)
@@ -268,6 +271,7 @@ def test_an_example_with_two_roots_draws_both(drawn):
 @pytest.mark.parametrize("paper", ["A4", "A1"])
 @pytest.mark.parametrize("name", ROWS)
 @pytest.mark.filterwarnings("ignore:drawn as")
+@pytest.mark.long(quick=5)
 def test_each_handbook_formula_gets_its_construction_and_a_clean_sheet(drawn, name, paper):
     sheet = drawn(ROWS[name].chart(), paper=paper)
     assert paper != "A4" or measured(ROWS[name].chart()).construction == ROWS[name].construction

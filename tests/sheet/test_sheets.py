@@ -5,7 +5,7 @@ import numpy as np
 import pypdfium2 as pdfium
 import pytest
 from handbook import HAZEN, PIPE, ROWS
-from readback import MM, Sheet, Stroke, distance, faults
+from readback import MM, Sheet, distance, faults
 
 from nomograms import ChartError, ChartWarning, catalogue, from_formula, load
 from nomograms.geometry import family, scale
@@ -26,6 +26,7 @@ def pdf(tmp_path):
 
 @pytest.mark.parametrize("name", catalogue.names())
 @pytest.mark.filterwarnings("error::nomograms.ChartWarning")
+@pytest.mark.long(quick=4)
 def test_every_plate_is_clean_and_explains_itself(pdf, name):
     load(name).save(pdf)
     sheet = Sheet(pdf)
@@ -219,7 +220,7 @@ def test_tiles_are_full_size_and_their_lines_meet(pdf):
                 assert min(distance(s.points, point + shift)[0] for s in before.strokes if s.dashed) < 0.05
                 joints += 1
     assert joints
-    longest = [max(map(Stroke.length.fget, sheet.strokes)) for sheet in (whole, *tiles.values())]
+    longest = [max(stroke.length for stroke in sheet.strokes) for sheet in (whole, *tiles.values())]
     assert max(longest[1:]) == pytest.approx(max(s.length for s in whole.strokes if s.width > 0.2), abs=0.01)
 
 

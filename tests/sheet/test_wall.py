@@ -90,6 +90,7 @@ def test_a_wrong_number_inside_a_grid_fails_the_check():
         ("hazen-williams", {"size": "338x190mm", "distance": 1}, 1),
     ],
 )
+@pytest.mark.long(quick=1)
 def test_at_a_distance_every_number_is_legible(tmp_path, name, look, metres):
     load(name).save(tmp_path / "far.pdf", **look)
     sheet = Sheet(tmp_path / "far.pdf")
@@ -109,6 +110,7 @@ def test_a_distance_that_will_not_do(cli, distance, cause):
 
 
 @pytest.mark.parametrize("name", catalogue.names())
+@pytest.mark.long(quick=4)
 def test_every_plate_makes_a_small_figure(name):
     assert compose(load(name)._model, Options(size="85x85mm")).report.passed
 
