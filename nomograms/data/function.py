@@ -47,7 +47,11 @@ def model_of_function(function: Callable[..., Any], given: Mapping[str, Any]) ->
         arguments = passed | dict(zip(names, values))
         return function(*[arguments.pop(p.name, p.default) for p in by_place], **arguments)
 
-    wrapped = Wrapped(next(f"f{i or ''}" for i in count() if f"f{i or ''}" not in (answer, *names)), call, len(names))
+    leading = [p.name for p in named[: len(names)] if p.kind != p.KEYWORD_ONLY]
+    is_plain = leading == names and not passed  # then it is called directly, which is several times as quick
+
+    letter = next(f"f{i or ''}" for i in count() if f"f{i or ''}" not in (answer, *names))
+    wrapped = Wrapped(letter, function if is_plain else call, len(names))
     path = f"{getattr(function, '__module__', None) or '__main__'}.{called}".removeprefix("__main__.")
     spec = Spec(
         format=FORMAT,

@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from nomograms import plane
 from nomograms.arrays import Array
@@ -47,7 +48,11 @@ class TwoWayTable:
         self.logs = min(product(*ways), key=lambda logs: float(f"{self._roughness(logs):.2g}"))
         *self._nodes, levels = self._warped(self.logs, *self.heads, self.entries)
         down, across = (_slopes(self._nodes[i], levels, i) for i in (0, 1))
-        self._corners = np.array([[levels, across], [down, _slopes(self._nodes[1], down, 1)]])
+        corners = np.array([[levels, across], [down, _slopes(self._nodes[1], down, 1)]])
+        # For each cell, a matrix of the levels and slopes at its corners, in the order of `_hermite`.
+        cells = sliding_window_view(corners, (2, 2), axis=(2, 3)).transpose(2, 3, 0, 4, 1, 5)
+        cells = cells.reshape(*cells.shape[:2], 4, 4)
+        self._cells, self._gaps = np.nan_to_num(cells), np.isnan(cells).astype(float)
 
     @staticmethod
     def _warped(logs: Sequence[bool], *values: Array) -> list[Array]:
@@ -73,14 +78,13 @@ class TwoWayTable:
 
     @np.errstate(all="ignore")
     def __call__(self, *arguments: Array) -> Array:
-        x, y = np.broadcast_arrays(*arguments)
+        x, y = map(np.asarray, arguments)
         inside = self.sides[0].covers(x) & self.sides[1].covers(y)
         at = self._warped(self.logs, *(np.clip(own, side.low, side.high) for own, side in zip((x, y), self.sides)))
         (i, down), (j, across) = map(_hermite, self._nodes, at)
-        total = np.zeros(x.shape)
-        for p, q, a, b in product((0, 1), repeat=4):
-            weight = down[p][a] * across[q][b]
-            total += np.where(np.abs(weight) > 1e-11, weight * self._corners[p, q][i + a, j + b], 0)
+        total = _weighed(down, self._cells[i, j], across)
+        if self.has_gaps:  # the edge of an empty cell still has its values
+            inside = inside & (_weighed(np.abs(down), self._gaps[i, j], np.abs(across)) < 1e-11)
         return np.where(inside, np.exp(total) if self.logs[2] else total, np.nan)
 
     @np.errstate(all="ignore")
@@ -110,14 +114,15 @@ class TwoWayTable:
 def _from_neighbours(nodes: Array, count: int, levels: Array) -> Array:
     """By the polynomial through so many of the nearest other entries; at the ends, through one fewer."""
     found, known = np.full(len(levels), np.nan), np.flatnonzero(np.isfinite(levels))
-    for rank, i in enumerate(known if len(known) > 2 else ()):
-        own = count if 0 < rank < len(known) - 1 else max(count - 1, 2)
-        near = known[np.argsort(np.abs(np.arange(len(known)) - rank), kind="stable")[1 : own + 1]]
-        x = nodes[near]
-        weights = np.where(np.eye(len(x), dtype=bool), 1, (nodes[i] - x) / (x[:, None] - x + np.eye(len(x)))).prod(
-            axis=1
-        )
-        found[i] = weights @ levels[near]
+    if len(known) < 3:
+        return found
+    ranks = np.arange(len(known))
+    nearest = known[np.argsort(np.abs(ranks - ranks[:, None]), kind="stable")]
+    for which, own in ((ranks[1:-1], count), (ranks[[0, -1]], max(count - 1, 2))):
+        near = nearest[which, 1 : own + 1]
+        x, same = nodes[near][:, None], np.eye(near.shape[1], dtype=bool)
+        factors = (nodes[known[which], None, None] - x) / (x.swapaxes(1, 2) - x + same)
+        found[known[which]] = (np.where(same, 1, factors).prod(axis=2) * levels[near]).sum(axis=1)
     return found
 
 
@@ -140,10 +145,14 @@ def _slopes(nodes: Array, levels: Array, axis: int) -> Array:
     return np.apply_along_axis(along, axis, levels)
 
 
-def _hermite(nodes: Array, x: Array) -> tuple[Array, list[list[Array]]]:
+def _hermite(nodes: Array, x: Array) -> tuple[Array, Array]:
     """The interval of each value, and the weights of the levels and the slopes at its two ends."""
     i = np.clip(np.searchsorted(nodes, x) - 1, 0, len(nodes) - 2)
     width = nodes[i + 1] - nodes[i]
     t = (x - nodes[i]) / width
     rise = t * t * (3 - 2 * t)
-    return i, [[1 - rise, rise], [width * t * (1 - t) ** 2, width * t * t * (t - 1)]]
+    return i, np.stack([1 - rise, rise, width * t * (1 - t) ** 2, width * t * t * (t - 1)], axis=-1)
+
+
+def _weighed(down: Array, cells: Array, across: Array) -> Array:
+    return np.einsum("...i,...i", down, np.einsum("...ij,...j", cells, across))

@@ -1,6 +1,5 @@
 """A Python function that a formula can call."""
 
-import math
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -29,14 +28,14 @@ class Wrapped:
             return (self._in_turn(flat) if found is None else found).reshape(columns[0].shape)
 
     def _in_turn(self, flat: Sequence[Array]) -> Array:
-        found = np.full(len(flat[0]), np.nan)
-        for i, case in enumerate(np.transpose(flat).tolist()):
+        found, cases = np.full(len(flat[0]), np.nan, complex), np.transpose(flat)
+        finite = np.flatnonzero(np.isfinite(cases).all(axis=1))
+        for i, case in zip(finite.tolist(), cases[finite].tolist()):
             try:
-                value = complex(self.function(*case)) if all(map(math.isfinite, case)) else 1j
-                found[i] = np.nan if value.imag else value.real
+                found[i] = complex(self.function(*case))
             except Exception as error:  # it is the user's, and may fail in any way outside its domain
                 self.failure = self.failure or error
-        return found
+        return np.where(found.imag == 0, found.real, np.nan)
 
     def _at_once(self, flat: Sequence[Array]) -> Array | None:
         """A function may take arrays and yet mix their cases, as `np.max` does; so it is tried both ways."""

@@ -74,3 +74,9 @@ def test_no_chart_file_is_written_of_it(tmp_path):
     with pytest.raises(ChartError, match="holds no code"):
         from_function(Q, D=(0.05, 2), J=(0.0001, 0.1)).save(tmp_path / "q.toml")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.long
+def test_a_function_whose_arguments_do_not_come_apart_is_refused_with_one_to_fix():
+    with pytest.raises(ChartError, match=r"a, b, c meet in one function.*fix one variable"):
+        from_function(lambda a, b, c: np.sqrt(a * b + c * c) + a * c, a=(1, 10), b=(1, 5), c=(1, 4)).check()

@@ -159,7 +159,7 @@ class _Search:
                 return f"{sought[0]} cannot be got alone, and acts together with more than two other variables"
             for part in equation.residual.walk():
                 if len(part.names) > 2 and sum(bool(arg.names) for arg in part.args) > 2:
-                    return f"one choice among {', '.join(part.names)} cannot be made two variables at a time"
+                    return f"{', '.join(part.names)} meet in one function or condition, and not two at a time"
         return f"it would take more than {MOST_PANELS} panels"
 
 
