@@ -261,6 +261,12 @@ def test_a_converging_family_can_be_counted_and_has_its_example_in_the_open(pdf)
     assert abs(row.function(r, z + 0.1) / row.function(r, z) - 1) > 0.05
 
 
+def test_an_example_keeps_off_the_fold_of_a_family(pdf):
+    from_formula("Q = (P - 0.2*S)^2/(P + 0.8*S); S = 1000/CN - 10", P=(0, 12), CN=(40, 100)).save(pdf)
+    rain, number = map(float, re.search(r"For P ?= ([\d.]+) and CN ?= ([\d.]+),", Sheet(pdf).text).groups())
+    assert rain > 0.2 * (1000 / number - 10) + 1  # the lines of Q turn back at P = 0.2 S
+
+
 def test_an_end_that_gains_a_decimal_keeps_its_place_and_so_does_the_heading(pdf):
     from_formula("pH = pK + log10(A/HA)", pK=(3, 10), A=(0.001, 1), HA=(0.001, 1)).save(pdf, example=[])
     labels = Sheet(pdf).labels
