@@ -51,11 +51,12 @@ def open_table(path: Path) -> Model:
         raise ChartError(
             f"{path} holds no two-way table: it needs numbers along the top and down the side, or three columns of them"
         )
+    rows = _without_remarks(path, rows, start)
     headings, cells, title = (_wide if _is_wide(rows, start) else _long)(path, rows, start)
     numerals, found = Numerals(text for _, *texts in cells for text in texts), dict[tuple[float, float], float]()
     if numerals.either_way:
         warn(f"{path}: {numerals.either_way} may mean {both_readings(numerals.either_way)}, and is read as the first")
-    names, units = _names(path, headings), [{heading.unit} - {""} for heading in headings]
+    names, units = _names(path, headings), [{heading.unit} - {"", "-", "–"} for heading in headings]
     for row, *texts in cells:
         try:
             numbers = [
@@ -105,6 +106,19 @@ def _start(rows: Sequence[Row]) -> int | None:
     return next((i for i, count in enumerate(numbers) if count >= 2), None)
 
 
+def _without_remarks(path: Path, rows: Sequence[Row], start: int) -> list[Row]:
+    """Less each column, beyond the first, that has words and no number."""
+    head = max(start - 1, 0)
+    used = {0} | {i for row in rows[start:] for i, cell in enumerate(row.cells) if is_quantity(_head(cell))}
+    remarks: dict[int, str] = {}
+    for row in rows[head:]:
+        remarks = {i: cell for i, cell in enumerate(row.cells) if cell and i not in used} | remarks
+    if remarks:
+        warn(f"{path}: a column without numbers is left out: {quoted(', '.join(remarks.values()))}")
+    kept = ([cell for i, cell in enumerate(row.cells) if i not in remarks] for row in rows[head:])
+    return [*rows[:head], *(Row(row.number, cells) for row, cells in zip(rows[head:], kept))]
+
+
 def _is_wide(rows: Sequence[Row], start: int) -> bool:
     return not is_quantity(rows[start].cells[0]) or len(rows[start].cells) > 3
 
@@ -129,6 +143,10 @@ def _wide(path: Path, rows: Sequence[Row], start: int) -> _Entries:
         raise ChartError(
             f"{path}, row {rows[start].number}: the corner of the table must be empty or hold names, as T \\ RH; "
             "or give three columns"
+        )
+    if odd := [head for head in heads if head and not is_quantity(_head(head))]:
+        raise ChartError(
+            f"{path}, row {rows[start].number}: {quoted(odd[0])}, over a column of entries, is not a number"
         )
     body = _body(path, rows[start + 1 :], len(heads) + 1)
     side, top = [

@@ -157,3 +157,30 @@ def test_a_misprint_is_named_and_nothing_else_is(seed, csv):
 def test_a_bad_table_is_refused_with_the_cause(rows, message, csv):
     with pytest.raises(ChartError, match=message):
         load(csv(rows))
+
+
+def long_pipes():
+    return [["D", "J", "Q"], *([d, j, f"{discharge(d, j):.3g}"] for d, j in product(BORES[:6], SLOPES))]
+
+
+@pytest.mark.parametrize(("table", "head"), [(pipes, 1), (long_pipes, 0)])
+@pytest.mark.parametrize("place", [1, 99])
+def test_a_column_of_remarks_is_named_and_left_out(csv, table, head, place):
+    rows = table()
+    for i, row in enumerate(rows[head:]):
+        row.insert(place, "Remarks" if i == 0 else "checked" * (i % 2))
+    path = csv(rows)
+    assert [note for note in notes_on(path) if "left out" in note and "Remarks" in note]
+    assert load(path).solve(D=170, J=4)[0]["Q"] == pytest.approx(discharge(170, 4), rel=0.005)
+
+
+def test_a_word_over_a_column_of_entries_is_refused_in_its_own_row(csv):
+    rows = pipes()
+    rows[1][3] = "steep"
+    with pytest.raises(ChartError, match=r"row 2: 'steep', over a column of entries, is not a number"):
+        load(csv(rows))
+
+
+def test_a_dash_in_a_row_of_units_is_no_unit(csv, cli):
+    header, *body = long_pipes()
+    assert cli("solve", csv([header, ["mm", "-", "-"], *body]), "D=200", "J=5").out == "Q = 30.1\n"
