@@ -106,8 +106,9 @@ def _where_lines_crowd(drawn: DrawnChart, examples: Sequence[Example]) -> Array:
     around = dict(zip((frame.x.name, frame.y.name), frame.values(places[:, None] + [[0, 0], [0.01, 0], [0, 0.01]])))
     shares = share_of(drawn.spans[name], panel.curves[frame.y.name].first(around, name))
     crowding = np.nan_to_num(plane.length(shares[:, 1:] - shares[:, :1]), nan=np.inf)
-    # Not the very least: where the family turns back its lines are infinitely far apart, and make a poor example.
-    return crowding > 2 * np.sort(crowding)[len(crowding) // 5]
+    # A family that turns back does so at an end of its range, where its lines are infinitely far apart.
+    crowding[np.abs(shares[:, 0] - 0.5) > 0.48] = np.inf
+    return crowding > 2 * crowding.min()
 
 
 def as_read(drawn: DrawnChart, example: Example, discrete: Collection[str]) -> Example:
