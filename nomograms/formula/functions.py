@@ -24,11 +24,13 @@ def _each(function: Callable[[float], float]) -> Callable[[Array], Array]:
 
     def each(x: Array) -> Array:
         found, known = np.full(np.shape(x), np.nan), ~np.isnan(x)
-        values = np.asarray(x, float)[known].tolist()
+        # A search tries the same values for many cases.
+        distinct, places = np.unique(np.asarray(x, float)[known], return_inverse=True)
         try:
-            found[known] = list(map(function, values))
+            values = list(map(function, distinct.tolist()))
         except (ValueError, OverflowError):
-            found[known] = list(map(guarded, values))
+            values = list(map(guarded, distinct.tolist()))
+        found[known] = np.array(values)[places]
         return found
 
     return each

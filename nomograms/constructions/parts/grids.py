@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations
 
 import numpy as np
@@ -86,6 +86,7 @@ class _Search:
     def __init__(self, analysis: Analysis, space: Space, usual: Panel, straightened: bool) -> None:
         self.analysis, self.space, self.usual, self.straightened = analysis, space, usual, straightened
         self.problem = analysis.problem
+        self.tenths = cache(self._tenths)
 
     def cost(self, plan: Plan) -> float:
         return rated(plan, self.analysis, self.space).cost
@@ -102,9 +103,13 @@ class _Search:
                 plan_of([panel]), described=f"axes {usual.x.name} and {usual.y.name}", price=price + x[1] + y[1] + empty
             )
 
+        @cache
+        def cost(x: tuple[Axis, float], y: tuple[Axis, float]) -> float:
+            return self.cost(plan(x, y))
+
         for _ in range(3):
-            y = min(ys, key=lambda y: self.cost(plan(x, y)))
-            x, before = min(xs, key=lambda x: self.cost(plan(x, y))), x
+            y = min(ys, key=lambda y: cost(x, y))
+            x, before = min(xs, key=lambda x: cost(x, y)), x
             if x is before:
                 break
         if not self.has_circles():
@@ -159,11 +164,11 @@ class _Search:
         return function
 
     def emptiness(self, panel: Panel) -> float:
-        cases = self.analysis.many_solutions
-        cells = [
-            np.clip(np.nan_to_num(axis.share(cases[axis.name])) * 10, 0, 9).astype(int) for axis in (panel.x, panel.y)
-        ]
-        return 1 - len(np.unique(10 * cells[0] + cells[1])) / 100
+        return 1 - np.count_nonzero(np.bincount(10 * self.tenths(panel.x) + self.tenths(panel.y))) / 100
+
+    def _tenths(self, axis: Axis) -> Array:
+        """In which tenth of the axis each case lies."""
+        return np.clip(np.nan_to_num(axis.share(self.analysis.many_solutions[axis.name])) * 10, 0, 9).astype(int)
 
     @cached_property
     def moves(self) -> Array:
