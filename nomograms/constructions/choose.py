@@ -17,6 +17,7 @@ from nomograms.geometry.space import Space
 from nomograms.progress import now
 
 _A_LITTLE_ODD = 0.3
+_FEW = 4  # given variables
 _SLOW = ("fitted", "net")
 _NEAR = 0.12  # a candidate this close to the best possible ends the search
 
@@ -97,6 +98,8 @@ class Choice:
         # An alignment chart that reads well enough is given up for nothing less plain.
         is_last_resort = next_kind.name == "fitted" or next_kind.is_grid
         is_plain = best.plan.price <= (_A_LITTLE_ODD if is_last_resort else 0)
+        if next_kind.name == "points" and self.analysis.freedom > _FEW:  # slips add up along a chain of many joins
+            is_plain = False
         if not best.kind.is_grid and best.rating.is_adequate and is_plain and next_kind != best.kind:
             return True
         wants_alignment = self.asked == ANY_ALIGNMENT or spec.determinant

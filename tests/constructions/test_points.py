@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from browsing import opened
 from handbook import FRAMINGHAM
+from measuring import measured
 from readback import Sheet, faults
 
 from nomograms import ChartError, from_formula, load
@@ -114,3 +115,10 @@ def test_variables_that_interact_are_named(formula):
 
 def test_it_does_not_take_the_place_of_a_plain_chain():
     assert from_formula("z = a*b*c", a=(1, 10), b=(1, 10), c=(1, 10)).check().construction == "chain"
+
+
+def test_it_takes_the_place_of_a_long_chain_that_reads_worse(chart_file):
+    chart = load(chart_file(FRAMINGHAM))
+    chosen, chain = measured(chart), measured(chart, kind="chain")
+    assert chosen.construction == "points"
+    assert chosen.answer_error["risk"]["p90"] < 0.7 * chain.answer_error["risk"]["p90"]
