@@ -9,6 +9,8 @@ from nomograms.data.cells import plain_text
 from nomograms.formula.names import lettered
 from nomograms.formula.units import Units
 
+# A unit in brackets may have brackets of its own, as (W/(m K)); (m/s)/(km) is in none.
+IN_BRACKETS = r"[(\[]((?:[^()\[\]]|[(\[][^()\[\]]*[)\]])*)[)\]]"
 _BRACKETED = re.compile(r"(.*?)[(\[](.*)[)\]]", re.DOTALL)
 _BEFORE_A_UNIT = re.compile(r" (?:in|en) | ?[_/,] ?| ")
 _NO_UNIT = ("-", "–", "1")
@@ -26,8 +28,8 @@ class Wanted(NamedTuple):
 
 def bare_unit(cell: str) -> str:
     """A cell of the row under the header, as (mm) or mm."""
-    found = _BRACKETED.fullmatch(cell)
-    unit = found[2].strip() if found and not found[1] else cell
+    found = re.fullmatch(IN_BRACKETS, cell)
+    unit = found[1].strip() if found else cell
     return "" if unit in _NO_UNIT else unit
 
 

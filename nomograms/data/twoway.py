@@ -14,6 +14,7 @@ from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import FORMAT, Spec, TableKeys, Variable
 from nomograms.data.cells import Numerals, Row, both_readings, is_quantity
 from nomograms.data.datafile import Source, sources_in
+from nomograms.data.headers import IN_BRACKETS, bare_unit
 from nomograms.errors import ChartError, quoted, warn
 from nomograms.formula.names import name_for, symbol_for
 from nomograms.formula.twoway import TwoWayTable
@@ -21,6 +22,11 @@ from nomograms.wording import Words
 
 _EMPTY = re.compile(r"[-–—−.…*]*|n/?a|nan", re.IGNORECASE)
 _NAMED = re.compile(r"([^=]+?)\s*=\s*(.+)")  # a heading such as T = 20
+_WITH_A_UNIT = (
+    r"(.*\S), *([^\s/]+/\([^()/]*\))",  # k, W/(m K); but in Flow, Q/(l/s) the brackets hold the unit
+    rf"(.*?)\s*{IN_BRACKETS}",
+    r"(.*\S), *(\S+)",
+)
 _TITLE_ROWS = 50
 
 
@@ -30,12 +36,9 @@ class Heading(NamedTuple):
 
     @staticmethod
     def of(text: str) -> "Heading":
-        found = re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]|(.*\S), *(\S+)", " ".join(text.split()))
-        return (
-            Heading(found[1] or found[3] or "", found[2] or found[4] or "")
-            if found
-            else Heading(" ".join(text.split()))
-        )
+        text = " ".join(text.split())
+        found = next(filter(None, (re.fullmatch(form, text) for form in _WITH_A_UNIT)), None)
+        return Heading(*found.groups()) if found else Heading(text)
 
 
 class _Entries(NamedTuple):
@@ -56,7 +59,7 @@ def open_table(path: Path) -> Model:
     numerals, found = Numerals(text for _, *texts in cells for text in texts), dict[tuple[float, float], float]()
     if numerals.either_way:
         warn(f"{path}: {numerals.either_way} may mean {both_readings(numerals.either_way)}, and is read as the first")
-    names, units = _names(path, headings), [{heading.unit} - {"", "-", "–"} for heading in headings]
+    names, units = _names(path, headings), [{bare_unit(heading.unit)} - {""} for heading in headings]
     for row, *texts in cells:
         try:
             numbers = [
@@ -182,10 +185,7 @@ def _long(path: Path, rows: Sequence[Row], start: int) -> _Entries:
     heads = [row.cells for row in rows[:first]]
     units = heads.pop() if heads[1:] and len(heads[-2]) == 3 and 1 < len(heads[-1]) <= 3 else []
     header = heads.pop() if heads and len(heads[-1]) == 3 else [""] * 3
-    headings = [
-        Heading(words, unit.strip("()[]")) if unit else Heading.of(words)
-        for words, unit in zip(header, [*units, *[""] * 3])
-    ]
+    headings = [Heading(words, unit) if unit else Heading.of(words) for words, unit in zip(header, [*units, *[""] * 3])]
     body = _body(path, rows[first:], 3)
 
     def places(order: Sequence[int]) -> int:

@@ -184,3 +184,22 @@ def test_a_word_over_a_column_of_entries_is_refused_in_its_own_row(csv):
 def test_a_dash_in_a_row_of_units_is_no_unit(csv, cli):
     header, *body = long_pipes()
     assert cli("solve", csv([header, ["mm", "-", "-"], *body]), "D=200", "J=5").out == "Q = 30.1\n"
+
+
+@pytest.mark.parametrize("unit", ["W/(m K)", "(m/s)/(km)"])
+@pytest.mark.parametrize("form", ["{}", "({})", "[{}]"])
+def test_a_row_of_units_keeps_the_brackets_within_a_unit(csv, cli, unit, form):
+    header, *body = long_pipes()
+    path = csv([header, ["mm", "-", form.format(unit)], *body])
+    assert cli("solve", path, "D=200", "J=5").out == f"Q = 30.1 {unit}\n"
+
+
+@pytest.mark.parametrize("written", ["Q (W/(m K))", "Q [W/(m K)]", '"Q, W/(m K)"'])
+def test_a_heading_keeps_the_brackets_within_its_unit(csv, cli, written):
+    _, *body = long_pipes()
+    assert cli("solve", csv([["D", "J", written], *body]), "D=200", "J=5").out == "Q = 30.1 W/(m K)\n"
+
+
+def test_a_symbol_over_its_unit_is_not_part_of_the_unit(csv, cli):
+    _, *body = long_pipes()
+    assert cli("solve", csv([["D", "J", '"Flow, Q/(l/s)"'], *body]), "D=200", "J=5").out.endswith(" = 30.1 l/s\n")
