@@ -12,7 +12,7 @@ import numpy as np
 from nomograms import limits
 from nomograms.chartfile.model import Model
 from nomograms.chartfile.schema import FORMAT, Spec, TableKeys, Variable
-from nomograms.data.cells import Numerals, Row, both_readings, is_quantity
+from nomograms.data.cells import Numerals, Row, both_readings, is_quantity, plain_text
 from nomograms.data.datafile import Source, sources_in
 from nomograms.data.headers import IN_BRACKETS, bare_unit
 from nomograms.errors import ChartError, quoted, warn
@@ -35,10 +35,13 @@ class Heading(NamedTuple):
     unit: str = ""
 
     @staticmethod
-    def of(text: str) -> "Heading":
-        text = " ".join(text.split())
+    def of(text: str, below: str = "") -> "Heading":
+        """`below` is its cell in a row of units. That decides the unit, which the heading may repeat."""
+        text, below = (plain_text(" ".join(cell.split())) for cell in (text, below))
         found = next(filter(None, (re.fullmatch(form, text) for form in _WITH_A_UNIT)), None)
-        return Heading(*found.groups()) if found else Heading(text)
+        if found and (not below or bare_unit(found[2]) == bare_unit(below)):
+            return Heading(*found.groups())
+        return Heading(text, below)
 
 
 class _Entries(NamedTuple):
@@ -185,7 +188,7 @@ def _long(path: Path, rows: Sequence[Row], start: int) -> _Entries:
     heads = [row.cells for row in rows[:first]]
     units = heads.pop() if heads[1:] and len(heads[-2]) == 3 and 1 < len(heads[-1]) <= 3 else []
     header = heads.pop() if heads and len(heads[-1]) == 3 else [""] * 3
-    headings = [Heading(words, unit) if unit else Heading.of(words) for words, unit in zip(header, [*units, *[""] * 3])]
+    headings = [Heading.of(words, unit) for words, unit in zip(header, [*units, *[""] * 3])]
     body = _body(path, rows[first:], 3)
 
     def places(order: Sequence[int]) -> int:

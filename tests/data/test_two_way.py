@@ -203,3 +203,16 @@ def test_a_heading_keeps_the_brackets_within_its_unit(csv, cli, written):
 def test_a_symbol_over_its_unit_is_not_part_of_the_unit(csv, cli):
     _, *body = long_pipes()
     assert cli("solve", csv([["D", "J", '"Flow, Q/(l/s)"'], *body]), "D=200", "J=5").out.endswith(" = 30.1 l/s\n")
+
+
+def test_full_width_brackets_hold_a_unit(csv, cli):
+    _, *body = long_pipes()
+    header = ["D \uff08mm\uff09", "J", "Q \uff08l/s\uff09"]
+    assert cli("solve", csv([header, *body]), "D=200", "J=5").out == "Q = 30.1 l/s\n"
+
+
+@pytest.mark.parametrize("unit", ["l/s", "(l/s)", "\uff08l/s\uff09"])
+def test_a_unit_in_both_the_heading_and_the_row_of_units_is_not_part_of_the_name(csv, cli, unit):
+    _, *body = long_pipes()
+    path = csv([["D (mm)", "J", "Q (l/s)"], ["mm", "-", unit], *body])
+    assert cli("solve", path, "D=200", "J=5").out == "Q = 30.1 l/s\n"
