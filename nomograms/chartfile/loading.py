@@ -19,9 +19,9 @@ from nomograms.errors import ChartError, unknown, warn
 from nomograms.files import read_text
 from nomograms.formula.calls import CALLS
 from nomograms.formula.functions import SYNONYMS
-from nomograms.formula.names import factors_of, spelling
+from nomograms.formula.names import factors_of, spelling, taken_apart
 from nomograms.formula.pasted import formulas_in, is_spreadsheet, plain
-from nomograms.formula.tokens import LOWERED, RAISED
+from nomograms.formula.tokens import LOWERED
 
 
 def locate(name: str | os.PathLike[str]) -> Path:
@@ -67,7 +67,7 @@ def _with_products_apart(text: str, names: Sequence[str]) -> str:
         parts = factors_of(word, names)
         if len(parts) > 1 and set(parts) & set(lost) and sum(part not in names for part in parts) <= 1:
             warn(f"{word} is read as the product {'*'.join(parts)}")
-            text = re.sub(rf"(?<![^\W\dπ]){word}(?![^\W{RAISED}])", " ".join(parts), text)
+            text = taken_apart(text, word, parts)
     return text
 
 

@@ -81,11 +81,11 @@ class Model:
         """The formulas as they are printed."""
         texts = [part for text in several(self.spec.formula) for part in formulas_in(text)]
         limits.at_most(len(texts), limits.FORMULAS, "formulas")
-        known, found = [name for name in self.spec.variables if not is_part(name)], []
+        declared, used, found = [name for name in self.spec.variables if not is_part(name)], list[str](), []
         for text in texts or [""]:
-            found.append(parse_equation(text, known, self.tables))
-            known += found[-1].names
-        limits.at_most(len(set(known)), limits.VARIABLES, "variables")
+            found.append(parse_equation(text, declared, self.tables, used))
+            used += found[-1].names
+        limits.at_most(len({*declared, *used}), limits.VARIABLES, "variables")
         return tuple(found)
 
     @cached_property

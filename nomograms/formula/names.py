@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from nomograms.formula.functions import FUNCTIONS
+from nomograms.formula.tokens import RAISED
 
 _NAMES = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho varsigma sigma tau "
@@ -51,6 +52,10 @@ def factors_of(run: str, known: Iterable[str], alone: bool = False) -> list[str]
         return [run]
     found = re.findall("|".join([*map(re.escape, names), "Δ.", "."]), run)
     return [run] if alone and not any(part in names for part in found) else found
+
+
+def taken_apart(text: str, run: str, factors: Iterable[str]) -> str:
+    return re.sub(rf"(?<![^\W\dπ]){run}(?![^\W{RAISED}])", " ".join(factors), text)
 
 
 def name_for(words: str) -> str:

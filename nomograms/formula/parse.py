@@ -1,7 +1,7 @@
 """Reads formulas as engineers write them. Nothing is ever passed to eval."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from nomograms import limits
 from nomograms.errors import ChartError, quoted, unknown, warn
@@ -16,10 +16,13 @@ from nomograms.formula.tokens import LOWERED, Token, tokens_of
 from nomograms.formula.tree import Equation, Expr, call, symbol
 
 
-def parse_equation(text: str, variables: Iterable[str] = (), tables: Mapping[str, Tabulated] | None = None) -> Equation:
-    parser = _Parser(text, variables, tables or {})
+def parse_equation(
+    text: str, variables: Iterable[str] = (), tables: Mapping[str, Tabulated] | None = None, earlier: Sequence[str] = ()
+) -> Equation:
+    """`earlier` are the names in the formulas before this one."""
+    parser = _Parser(text, [*variables, *earlier], tables or {})
     if parser.spreadsheet and parser.take("="):  # a cell's formula does not name its result
-        taken = {*parser.variables, *(token.text for token in parser.tokens)}
+        taken = {*earlier, *(token.text for token in parser.tokens)}
         left = symbol(next(name for name in ("y", "result", *(f"y{i}" for i in range(2, 500))) if name not in taken))
     else:
         left = parser.sum()

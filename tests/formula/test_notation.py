@@ -2,6 +2,7 @@
 
 import math
 import re
+from pathlib import Path
 from statistics import NormalDist
 
 import pytest
@@ -60,6 +61,19 @@ def test_plain_notation(text, expected):
 )
 def test_spreadsheet_formulas(text, expected):
     assert from_formula(text).solve(A1=4)[0]["y"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("answer_range", [[], ["y=1..200"]])
+def test_a_spreadsheet_formula_is_drawn_and_saved(cli, answer_range):
+    words = ["=POWER($A$1,2)*B1", "$A$1=1..10", "B1=1..5", *answer_range]
+    assert cli("draw", *words, "-o", "cell.pdf").status == 0
+    Path("cell.toml").write_text(cli("show", *words).out, "utf-8")
+    assert cli("solve", "cell.toml", "A1=3", "B1=2").out == "y = 18\n"
+
+
+def test_each_cell_formula_has_a_result_of_its_own():
+    (found,) = from_formula("=A1*2; =A1*3", A1=(1, 9)).solve(A1=4)
+    assert (found["y"], found["result"]) == pytest.approx((8, 12))
 
 
 @pytest.mark.parametrize(("text", "expected"), [("=-A1^2", 16), ("=2^A1^2", 256), ("=ATAN2(A1,1)", math.atan(1 / 4))])
@@ -133,6 +147,9 @@ def test_a_bare_log_is_refused_with_two_formulas_that_work():
         (["y = e^x", "x=2"], math.e**2, "natural logarithms"),
         (["p = Φ(z - 1)", "z=2"], NORMAL.cdf(1), "normal distribution"),
         (["z = 2Φ⁻¹(p)", "p=0.9"], 2 * NORMAL.inv_cdf(0.9), "normal distribution"),
+        (["c = √(a² + b² - 2ab cos(C))", "a=3", "b=8", "C=60deg"], 7, "the product a*b"),
+        (["y = a + b + ab²", "a=2", "b=3"], 23, "the product a*b"),
+        (["y = a + b + 1/ab", "a=2", "b=3", "y=9"], 0.25, ""),
         (["y = e^x", "x=2", "e=3"], 9, ""),
         (["y = e^x", "x=2", "y=16", "e=1..9"], 4, ""),
         (["p = Φ(z - 1)", "z=2", "Φ=5"], 5, ""),
