@@ -52,6 +52,7 @@ class ChartSolver:
             if settles(free, {name, *fixed}):
                 known = {name: near[name], **fixed}
                 yield from (known | row for row in free.solve(known, list(near)))
-        if fixed and not again:  # a line at 0/0 is drawn as its limit
+        if not again:  # where it is 0/0, a line or the end of one is drawn as its limit
             nudged = {name: just_inside(self.problem.ranges[name], values) for name, values in fixed.items()}
-            yield from self.along(formula, nudged, near, spans, again=True)
+            inside = {name: just_inside(spans[name], values) for name, values in near.items()}
+            yield from self.along(formula, nudged, inside, spans, again=True)

@@ -73,6 +73,11 @@ class Family(ABC):
             widest.append(0.7 * own[-1])
             narrow.append(own[own >= wide[-1] / 4][0])
             converges |= own[0] < narrow[-1]
+        if not seen.size and np.isfinite(gap).any():
+            raise Unsuited(
+                f"the lines of {self.family} would lie on one another, as they do where a result moves only in steps; "
+                f"give {self.family} a value, or chart the formula without its rounding"
+            )
         if not seen.size:
             raise Unsuited(f"no line of {self.family} crosses the frame; check the ranges")
         steps = share_of(span, levels)

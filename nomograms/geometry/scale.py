@@ -188,9 +188,10 @@ def require_monotone(name: str, function: Function, span: Range) -> None:
     if is_open(span) and np.ptp(function(spread(span, np.array([1e-4, 1 - 1e-4])))) < 0.9 * abs(found[-1] - found[0]):
         raise Unsuited(f"the scale of {name} would have no end")
     steps = np.diff(found) * np.sign(found[-1] - found[0] or 1)
-    backwards = steps < -1e-12 * np.abs(found).max()
-    if backwards.any():
-        turn = values[1:][backwards != backwards[0]]
+    noise = 1e-12 * np.abs(found).max()
+    if (steps < -noise).any():
+        moves = np.abs(steps) > noise
+        turn = values[:-1][moves][np.sign(steps[moves]) != np.sign(steps[moves][0])]
         near = f" near {name} = {turn[0] * (abs(turn[0]) > 1e-3 * -span[0]) + 0:.3g}" if turn.size else ""
         raise Unsuited(f"the scale of {name} would turn back on itself{near}; keep its range to one side of that")
     flat = (steps == 0) & (np.diff(values) > 1e-4 * (span[1] - span[0]))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from nomograms.arrays import Array
 from nomograms.chartfile.model import Model
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.ranges import spread
@@ -27,8 +28,13 @@ def companion(model: Model, scale: Scale, name: str) -> Scale:
     ]
     span, (low, high) = (max(limit[0], ends[0]), min(limit[1], ends[1])), scale.span
     within = relation.within({scale.name: (low - 1e-9 * abs(low) - 1e-12, high + 1e-9 * abs(high) + 1e-12)})
+
+    def opposite(value: Array) -> Array:
+        """Rounding must not carry it past an end, where the scale may be undefined."""
+        return np.clip(within.first({name: value}, scale.name), low, high)
+
     try:
-        require_monotone(name, lambda value: within.first({name: value}, scale.name), span)
+        require_monotone(name, opposite, span)
     except Unsuited as reason:
         raise ChartError(f"axes: {name} cannot have a scale along {scale.name}: {reason}") from None
-    return Scale(name, span, lambda value: scale.curve(within.first({name: value}, scale.name)), which=scale.which)
+    return Scale(name, span, lambda value: scale.curve(opposite(value)), which=scale.which)

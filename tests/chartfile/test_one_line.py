@@ -242,3 +242,19 @@ def test_a_result_of_one_variable_stands_on_the_back_of_its_scale(drawn):
     spine = min(sheet.spines(), key=lambda points: abs(points[0, 0] - (places["A"][0] + places["D"][0]) / 2))
     short, long = sorted((sheet.ruler(spine, side).numbered for side in (1, -1)), key=max)
     assert long[4] == pytest.approx(short[2], abs=0.01)
+
+
+def test_an_intermediate_result_shares_a_scale_that_is_undefined_past_its_end():
+    dew_point = "Td = 243.12*g/(17.62 - g); g = ln(RH/100) + 17.62*T/(243.12 + T)"
+    report = from_formula(dew_point, T=(-10, 45), RH=(10, 100)).check()
+    assert (report.construction, report.passed, set(report.answer_error)) == ("parallel", True, {"Td", "g"})
+
+
+def test_lines_may_end_where_the_formula_is_zero_over_zero():
+    exchanger = from_formula("E = (1 - exp(-N (1 - C)))/(1 - C exp(-N (1 - C)))", N=(0, 5), C=(0, 1))
+    assert exchanger.check().passed
+
+
+def test_a_result_that_only_steps_with_two_variables_is_refused_for_that():
+    with pytest.raises(ChartError, match="moves only in steps"):
+        from_formula("n = floor(L/s) + 1", L=(1, 20), s=(1, 4)).check()

@@ -81,7 +81,7 @@ def test_an_implicit_formula_is_drawn_where_a_pair_splits_off():
 
 
 def test_a_refusal_names_the_variable_that_stands_in_the_way():
-    with pytest.raises(ChartError, match="the scale of y would turn back"):
+    with pytest.raises(ChartError, match=r"the scale of y would turn back on itself near y = 1\.5[5-9]"):
         ROWS["wave"].chart().check(kind="chain")
 
 
