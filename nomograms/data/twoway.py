@@ -18,6 +18,7 @@ from nomograms.data.headers import IN_BRACKETS, bare_unit
 from nomograms.errors import ChartError, quoted, warn
 from nomograms.formula.names import name_for, symbol_for
 from nomograms.formula.twoway import TwoWayTable
+from nomograms.formula.units import Units
 from nomograms.wording import Words
 
 _EMPTY = re.compile(r"[-–—−.…*]*|n/?a|nan", re.IGNORECASE)
@@ -36,12 +37,19 @@ class Heading(NamedTuple):
 
     @staticmethod
     def of(text: str, below: str = "") -> "Heading":
-        """`below` is its cell in a row of units. That decides the unit, which the heading may repeat."""
+        """`below` is its cell in a row of units. The heading may repeat that unit, but not contradict it."""
         text, below = (plain_text(" ".join(cell.split())) for cell in (text, below))
         found = next(filter(None, (re.fullmatch(form, text) for form in _WITH_A_UNIT)), None)
-        if found and (not below or bare_unit(found[2]) == bare_unit(below)):
+        if not found:
+            return Heading(text, below)
+        own, other, units = bare_unit(found[2]), bare_unit(below), Units()
+        if not below or own == other:
             return Heading(*found.groups())
-        return Heading(text, below)
+        if not (own and other and units.converts(own, other)):  # words, as in Flow (peak)
+            return Heading(text, below)
+        if not math.isclose(units.conversion(own, other)(1.0), 1):
+            raise ChartError(f"the heading {quoted(text)} has {quoted(other)} under it; give one unit")
+        return Heading(found[1], below)
 
 
 class _Entries(NamedTuple):
@@ -188,7 +196,10 @@ def _long(path: Path, rows: Sequence[Row], start: int) -> _Entries:
     heads = [row.cells for row in rows[:first]]
     units = heads.pop() if heads[1:] and len(heads[-2]) == 3 and 1 < len(heads[-1]) <= 3 else []
     header = heads.pop() if heads and len(heads[-1]) == 3 else [""] * 3
-    headings = [Heading.of(words, unit) for words, unit in zip(header, [*units, *[""] * 3])]
+    try:
+        headings = [Heading.of(words, unit) for words, unit in zip(header, [*units, *[""] * 3])]
+    except ChartError as error:
+        raise ChartError(f"{path}: {error}") from None
     body = _body(path, rows[first:], 3)
 
     def places(order: Sequence[int]) -> int:

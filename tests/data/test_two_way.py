@@ -216,3 +216,18 @@ def test_a_unit_in_both_the_heading_and_the_row_of_units_is_not_part_of_the_name
     _, *body = long_pipes()
     path = csv([["D (mm)", "J", "Q (l/s)"], ["mm", "-", unit], *body])
     assert cli("solve", path, "D=200", "J=5").out == "Q = 30.1 l/s\n"
+
+
+@pytest.mark.parametrize(
+    ("heading", "below", "told"),
+    [
+        ("Q (l/s)", "m3/h", "give one unit"),
+        ("Q (°C)", "K", "give one unit"),
+        ("Q (l/s)", "L/s", "Q = 30.1 L/s"),
+        ("Q (min)", "l/s", "Q_min = 30.1 l/s"),
+    ],
+)
+def test_a_row_of_units_may_not_contradict_a_heading(csv, cli, heading, below, told):
+    _, *body = long_pipes()
+    result = cli("solve", csv([["D", "J", heading], ["mm", "-", below], *body]), "D=200", "J=5")
+    assert told in result.out + result.err
