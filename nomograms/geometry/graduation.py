@@ -124,11 +124,11 @@ def _steps(least: float) -> Iterator[Decimal]:
 
 
 @lru_cache(4096)
-def _multiples(step: Decimal, low: Decimal, high: Decimal) -> Sequence[Decimal]:
+def multiples(step: Decimal, low: Decimal, high: Decimal) -> Sequence[Decimal]:
     return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
-def _is_round(value: Decimal, step: Decimal) -> bool:
+def is_round(value: Decimal, step: Decimal) -> bool:
     """Whether a tick is the fifth or tenth that the eye counts by."""
     count = int(value / step)
     return count % (2 if step.normalize().as_tuple().digits == (5,) else 5) == 0
@@ -147,11 +147,11 @@ def _even(span: Range, pace: float, spacing: Spacing) -> list[Tick]:
             break
     fine = next(s for s in _steps(min(max(spacing.tick / pace, float(step) / 20), float(step))) if step % s == 0)
     ticks = []
-    for value in _multiples(fine, low, high):
+    for value in multiples(fine, low, high):
         if value % step == 0:
-            ticks.append(Tick(float(value), MAJOR if _is_round(value, step) else NUMBERED, True, decimals))
+            ticks.append(Tick(float(value), MAJOR if is_round(value, step) else NUMBERED, True, decimals))
         else:
-            ticks.append(Tick(float(value), MIDDLE if _is_round(value, fine) else FINE, False, decimals))
+            ticks.append(Tick(float(value), MIDDLE if is_round(value, fine) else FINE, False, decimals))
     return ticks
 
 
@@ -224,10 +224,10 @@ class _Uneven:
 
     def number_some(self, a: Decimal, b: Decimal, points: list[Decimal] | None = None) -> list[Decimal]:
         """Where no even split fits, numbers the roundest values that do, starting from the roomy end."""
-        coarsest_first = list(_divisors(a, b, 10))[::-1]
+        coarsest_first = list(divisors(a, b, 10))[::-1]
         power = [step for step in coarsest_first if step.normalize().as_tuple().digits == (1,)][:1]
         steps = dict.fromkeys([*(step * count for step in power for count in (2, 1)), *coarsest_first])
-        for trial in [points] if points else [[v for v in _multiples(step, a, b) if a < v < b] for step in steps]:
+        for trial in [points] if points else [[v for v in multiples(step, a, b) if a < v < b] for step in steps]:
             trial, taken = self.inside(trial), []
             for point in reversed(trial) if trial and self.gap(a, trial[0]) < self.gap(trial[-1], b) else trial:
                 i = bisect(self.numbers, point)
@@ -242,11 +242,11 @@ class _Uneven:
     def subdivide(self, a: Decimal, b: Decimal) -> None:
         least = self.spacing.tick
         pace = self.gap(a, b) / float(min(b, self.high) - max(a, self.low))
-        steps = [s for s in _divisors(a, b, 20) if float(s) * pace >= least]
+        steps = [s for s in divisors(a, b, 20) if float(s) * pace >= least]
         for step in steps:
-            values = self.inside(_multiples(step, a, b))
+            values = self.inside(multiples(step, a, b))
             if all(self.gap(p, q) >= least for p, q in pairwise(values)):
-                self.found = {v: MIDDLE if _is_round(v, step) else FINE for v in values} | self.found
+                self.found = {v: MIDDLE if is_round(v, step) else FINE for v in values} | self.found
                 return
         # Too lopsided for any even step: then the 1, 2 and 5 of each decade, which can be told by their spacing.
         powers = range(a.adjusted(), b.adjusted() + 1) if a else ()
@@ -260,7 +260,7 @@ def _figures(value: Decimal) -> int:
     return len(value.normalize().as_tuple().digits)
 
 
-def _divisors(a: Decimal, b: Decimal, most: int) -> Iterator[Decimal]:
+def divisors(a: Decimal, b: Decimal, most: int) -> Iterator[Decimal]:
     """Round steps that lead from a to b in 2 to `most` parts, the finest first."""
     for step in _steps(float(b - a) / most):
         if 2 * step > b - a:
@@ -271,7 +271,7 @@ def _divisors(a: Decimal, b: Decimal, most: int) -> Iterator[Decimal]:
 
 def _splittings(a: Decimal, b: Decimal) -> Iterator[list[Decimal]]:
     """The inner points of each round way to split an interval, the finest first."""
-    even = [list(_multiples(step, a, b)[1:-1]) for step in _divisors(a, b, 10)]
+    even = [list(multiples(step, a, b)[1:-1]) for step in divisors(a, b, 10)]
     yield from even[:1]
     if b.normalize().as_tuple().digits == (1,) and a in (0, b / 10):
         yield from filter(None, ([m * b / 10 for m in pattern if m * b / 10 > a] for pattern in _DECADES))

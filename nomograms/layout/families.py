@@ -10,6 +10,7 @@ from nomograms.arrays import Array
 from nomograms.chartfile.schema import Variable
 from nomograms.errors import Crowded
 from nomograms.formula.tree import Range
+from nomograms.geometry.bands import without_bands
 from nomograms.geometry.family import Family, Member
 from nomograms.geometry.graduation import FINE, MAIN, MAJOR, MIDDLE, NUMBERED, Spacing, Tick, graduate, with_main
 from nomograms.layout.canvas import Canvas, to_the_dot
@@ -81,6 +82,8 @@ class FamilyLines:
             )
             if sum(tick.numbered for tick in ticks) >= 7:
                 break
+        if not own:
+            ticks = without_bands(ticks, breadth.wide.distance, spacing)
         ticks = [tick if tick.numbered else tick._replace(rank=max(tick.rank, MIDDLE)) for tick in ticks]
         ticks = sorted(
             {t.value: t for t in (*_countable(ticks), *(Tick(at, NUMBERED, True) for at in self.marks))}.values()

@@ -4,9 +4,11 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from nomograms.geometry.bands import without_bands
 from nomograms.geometry.graduation import Spacing, graduate
 
 SPACING = Spacing(0.75, 5.4, lambda value, decimals: 2.8)
+LINES = Spacing(1.8, 6, lambda value, decimals: 4.2, unevenness=3)
 
 
 def random_scale(seed):
@@ -50,3 +52,33 @@ def test_a_slide_rule_is_numbered_as_slide_rules_are():
 def test_a_longer_scale_is_graduated_more_finely():
     short, long = (len(graduate(lambda v, n=n: n * np.log10(v), (1, 100), SPACING)) for n in (100, 400))
     assert long > 2.5 * short
+
+
+@pytest.mark.parametrize(
+    ("distance", "span"), [(lambda v: 200 * v / (1 + v), (0, 5)), (lambda v: 60 * np.sqrt(v), (0.1, 12))]
+)
+def test_the_step_between_lines_changes_gently(distance, span):
+    def worst(ticks):
+        steps = np.diff([tick.value for tick in ticks])
+        return np.exp(np.abs(np.diff(np.log(steps))).max())
+
+    plain = graduate(distance, span, LINES)
+    assert worst(plain) > 4.9
+    assert worst(without_bands(plain, distance, LINES)) < 2.51
+
+
+def test_the_decades_of_a_logarithmic_family_stay_alike():
+    def distance(value):
+        return 31 * np.log10(value)
+
+    values = np.array([t.value for t in without_bands(graduate(distance, (1, 1e5), LINES), distance, LINES)])
+    decades = [values[(values >= 10**p) & (values < 10 ** (p + 1))] / 10**p for p in range(5)]
+    assert all(list(decade) == pytest.approx([1, 1.5, 2, 2.5, 3, 4, 5]) for decade in decades)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_lines_regraduated_against_bands_keep_their_ends_and_their_room(seed):
+    distance, span = random_scale(seed)
+    ticks = without_bands(graduate(distance, span, LINES), distance, LINES)
+    assert ((ticks[0].value, ticks[-1].value), ticks[0].numbered, ticks[-1].numbered) == (span, True, True)
+    assert np.diff(distance([tick.value for tick in ticks])).min() >= 1.5
