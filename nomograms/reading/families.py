@@ -13,6 +13,7 @@ from nomograms.scene.sheet import Exchange
 
 _BESIDE_MM = 6  # a line that ends further off than this is no guide to the spacing at a point
 _NEIGHBOURS, _USED = 9, 5  # lines that are looked at round a value, and those interpolated between
+_ABREAST = 0.97  # the least cosine between the two nearest lines; no cubic holds across the corner of a V
 _SAMPLES = 32  # along each line, to start a search from
 
 
@@ -68,7 +69,8 @@ class ReadFamily:
         short = np.abs(plane.cross(normals, away))
         used = np.argsort(short > _BESIDE_MM, axis=0, kind="stable")[:_USED], cases
         away, normals, short, values = away[used], normals[used], short[used], self.values[index[used]]
-        offsets = (away * normals).sum(axis=-1) * np.sign((normals * normals[0]).sum(axis=-1))
+        cosines = (normals * normals[0]).sum(axis=-1)
+        offsets = (away * normals).sum(axis=-1) * np.sign(cosines)
         distance, doubt = _interpolated(values, np.where(short > _BESIDE_MM, np.nan, offsets), levels)
         whole = short < 0.01 + 0.05 * plane.length(away)
         on_line = np.isclose(values[0], levels, rtol=1e-11, atol=0) & whole[0]
@@ -77,7 +79,7 @@ class ReadFamily:
         # With too few lines for a cubic, it still lies between the two that flank it.
         flanked = whole[:2].all(axis=0) & (values[:2].min(axis=0) < levels) & (levels < values[:2].max(axis=0))
         rough = np.where(flanked, np.ptp(offsets[:2], axis=0), np.nan)
-        sure &= np.isfinite(doubt)
+        sure &= np.isfinite(doubt) & (np.abs(cosines[:2]) > _ABREAST).all(axis=0)
         distance = np.where(flanked & ~sure, np.clip(distance, *np.sort(offsets[:2], axis=0)[[0, -1]]), distance)
         doubt = np.where(on_line, 0, np.where(sure, doubt, rough))
         return Offset(normals[0], np.where(on_line, offsets[0], distance), doubt)

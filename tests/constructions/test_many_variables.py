@@ -179,3 +179,9 @@ def test_babbitts_plates_keep_his_arrangement(name, order, rising):
     scales = sorted((s for s in plate_of(load(name)).scene.scales if not s.turning), key=lambda s: s.spine[:, 0].mean())
     assert [scale.name for scale in scales] == order.split()
     assert [scale.name for scale in scales if scale.spine[-1, 1] > scale.spine[0, 1]] == rising.split()
+
+
+@pytest.mark.long
+def test_a_line_with_a_corner_is_not_taken_for_an_error_on_a_large_sheet():
+    chart = from_formula("Z = sqrt(R^2 + (XL - XC)^2)", R=(0, 100), XL=(0, 100), XC=(0, 100))
+    assert chart.check(kind="binary", paper="A0", distance="2m").passed
