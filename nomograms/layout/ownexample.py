@@ -108,6 +108,7 @@ def _where_lines_crowd(drawn: DrawnChart, examples: Sequence[Example]) -> Array:
     crowding = np.nan_to_num(plane.length(shares[:, 1:] - shares[:, :1]), nan=np.inf)
     # A family that turns back does so at an end of its range, where its lines are infinitely far apart.
     crowding[np.abs(shares[:, 0] - 0.5) > 0.48] = np.inf
+    crowding[(np.abs((places - frame.corner) / frame.size - 0.5) > 0.45).any(axis=1)] = np.inf  # on the frame
     return crowding > 2 * crowding.min()
 
 

@@ -261,6 +261,14 @@ def test_a_converging_family_can_be_counted_and_has_its_example_in_the_open(pdf)
     assert abs(row.function(r, z + 0.1) / row.function(r, z) - 1) > 0.05
 
 
+def test_a_grid_does_not_fold_its_family_for_a_smaller_error_and_its_example_keeps_off_the_frame(pdf):
+    ROWS["transmissibility"].chart().save(pdf)
+    text = Sheet(pdf).text
+    assert re.search(r"T ?= 0\.1\b", text)  # a line of T; those of r would lie over each other
+    r, z = map(float, re.search(r"For r ?= ([\d.]+) and z ?= ([\d.]+),", text).groups())
+    assert 0.1 < r < 8 and 0.1 < z < 0.95
+
+
 def test_an_example_keeps_off_the_fold_of_a_family(pdf):
     from_formula("Q = (P - 0.2*S)^2/(P + 0.8*S); S = 1000/CN - 10", P=(0, 12), CN=(40, 100)).save(pdf)
     rain, number = map(float, re.search(r"For P ?= ([\d.]+) and CN ?= ([\d.]+),", Sheet(pdf).text).groups())

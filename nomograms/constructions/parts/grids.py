@@ -29,7 +29,7 @@ _BY_DATA = 0.25
 _ANSWER_IN_FAMILY = 0.3  # an answer is easier to interpolate on an axis
 _SERIES_ON_AXIS = 0.4
 _EMPTY = 0.5  # for the whole frame, in proportion
-_FOLDED = 4.5  # for lines of a family that lie over each other, likewise
+_FOLDED = 6  # for lines of a family that lie over each other, likewise
 _TANGLED = 0.8  # for two families that run the same way
 _ROUND = -0.6  # circles that are kept round
 
@@ -185,7 +185,7 @@ class _Search:
         if problem.answer in panel.families:  # several roots for one point
             points = np.unique([problem.typical[name] for name in problem.inputs], axis=1).shape[1]
             folded += 0 if problem.series else 0.5 * (1 - points / len(turning))
-        price = min(_FOLDED * float(folded), 0.3 if set(panel.families) <= problem.series.keys() else 1.8)
+        price = min(_FOLDED * float(folded), 0.3 if set(panel.families) <= problem.series.keys() else 2.5)
         price += _ANSWER_IN_FAMILY * (problem.answer in panel.families)
         price += _SERIES_ON_AXIS * sum(axis.name in problem.series for axis in (panel.x, panel.y))
         sizes = np.stack([axis.rate(problem.typical[axis.name]) for axis in (panel.x, panel.y)], axis=-1)[:, None]
