@@ -62,6 +62,7 @@ bench: $(READY) .bench/ready
 
 corpus: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/corpus.py output/corpus
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/corpus.py output/corpus/unseen unseen
 
 trials: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python tests/trials.py 0 208

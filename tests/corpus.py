@@ -31,8 +31,8 @@ class Row(NamedTuple):
         return from_formula(self.formula, **dict(word.split("=") for word in shlex.split(self.arguments)))
 
 
-def rows():
-    text = Path(__file__).with_suffix(".tsv").read_text("utf-8")
+def rows(name="corpus"):
+    text = Path(__file__).with_name(f"{name}.tsv").read_text("utf-8")
     return [Row(*cells) for cells in list(csv.reader(io.StringIO(text), delimiter="\t"))[1:]]
 
 
@@ -62,14 +62,14 @@ def contact_sheet(charts):
 
 
 if __name__ == "__main__":
-    folder, charts = Path(sys.argv[1]), []
+    folder, table, charts = Path(sys.argv[1]), rows(*sys.argv[2:]), []
     folder.mkdir(parents=True, exist_ok=True)
     with ProcessPoolExecutor() as pool:
-        for row, (line, pdf) in zip(rows(), pool.map(drawn, rows())):
+        for row, (line, pdf) in zip(table, pool.map(drawn, table)):
             print(line, flush=True)
             if pdf:
                 charts.append((row.name, pdf))
                 (folder / f"{row.name.replace('/', ' ')}.pdf").write_bytes(pdf)
     for start in range(0, len(charts), EACH):
         contact_sheet(charts[start : start + EACH]).save(folder / f"contact-{start // EACH + 1}.png")
-    print(f"{len(charts)} of {len(rows())} drawn, in {folder}")
+    print(f"{len(charts)} of {len(table)} drawn, in {folder}")
