@@ -122,7 +122,8 @@ def _start(rows: Sequence[Row]) -> int | None:
 
 def _without_remarks(path: Path, rows: Sequence[Row], start: int) -> list[Row]:
     """Less each column, beyond the first, that has words and no number."""
-    head = max(start - 1, 0)
+    has_units = start > 1 and len(rows[start - 2].cells) > 3  # then the header is a row further up
+    head = start - 2 if has_units else max(start - 1, 0)
     used = {0} | {i for row in rows[start:] for i, cell in enumerate(row.cells) if is_quantity(_head(cell))}
     remarks: dict[int, str] = {}
     for row in rows[head:]:

@@ -231,3 +231,10 @@ def test_a_row_of_units_may_not_contradict_a_heading(csv, cli, heading, below, t
     _, *body = long_pipes()
     result = cli("solve", csv([["D", "J", heading], ["mm", "-", below], *body]), "D=200", "J=5")
     assert told in result.out + result.err
+
+
+def test_remarks_beside_a_row_of_units_leave_the_header_in_place(csv, cli):
+    _, *body = long_pipes()
+    path = csv([["D", "J", "Q", "Remarks"], ["mm", "-", "l/s"], *([*row, "checked"] for row in body)])
+    result = cli("solve", path, "D=200", "J=5")
+    assert (result.out, "'Remarks'" in result.err) == ("Q = 30.1 l/s\n", True)
