@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nomograms.formula.roots import Function
-from nomograms.geometry.graduation import FINE, MIDDLE, Spacing, Tick, divisors, is_round, multiples
+from nomograms.geometry.graduation import FINE, MIDDLE, Spacing, Tick, divisors, exact, is_round, multiples
 
 _GENTLE = 2.5  # the ratio of neighbouring gaps where a step of 2 gives way to one of 5
 _BAND = 3.0  # and the ratio that reads as the edge of a band
@@ -50,7 +50,7 @@ def without_bands(ticks: list[Tick], distance: Function, spacing: Spacing) -> li
 def _runs(ticks: list[Tick], distance: Function, spacing: Spacing) -> Iterator[_Run]:
     """The ticks as they stand, and each round subdivision that has room."""
     first, *inner, last = ticks
-    low, high = (Decimal(f"{tick.value:.13g}") for tick in (first, last))
+    low, high = exact((first.value, last.value))
     lost = [tick for tick in inner if tick.numbered]
     if not lost:
         yield _rated(ticks, _gaps(ticks, distance), spacing, 0)

@@ -55,7 +55,7 @@ def graduate(distance: Function, span: Range, spacing: Spacing, figures: int = 9
             ticks = [t._replace(value=-t.value) for t in reversed(below) if t.value] + (
                 ticks or below[:1] * (high == 0)
             )
-    ends = [float(end) for end in _exact(span) if _figures(end) <= figures]
+    ends = [float(end) for end in exact(span) if _figures(end) <= figures]
     if len(ticks) >= 2 and len({*ends, *(tick.value for tick in ticks if tick.numbered)}) < 2:
         ends = [ticks[0].value, ticks[-1].value]
     return _ending_on_numbers(_settled(ticks, distance, spacing, ends), distance, spacing)
@@ -77,7 +77,7 @@ def _ending_on_numbers(ticks: list[Tick], distance: Function, spacing: Spacing) 
 def chosen(values: Sequence[float], distance: Function, span: Range, spacing: Spacing) -> list[Tick]:
     """The user's own ticks, numbered wherever there is room."""
     inside = sorted({value for value in values if span[0] <= value <= span[1]})
-    ends = [float(end) for end in _exact(span) if _figures(end) <= 6]
+    ends = [float(end) for end in exact(span) if _figures(end) <= 6]
     return _settled([Tick(value, NUMBERED, True) for value in inside], distance, spacing, ends)
 
 
@@ -134,12 +134,12 @@ def is_round(value: Decimal, step: Decimal) -> bool:
     return count % (2 if step.normalize().as_tuple().digits == (5,) else 5) == 0
 
 
-def _exact(span: Range) -> tuple[Decimal, Decimal]:
+def exact(span: Range) -> tuple[Decimal, Decimal]:
     return Decimal(f"{span[0]:.13g}"), Decimal(f"{span[1]:.13g}")
 
 
 def _even(span: Range, pace: float, spacing: Spacing) -> list[Tick]:
-    low, high = _exact(span)
+    low, high = exact(span)
     for step in _steps(spacing.comfort * 1.25 / pace):
         decimals = max(0, -step.adjusted())
         outermost = [(math.floor(end / step) + i) * step for end, i in ((low, 0), (low, 1), (high, -1), (high, 0))]
@@ -160,7 +160,7 @@ class _Uneven:
 
     def __init__(self, distance: Function, span: Range, spacing: Spacing) -> None:
         self.distance, self.spacing = distance, spacing
-        self.low, self.high = _exact((max(span[0], 0), span[1]))
+        self.low, self.high = exact((max(span[0], 0), span[1]))
         self.wide = self.high >= 8 * self.low
         self.numbers: list[Decimal] = []
         self.found: dict[Decimal, int] = {}

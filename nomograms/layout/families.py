@@ -70,19 +70,16 @@ class FamilyLines:
         least, label = 1.8 * crowd**0.8 * canvas.detail * canvas.sizes.openness, 1.2 * crowd**0.5 * canvas.numbers.em
         comfort = max(6 * crowd**0.5 * canvas.detail, 3 * least)
         breadth = self.breadth = self.locus.across(span)
-        ticks = [Tick(value, NUMBERED, True) for value in own]
-        # One step throughout and numbers well apart make a calm sheet, unless that leaves too few to go by.
-        calm = Spacing(least, comfort, lambda *_: max(label, 0.7 * comfort), unevenness=3)
-        for spacing in () if own else (calm, Spacing(0.75 * least, 0.75 * comfort, lambda *_: max(label, least))):
-            ticks = graduate(
-                breadth.wide.distance,
-                span,
-                spacing,
-                9 if name in model.variables and name not in model.problem.derived else 1,
-            )
-            if sum(tick.numbered for tick in ticks) >= 7:
-                break
-        if not own:
+        if own:
+            ticks = [Tick(value, NUMBERED, True) for value in own]
+        else:
+            figures = 9 if name in model.variables and name not in model.problem.derived else 1
+            # One step throughout and numbers well apart make a calm sheet, unless that leaves too few to go by.
+            calm = Spacing(least, comfort, lambda *_: max(label, 0.7 * comfort), unevenness=3)
+            for spacing in (calm, Spacing(0.75 * least, 0.75 * comfort, lambda *_: max(label, least))):
+                ticks = graduate(breadth.wide.distance, span, spacing, figures)
+                if sum(tick.numbered for tick in ticks) >= 7:
+                    break
             ticks = without_bands(ticks, breadth.wide.distance, spacing)
         ticks = [tick if tick.numbered else tick._replace(rank=max(tick.rank, MIDDLE)) for tick in ticks]
         ticks = sorted(

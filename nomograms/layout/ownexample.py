@@ -12,6 +12,7 @@ from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.chartfile.model import Model
 from nomograms.formula.ranges import is_open, is_wide, share_of
+from nomograms.geometry.frame import Frame
 from nomograms.geometry.graduation import MIDDLE
 from nomograms.layout.canvas import Canvas
 from nomograms.layout.drawn import DrawnChart
@@ -86,7 +87,7 @@ def _obstruction(canvas: Canvas, drawn: DrawnChart, tracing: Tracing, labels: Ar
                 awkward += 2 * flatness(scale.tangent(solutions[number][scale.name]), heading, 0.5) / len(solutions)
     places = [(drawn.plan.frame(inset), tracing.turns[inset.number]) for inset in drawn.plan.insets]
     for frame, crossing in (*places, *zip(drawn.frames[:1], tracing.crossings)):  # not along the frame
-        awkward += 3 * float(np.sum(np.abs((crossing - frame.corner) / frame.size - 0.5) > 0.4))
+        awkward += 3 * float(np.sum(_off_centre(frame, crossing) > 0.4))
     for net in drawn.plan.nets:
         one, other = net.rates(*net.levels({name: np.array(value) for name, value in solutions[0].items()}))
         awkward += 6 * np.nan_to_num(flatness(plane.unit(one), plane.unit(other), 0.7), nan=9)
@@ -94,6 +95,11 @@ def _obstruction(canvas: Canvas, drawn: DrawnChart, tracing: Tracing, labels: Ar
         awkward += 4 * (net.halved and first < second)  # each value should lie on its own variable's line
     several = bool(joins) and len(solutions) > 1
     return round(int(crossed.sum()) + 1.2 * awkward + _UNUSABLE * astray - _SEVERAL_ROOTS * several, 6)
+
+
+def _off_centre(frame: Frame, points: Array) -> Array:
+    """As shares of the width and the height, so that the edges are at 0.5."""
+    return np.abs((points - frame.corner) / frame.size - 0.5)
 
 
 def _where_lines_crowd(drawn: DrawnChart, examples: Sequence[Example]) -> Array:
@@ -108,7 +114,7 @@ def _where_lines_crowd(drawn: DrawnChart, examples: Sequence[Example]) -> Array:
     crowding = np.nan_to_num(plane.length(shares[:, 1:] - shares[:, :1]), nan=np.inf)
     # A family that turns back does so at an end of its range, where its lines are infinitely far apart.
     crowding[np.abs(shares[:, 0] - 0.5) > 0.48] = np.inf
-    crowding[(np.abs((places - frame.corner) / frame.size - 0.5) > 0.45).any(axis=1)] = np.inf  # on the frame
+    crowding[(_off_centre(frame, places) > 0.45).any(axis=1)] = np.inf  # on the frame
     return crowding > 2 * crowding.min()
 
 
