@@ -12,23 +12,24 @@ from weakref import WeakKeyDictionary
 
 from nomograms import catalogue
 from nomograms.arrays import Array
-from nomograms.chartfile import loading, naming, solving
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import in_language
 from nomograms.errors import ChartError, ChartWarning, Crowded, unknown, warn
 from nomograms.files import keep_apart, write_bytes
+from nomograms.model import loading, naming
+from nomograms.model.chartfile.schema import in_language
+from nomograms.model.model import Model
 from nomograms.render import format_of, written
+from nomograms.solving import solve as solving
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from reportlab.platypus import Flowable
 
-    from nomograms.chartfile.printed import Verification
     from nomograms.compare.verdict import Match
     from nomograms.render.html import Framed
     from nomograms.sheet.options import Options
     from nomograms.sheet.plate import Plate
     from nomograms.sheet.report import Report
+    from nomograms.solving.verify import Verification
 
 _DRAWN: WeakKeyDictionary[Axes, tuple[Chart, Plate]] = WeakKeyDictionary()
 
@@ -101,7 +102,7 @@ class Chart:
 
     def verify(self) -> Verification:
         """Recomputes the numbers that the chart's source prints."""
-        from nomograms.chartfile.printed import Verification, verify
+        from nomograms.solving.verify import Verification, verify
 
         return Verification(verify(self._model))
 

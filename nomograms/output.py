@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from nomograms import limits
-from nomograms.chartfile.model import Model
 from nomograms.documents.printing import for_print_shop, tiles, tiling
 from nomograms.errors import ChartError, warn
+from nomograms.model.model import Model
 from nomograms.render import FORMATS, written
 from nomograms.scene.page import Page, Printout
 from nomograms.sheet.options import Options, Size

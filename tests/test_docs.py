@@ -9,8 +9,8 @@ import pytest
 from matplotlib import pyplot
 from msgspec import inspect
 
-from nomograms.chartfile.schema import Spec
 from nomograms.constructions import KINDS
+from nomograms.model.chartfile.schema import Spec
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -110,7 +110,7 @@ def chart_of(
 ) -> "Chart":
     """Units come before ranges, so that a range in another unit is converted. `values` names those yet to be given."""
     from nomograms.chart import Chart, opened
-    from nomograms.chartfile import loading
+    from nomograms.model import loading
 
     by_name: dict[str, list[str]] = {}
     for word in units:

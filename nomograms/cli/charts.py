@@ -35,8 +35,8 @@ def list_charts(lang: str, json: bool) -> None:
 def show(chart: str, settings: Sequence[str], kind: str | None, title: str | None, **naming: Any) -> None:
     """Print a chart's TOML, as the start of your own."""
     from nomograms import limits
-    from nomograms.chartfile.loading import chart_file_of, locate
     from nomograms.files import read_text
+    from nomograms.model.loading import chart_file_of, locate
 
     model = a.chart_of(chart, a.settings_of(settings), **naming)._model
     if (

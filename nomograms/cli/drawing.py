@@ -97,7 +97,7 @@ def _draw_several(job: Callable[[str], bytes], charts: Sequence[str], paths: Seq
 
 def _printing(look: dict[str, Any]) -> dict[str, Any]:
     """Takes out the options that concern the file and not the layout."""
-    from nomograms.formula.units import Units, split_quantity
+    from nomograms.formula.units.reading import Units, split_quantity
 
     found = {key: look.pop(key) for key in ("tile", "dpi", "bleed", "crop_marks")}
     if found["bleed"] is not None:
@@ -127,7 +127,7 @@ def check(chart: str, settings: Sequence[str], json: bool, points: Path | None, 
 
 
 def _units_of_scales(chart: "Chart") -> dict[str, str]:
-    from nomograms.chartfile.loading import ready_to_draw
+    from nomograms.model.loading import ready_to_draw
 
     return {name: v.graduated or v.unit for name, v in ready_to_draw(chart._model).variables.items()}
 

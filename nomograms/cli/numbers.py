@@ -13,9 +13,9 @@ from nomograms.errors import ChartError
 from nomograms.wording import phrase
 
 if TYPE_CHECKING:
-    from nomograms.chartfile.model import Model
     from nomograms.data.cases import SolvedTable
     from nomograms.data.fit import Fit
+    from nomograms.model.model import Model
 
 
 @click.command()
@@ -35,8 +35,8 @@ def solve(
     **naming: Any,
 ) -> None:
     """Solve for whichever variables are missing."""
-    from nomograms.chartfile import solving
-    from nomograms.chartfile.settings import is_range, is_series
+    from nomograms.model.settings import is_range, is_series
+    from nomograms.solving import solve as solving
 
     # A variable may have both a range or series, and a value.
     bounds = [word for word in settings if is_range(text := word.partition("=")[2]) or is_series(text)]

@@ -8,11 +8,11 @@ import numpy as np
 
 from nomograms import limits
 from nomograms.arrays import Array
-from nomograms.chartfile.model import Model
 from nomograms.data.cases import Cases
 from nomograms.data.datafile import DataFile
 from nomograms.data.headers import Wanted
 from nomograms.errors import ChartError
+from nomograms.model.model import Model
 
 
 class Control(NamedTuple):

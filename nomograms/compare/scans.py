@@ -9,14 +9,14 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from nomograms.chartfile.loading import overridden
-from nomograms.chartfile.model import Model
 from nomograms.compare.controls import read_controls
 from nomograms.compare.estimate import Estimate, estimated
 from nomograms.compare.overlay import Overlay
 from nomograms.compare.pages import Document
 from nomograms.compare.verdict import Match, judged
 from nomograms.errors import ChartError, ChartWarning, warn
+from nomograms.model.loading import overridden
+from nomograms.model.model import Model
 from nomograms.sheet.options import Options
 from nomograms.sheet.plate import compose
 

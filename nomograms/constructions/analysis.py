@@ -6,7 +6,6 @@ import numpy as np
 
 from nomograms import limits
 from nomograms.arrays import Array
-from nomograms.chartfile.model import Model
 from nomograms.errors import Unsuited
 from nomograms.formula.flatten import arrangements
 from nomograms.formula.integrate import separate_by_integration
@@ -26,6 +25,7 @@ from nomograms.formula.separate import (
 )
 from nomograms.formula.tree import Expr, Range
 from nomograms.geometry.scale import Scaling, function_of, require_monotone, turning_point
+from nomograms.model.model import Model
 
 NOT_SEPARABLE = "the formula does not separate into a sum or product of one-variable terms"
 

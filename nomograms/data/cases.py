@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from nomograms.chartfile.loading import overridden, ready_for, with_declarations
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.solving import cautions, neighbours, solutions_of
 from nomograms.data.cells import Row
 from nomograms.data.columns import Cases
 from nomograms.data.totals import note_totals
 from nomograms.errors import ChartError, quoted, warn
+from nomograms.model.loading import overridden, ready_for, with_declarations
+from nomograms.model.model import Model
+from nomograms.solving.solve import cautions, neighbours, solutions_of
 
 _EXPLAINED = 1000  # finding why a row has no solution takes far longer than solving one
 

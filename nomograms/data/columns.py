@@ -7,13 +7,13 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from nomograms import limits
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import Points, in_language, several
 from nomograms.data.cells import Row
 from nomograms.data.datafile import read_data
 from nomograms.data.headers import Wanted
 from nomograms.data.totals import measured_rows
 from nomograms.errors import ChartError, warn
+from nomograms.model.chartfile.schema import Points, in_language, several
+from nomograms.model.model import Model
 from nomograms.wording import in_every_language
 
 

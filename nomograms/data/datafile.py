@@ -13,7 +13,7 @@ from nomograms.data.delimited import SEPARATORS, Delimited
 from nomograms.data.headers import Column, Headers, Wanted, bare_unit
 from nomograms.errors import ChartError, quoted, warn
 from nomograms.files import decoded, read_bytes
-from nomograms.formula.units import Units
+from nomograms.formula.units.reading import Units
 
 _TITLE_ROWS = 50
 _FIELD_FORMAT = re.compile(r"[0-9]*[SNDMsndm]")  # the row under the header of a USGS file: 5s, 16N

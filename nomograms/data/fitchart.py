@@ -6,12 +6,12 @@ import msgspec
 import numpy as np
 
 from nomograms import limits
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import FORMAT, Spec
 from nomograms.data.fit import Fit
 from nomograms.errors import ChartError
 from nomograms.formula.functions import FUNCTIONS
 from nomograms.formula.ranges import rounded_outward
+from nomograms.model.chartfile.schema import FORMAT, Spec
+from nomograms.model.model import Model
 from nomograms.typeset.numerals import numeral, rounded
 from nomograms.wording import Language
 from nomograms.wording import in_every_language as phrase

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.chartfile.loading import overridden
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import FORMAT, Callee, Spec, Variable
 from nomograms.errors import ChartError, quoted, unknown
 from nomograms.formula.names import name_for, symbol_for
 from nomograms.formula.ranges import scatter, spread
 from nomograms.formula.wrapped import Wrapped
+from nomograms.model.chartfile.schema import FORMAT, Callee, Spec, Variable
+from nomograms.model.loading import overridden
+from nomograms.model.model import Model
 
 
 def model_of_function(function: Callable[..., Any], given: Mapping[str, Any]) -> Model:

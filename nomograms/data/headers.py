@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from nomograms.data.cells import plain_text
 from nomograms.formula.names import lettered
-from nomograms.formula.units import Units
+from nomograms.formula.units.reading import Units
 
 # A unit in brackets may have brackets of its own, as (W/(m K)); (m/s)/(km) is in none.
 IN_BRACKETS = r"[(\[]((?:[^()\[\]]|[(\[][^()\[\]]*[)\]])*)[)\]]"

@@ -13,7 +13,7 @@ from nomograms.data.datafile import read_data
 from nomograms.data.headers import Wanted
 from nomograms.data.totals import measured_rows
 from nomograms.errors import ChartError, quoted, warn
-from nomograms.formula.units import Units
+from nomograms.formula.units.reading import Units
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,6 @@ from msgspec.structs import replace
 
 from nomograms import limits
 from nomograms.arrays import Array
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import FORMAT, Spec, TableKeys, Variable
 from nomograms.data.predicting import Frame, Predictor, complete_cases, is_cox, predictions, predictors_in, varied
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.additive import conditions_of
@@ -22,6 +20,8 @@ from nomograms.formula.ranges import rounded_outward
 from nomograms.formula.roots import Function
 from nomograms.formula.tables import Table
 from nomograms.formula.tree import Range, call, symbol
+from nomograms.model.chartfile.schema import FORMAT, Spec, TableKeys, Variable
+from nomograms.model.model import Model
 
 _TRUE = 3e-4  # how closely the chart must give the predictions
 _TRIALS = 48

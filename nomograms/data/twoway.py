@@ -10,15 +10,15 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from nomograms import limits
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import FORMAT, Spec, TableKeys, Variable
 from nomograms.data.cells import Numerals, Row, both_readings, is_quantity, plain_text
 from nomograms.data.datafile import Source, sources_in
 from nomograms.data.headers import IN_BRACKETS, bare_unit
 from nomograms.errors import ChartError, quoted, warn
 from nomograms.formula.names import name_for, symbol_for
 from nomograms.formula.twoway import TwoWayTable
-from nomograms.formula.units import Units
+from nomograms.formula.units.reading import Units
+from nomograms.model.chartfile.schema import FORMAT, Spec, TableKeys, Variable
+from nomograms.model.model import Model
 from nomograms.wording import Words
 
 _EMPTY = re.compile(r"[-–—−.…*]*|n/?a|nan", re.IGNORECASE)

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from nomograms import plane
-from nomograms.chartfile.printed import verify
-from nomograms.chartfile.schema import Style
 from nomograms.layout.canvas import THIN, Canvas
 from nomograms.layout.captions import Captions
 from nomograms.layout.theme import Sizes, theme_for, tint
+from nomograms.model.chartfile.schema import Style
 from nomograms.scene.marks import Line
 from nomograms.scene.page import Page
 from nomograms.scene.rects import Bounds
@@ -18,6 +17,7 @@ from nomograms.sheet.furniture import EDGE, border, title_lines
 from nomograms.sheet.key import section_heading
 from nomograms.sheet.options import Options
 from nomograms.sheet.plate import Plate
+from nomograms.solving.verify import verify
 from nomograms.typeset.boxes import Box, overlaid, stack
 from nomograms.typeset.numerals import numeral
 

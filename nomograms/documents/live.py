@@ -10,7 +10,6 @@ import numpy as np
 
 from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.chartfile.schema import several
 from nomograms.formula.names import printed
 from nomograms.formula.ranges import is_open, share_of, spread
 from nomograms.formula.relation import EVERYWHERE, Relation, settles
@@ -21,6 +20,7 @@ from nomograms.geometry.inset import Inset
 from nomograms.geometry.net import Net
 from nomograms.geometry.panel import Panel
 from nomograms.geometry.patches import Surface, patches, roughness
+from nomograms.model.chartfile.schema import several
 from nomograms.scene.live import Field, Gauge, Lines, Live, LiveLink, Table
 from nomograms.scene.page import Page
 from nomograms.scene.steps import Link

@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from nomograms.arrays import Array
-from nomograms.formula.angles import DIRECT, stands_outside
 from nomograms.formula.isolate import isolate, steps_towards
 from nomograms.formula.search import search
 from nomograms.formula.tree import Equation, Expr, Values, call, lift, symbol
+from nomograms.formula.units.angles import DIRECT, stands_outside
 
 _PRINCIPAL: dict[str, Callable[[Expr], Expr]] = {
     "sin": lambda t: call("asin", t),

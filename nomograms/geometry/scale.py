@@ -11,11 +11,11 @@ import numpy as np
 from nomograms import plane
 from nomograms.arrays import Alike, Array, Numbers
 from nomograms.errors import Unsuited
-from nomograms.formula.conversion import Conversion
 from nomograms.formula.ranges import Infinite, is_open, share_of, spread
 from nomograms.formula.roots import Function, lowest, trial_values
 from nomograms.formula.separate import Intermediate
 from nomograms.formula.tree import Expr, Range
+from nomograms.formula.units.conversion import Conversion
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,6 @@ import numpy as np
 
 from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.chartfile.schema import Band, Mark
-from nomograms.chartfile.solving import extremum, solutions_of
 from nomograms.errors import ChartError, Crowded
 from nomograms.formula.ranges import share_of
 from nomograms.geometry.frame import Frame
@@ -16,11 +14,13 @@ from nomograms.geometry.panel import Panel
 from nomograms.layout.canvas import BOLD, GRID, MEDIUM, THIN, Canvas
 from nomograms.layout.linelabels import name_line
 from nomograms.layout.theme import tint
+from nomograms.model.chartfile.schema import Band, Mark
 from nomograms.scene.marks import Role
 from nomograms.scene.occupancy import EXAMPLE
 from nomograms.scene.rects import Bounds
 from nomograms.scene.sheet import DrawnFamily
 from nomograms.scene.steps import Link
+from nomograms.solving.solve import extremum, solutions_of
 
 _FAR = (5, 8, 12, 17, 23, 30, 40)
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from math import isclose
 
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import in_language
 from nomograms.errors import ChartError
 from nomograms.formula.discrete import either_side
 from nomograms.formula.names import spelling
 from nomograms.formula.parse import parse_equation, parse_expression
 from nomograms.formula.ranges import Infinite
+from nomograms.model.chartfile.schema import in_language
+from nomograms.model.model import Model
 from nomograms.typeset.boxes import Box, row, stack, wrapped
 from nomograms.typeset.lettering import Type
 from nomograms.typeset.mathtype import Math

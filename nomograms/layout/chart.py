@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from nomograms.chartfile.model import Model
 from nomograms.formula.tree import Range
 from nomograms.geometry.plan import Plan
 from nomograms.layout.canvas import Canvas
@@ -17,6 +16,7 @@ from nomograms.layout.repeats import repeat_name
 from nomograms.layout.scales import FreeScales
 from nomograms.layout.sidescales import SideScales
 from nomograms.layout.worked import traced
+from nomograms.model.model import Model
 from nomograms.reading.slips import SLIP_MM
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from nomograms.arrays import Array
-from nomograms.chartfile.model import Model
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.ranges import spread
 from nomograms.geometry.scale import Scale, require_monotone
+from nomograms.model.model import Model
 
 
 def converted(model: Model, scale: Scale, unit: str) -> Scale:

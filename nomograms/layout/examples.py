@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.settings import unit_in
-from nomograms.chartfile.solving import solutions_of
-from nomograms.chartfile.values import value_of, values_of
 from nomograms.errors import ChartError
 from nomograms.formula.discrete import either_side
 from nomograms.formula.ranges import completed, share_of
 from nomograms.formula.tree import Range
 from nomograms.geometry.scale import Scale
 from nomograms.layout.captions import Captions
+from nomograms.model.model import Model
+from nomograms.model.settings import unit_in
+from nomograms.model.values import value_of, values_of
+from nomograms.solving.solve import solutions_of
 
 
 class Example(NamedTuple):

@@ -7,7 +7,6 @@ import numpy as np
 
 from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.chartfile.schema import Variable
 from nomograms.errors import Crowded
 from nomograms.formula.tree import Range
 from nomograms.geometry.bands import without_bands
@@ -19,6 +18,7 @@ from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.linelabels import number_ends, number_lines
 from nomograms.layout.numbering import Numerals
 from nomograms.layout.theme import tint
+from nomograms.model.chartfile.schema import Variable
 from nomograms.reading.counting import Stroke, countable
 from nomograms.reading.families import places_across
 from nomograms.reading.slips import SLIP_MM

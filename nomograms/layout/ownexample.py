@@ -10,7 +10,6 @@ import numpy as np
 
 from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.chartfile.model import Model
 from nomograms.formula.ranges import is_open, is_wide, share_of
 from nomograms.geometry.frame import Frame
 from nomograms.geometry.graduation import MIDDLE
@@ -18,6 +17,7 @@ from nomograms.layout.canvas import Canvas
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.examples import Example, candidates
 from nomograms.layout.worked import Tracing, traced
+from nomograms.model.model import Model
 from nomograms.scene.rects import Rect
 
 _UNUSABLE = 100

@@ -7,10 +7,10 @@ import numpy as np
 
 from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.values import value_of
 from nomograms.errors import ChartError
 from nomograms.layout.drawn import DrawnChart
+from nomograms.model.model import Model
+from nomograms.model.values import value_of
 from nomograms.reading.walk import point_on
 
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from nomograms.chartfile.schema import Style
 from nomograms.errors import unknown
+from nomograms.model.chartfile.schema import Style
 from nomograms.scene.marks import PT
 
 # Lines of different families or curves differ in dash as well as in colour, so that a photocopy still works.

@@ -9,7 +9,7 @@ from typing import Any, get_args
 from nomograms import limits
 from nomograms.constructions import KIND_NAMES
 from nomograms.errors import ChartError, quoted, unknown
-from nomograms.formula.units import Units, split_quantity
+from nomograms.formula.units.reading import Units, split_quantity
 from nomograms.wording import Language
 
 PAPERS = {

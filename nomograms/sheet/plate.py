@@ -14,10 +14,6 @@ from itertools import islice
 import numpy as np
 
 from nomograms import limits
-from nomograms.chartfile.graduated import as_drawn
-from nomograms.chartfile.loading import overridden, ready_to_draw
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.solver import ChartSolver
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.choose import Candidate, Choice
 from nomograms.errors import ChartError, ChartWarning, CheckFailed, Crowded, Unsuited
@@ -28,6 +24,9 @@ from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.examples import Example, requested
 from nomograms.layout.scales import FreeScales
 from nomograms.layout.theme import Sizes, theme_for
+from nomograms.model.graduated import as_drawn
+from nomograms.model.loading import overridden, ready_to_draw
+from nomograms.model.model import Model
 from nomograms.progress import now
 from nomograms.reading.cases import errors_of
 from nomograms.reading.check import check
@@ -40,6 +39,7 @@ from nomograms.sheet.options import Options
 from nomograms.sheet.pages import Figure, Sheet
 from nomograms.sheet.report import Report, report_of
 from nomograms.sheet.simpler import Simpler, simpler
+from nomograms.solving.for_check import ChartSolver
 
 _USUAL_KEY = 0.13  # of the height of an A4 sheet
 _GROWTHS = (1.15, 1.3, 1.5, 1.75, 2.1, 3, 6)

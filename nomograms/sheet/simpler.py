@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from nomograms.chartfile.loading import overridden
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import Spec
 from nomograms.constructions.analysis import Analysis
 from nomograms.errors import ChartWarning
+from nomograms.model.chartfile.schema import Spec
+from nomograms.model.loading import overridden
+from nomograms.model.model import Model
 
 
 class Simpler(NamedTuple):

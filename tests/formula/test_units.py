@@ -6,9 +6,9 @@ import pint
 import pytest
 
 from nomograms import ChartError, ChartWarning, load
-from nomograms.formula.conversion import EVERYDAY
-from nomograms.formula.unitnames import ANGLES, TRADE
-from nomograms.formula.units import Units
+from nomograms.formula.units.conversion import EVERYDAY
+from nomograms.formula.units.reading import Units
+from nomograms.formula.units.spellings import ANGLES, TRADE
 
 pytestmark = pytest.mark.filterwarnings("error::nomograms.ChartWarning")
 PINT = pint.UnitRegistry()

@@ -8,7 +8,6 @@ import pytest
 from handbook import ROWS
 
 from nomograms import ChartError, from_formula, load, plane
-from nomograms.chartfile.solver import ChartSolver
 from nomograms.constructions import KINDS
 from nomograms.geometry.frame import Frame
 from nomograms.geometry.scale import Scale
@@ -16,6 +15,7 @@ from nomograms.layout import numbering
 from nomograms.reading.check import check
 from nomograms.sheet.options import Options
 from nomograms.sheet.plate import compose
+from nomograms.solving.for_check import ChartSolver
 
 SAMPLES = {
     "single": "celsius",

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import Axes, several
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.ranges import is_wide, rounded_outward
 from nomograms.formula.relation import EVERYWHERE, Relation
@@ -14,6 +12,8 @@ from nomograms.formula.tree import Range
 from nomograms.geometry.frame import Axis, graduating_function
 from nomograms.geometry.panel import Panel
 from nomograms.geometry.plan import CURVE_MM, Plan
+from nomograms.model.chartfile.schema import Axes, several
+from nomograms.model.model import Model
 
 
 def plan_of(panels: Sequence[Panel]) -> Plan:

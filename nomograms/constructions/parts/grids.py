@@ -10,7 +10,6 @@ import numpy as np
 
 from nomograms import plane
 from nomograms.arrays import Array
-from nomograms.chartfile.schema import Axes
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.parts.axes import panel_of, plan_of, with_headroom
 from nomograms.constructions.parts.graduations import UNUSUAL, plain_ways, unusual_ways
@@ -23,6 +22,7 @@ from nomograms.geometry.frame import Axis, graduating_function
 from nomograms.geometry.panel import Panel
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
+from nomograms.model.chartfile.schema import Axes
 
 # Prices, in the logarithm of the answer's error.
 _BY_DATA = 0.25

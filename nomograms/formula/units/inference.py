@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from nomograms.errors import ChartError
-from nomograms.formula.angles import DIRECT
 from nomograms.formula.functions import COMPARISONS
 from nomograms.formula.isolate import isolate
 from nomograms.formula.names import lettered
 from nomograms.formula.tree import Equation, Expr
-from nomograms.formula.units import Units
+from nomograms.formula.units.angles import DIRECT
+from nomograms.formula.units.reading import Units
 
 # A result whose size is one of these gets that name. The first for each dimension serves where none fits.
 _USUAL = (

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from nomograms.errors import ChartError, quoted
-from nomograms.formula.conversion import Conversion, between, is_absolute_temperature, is_plain
 from nomograms.formula.monomial import factors
 from nomograms.formula.parse import parse_expression
-from nomograms.formula.unitnames import ANGLES, DOUBTS, IN_CAPITALS, TRADE, WEIGHTS, respelt
+from nomograms.formula.units.conversion import Conversion, between, is_absolute_temperature, is_plain
+from nomograms.formula.units.spellings import ANGLES, DOUBTS, IN_CAPITALS, TRADE, WEIGHTS, respelt
 
 _NUMBER = re.compile(r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(.*?)\s*", re.DOTALL)
 

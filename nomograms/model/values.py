@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from nomograms.arrays import Numbers
-from nomograms.chartfile.model import Model
 from nomograms.errors import ChartError, quoted
+from nomograms.model.model import Model
 
 
 def value_of(model: Model, name: str, given: Any) -> Numbers:

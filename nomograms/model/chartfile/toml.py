@@ -10,8 +10,8 @@ import msgspec
 from msgspec import inspect
 
 from nomograms import limits
-from nomograms.chartfile.schema import FORMAT, Spec
 from nomograms.errors import ChartError, quoted, unknown
+from nomograms.model.chartfile.schema import FORMAT, Spec
 
 _SLIPS = [
     (r"[“”‘’„«»]", 'it has a curly quote; use straight ones, as in "text"'),

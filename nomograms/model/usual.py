@@ -5,8 +5,6 @@ from collections.abc import Collection
 
 from msgspec.structs import replace
 
-from nomograms.chartfile.model import Model, is_part
-from nomograms.chartfile.schema import Spec, Variable, several
 from nomograms.errors import warn
 from nomograms.formula.calls import CALLS
 from nomograms.formula.derived import closed, is_bounded
@@ -14,6 +12,8 @@ from nomograms.formula.functions import FUNCTIONS
 from nomograms.formula.names import factors_of, lettered, taken_apart
 from nomograms.formula.pasted import formulas_in, plain
 from nomograms.formula.tree import symbol
+from nomograms.model.chartfile.schema import Spec, Variable, several
+from nomograms.model.model import Model, is_part
 
 _FUNCTIONS = {"Φ": "normcdf", "Γ": "gamma", "LN": "ln", "Ln": "ln", "lg": "log10", "tg": "tan"}
 _MEANINGS = {"normcdf": "the normal distribution", "gamma": "the gamma function"}

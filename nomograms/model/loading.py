@@ -9,12 +9,6 @@ from typing import Any
 from msgspec.structs import replace
 
 from nomograms import catalogue, limits
-from nomograms.chartfile.model import Model, is_part
-from nomograms.chartfile.naming import declared, note_many_turns, with_units_worked_out
-from nomograms.chartfile.schema import FORMAT, Axes, Callee, Spec, Variable, several
-from nomograms.chartfile.settings import set_to, unit_in
-from nomograms.chartfile.toml import parse_spec, written
-from nomograms.chartfile.usual import with_usual_meanings
 from nomograms.errors import ChartError, unknown, warn
 from nomograms.files import read_text
 from nomograms.formula.calls import CALLS
@@ -22,6 +16,12 @@ from nomograms.formula.functions import SYNONYMS
 from nomograms.formula.names import factors_of, spelling, taken_apart
 from nomograms.formula.pasted import formulas_in, is_spreadsheet, plain
 from nomograms.formula.tokens import LOWERED
+from nomograms.model.chartfile.schema import FORMAT, Axes, Callee, Spec, Variable, several
+from nomograms.model.chartfile.toml import parse_spec, written
+from nomograms.model.model import Model, is_part
+from nomograms.model.naming import declared, note_many_turns, with_units_worked_out
+from nomograms.model.settings import set_to, unit_in
+from nomograms.model.usual import with_usual_meanings
 
 
 def locate(name: str | os.PathLike[str]) -> Path:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nomograms.arrays import Array, of_cases
-from nomograms.chartfile.model import Model, Regime
 from nomograms.errors import ChartError
 from nomograms.formula.relation import Relation, Solution, packed
 from nomograms.formula.tree import Range, Values
+from nomograms.model.model import Model, Regime
 
 
 @dataclass(frozen=True)

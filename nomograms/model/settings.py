@@ -9,12 +9,12 @@ import numpy as np
 from msgspec.structs import replace
 
 from nomograms import limits
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import Amount, Variable
-from nomograms.chartfile.values import value_of
 from nomograms.errors import ChartError, quoted
 from nomograms.formula.pasted import outside_brackets
 from nomograms.formula.ranges import checked
+from nomograms.model.chartfile.schema import Amount, Variable
+from nomograms.model.model import Model
+from nomograms.model.values import value_of
 
 _PREFIX = re.compile(r"[pnuµμmkMG]?(H|F|Ω|ohm|Hz|A|V|W|s|m|Pa|J|N|g)")
 # A number or a plain fraction, and what follows it.

@@ -7,11 +7,6 @@ from typing import Any
 import numpy as np
 
 from nomograms.arrays import Array, Numbers
-from nomograms.chartfile.loading import overridden, ready_for, with_declarations
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.regimes import Piecewise, ungoverned
-from nomograms.chartfile.schema import in_language
-from nomograms.chartfile.values import values_of
 from nomograms.errors import ChartError, warn
 from nomograms.formula.discrete import either_side
 from nomograms.formula.principal import repeats_in
@@ -19,6 +14,11 @@ from nomograms.formula.ranges import spread
 from nomograms.formula.relation import EVERYWHERE, Solution
 from nomograms.formula.roots import lowest
 from nomograms.formula.tree import Values
+from nomograms.model.chartfile.schema import in_language
+from nomograms.model.loading import overridden, ready_for, with_declarations
+from nomograms.model.model import Model
+from nomograms.model.values import values_of
+from nomograms.solving.piecewise import Piecewise, ungoverned
 
 Case = dict[str, Any]  # the value of every variable: floats if floats were given, else arrays
 

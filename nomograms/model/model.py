@@ -14,10 +14,7 @@ from msgspec.structs import replace
 
 from nomograms import limits
 from nomograms.arrays import Array, Numbers
-from nomograms.chartfile.schema import Amount, Axes, Callee, ExtraLine, Span, Spec, TableKeys, Variable, several
 from nomograms.errors import ChartError, quoted, unknown, warn
-from nomograms.formula.angles import Angles, uses_angles
-from nomograms.formula.conversion import Conversion
 from nomograms.formula.derived import closed
 from nomograms.formula.determinant import Rows
 from nomograms.formula.discrete import Member, bridged
@@ -31,7 +28,10 @@ from nomograms.formula.relation import EVERYWHERE, Relation
 from nomograms.formula.tables import Table, Tabulated
 from nomograms.formula.tree import Equation, Expr, Range, Values, lift
 from nomograms.formula.twoway import TwoWayTable
-from nomograms.formula.units import Units, split_quantity
+from nomograms.formula.units.angles import Angles, uses_angles
+from nomograms.formula.units.conversion import Conversion
+from nomograms.formula.units.reading import Units, split_quantity
+from nomograms.model.chartfile.schema import Amount, Axes, Callee, ExtraLine, Span, Spec, TableKeys, Variable, several
 
 # A number followed by a unit or by nothing, as against an expression.
 _QUANTITY = re.compile(r"\s*[-+−–]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>[eE][-+−]?[0-9]+)?+\s*+(?![-+*/^×·−²³])")

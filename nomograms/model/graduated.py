@@ -6,11 +6,11 @@ import numpy as np
 from msgspec.structs import replace
 
 from nomograms.arrays import Array, Numbers
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import Amount, Spec, Variable
 from nomograms.errors import ChartError
-from nomograms.formula.conversion import Conversion
 from nomograms.formula.tree import Equation, Expr, Values, symbol
+from nomograms.formula.units.conversion import Conversion
+from nomograms.model.chartfile.schema import Amount, Spec, Variable
+from nomograms.model.model import Model
 
 
 def as_drawn(model: Model) -> Model:

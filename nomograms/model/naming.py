@@ -7,14 +7,14 @@ from contextlib import suppress
 from msgspec.structs import replace
 
 from nomograms import limits
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import Variable
 from nomograms.errors import ChartError, quoted, warn
-from nomograms.formula.angles import DIRECT, angles_in, stands_outside, wants_degrees
-from nomograms.formula.dimensions import WorkedOut, unit_of
 from nomograms.formula.relation import EVERYWHERE
 from nomograms.formula.tree import Equation, lift
-from nomograms.formula.unitnames import respelt
+from nomograms.formula.units.angles import DIRECT, angles_in, stands_outside, wants_degrees
+from nomograms.formula.units.inference import WorkedOut, unit_of
+from nomograms.formula.units.spellings import respelt
+from nomograms.model.chartfile.schema import Variable
+from nomograms.model.model import Model
 from nomograms.wording import Words
 
 _DEGREES = math.pi / 180

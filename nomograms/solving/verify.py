@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.chartfile.loading import overridden
-from nomograms.chartfile.model import Model
-from nomograms.chartfile.schema import Printed, Status, in_language
-from nomograms.chartfile.solving import extremum, solutions_of
 from nomograms.errors import ChartError, quoted
+from nomograms.model.chartfile.schema import Printed, Status, in_language
+from nomograms.model.loading import overridden
+from nomograms.model.model import Model
+from nomograms.solving.solve import extremum, solutions_of
 from nomograms.wording import Language
 
 

@@ -1,0 +1,1 @@
+"""Decides once what the input means, and holds the result: a `Model`."""

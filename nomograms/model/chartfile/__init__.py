@@ -1,0 +1,1 @@
+"""The format of a chart file: its keys, and its TOML text."""

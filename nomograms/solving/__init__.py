@@ -1,0 +1,1 @@
+"""Solves a model for whichever variables are missing."""
