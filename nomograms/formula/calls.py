@@ -17,10 +17,17 @@ class Call(NamedTuple):
 
 
 def whole(number: int) -> Expr:
+    """Return a whole number that is printed as if the user had written it."""
     return Expr("number", text=str(number), value=number)
 
 
-def _plain(op: str, count: int = 1) -> Call:
+def is_constant(expr: Expr) -> bool:
+    """Return whether the expression has no variable in it."""
+    return not expr.names
+
+
+def plain_call(op: str, count: int = 1) -> Call:
+    """Return the call of one operation on its arguments, as they are."""
     return Call(count, count, lambda *args: call(op, *args))
 
 
@@ -32,10 +39,56 @@ def _in_steps(op: str) -> Call:
     return Call(1, 2, lambda x, step=None: call(op, x / step) * step if step else call(op, x))
 
 
-def _rounded(x: Expr, places: Expr | None = None) -> Expr:
-    if places is None or (not places.names and places({}) == 0):
-        return call("round", x)
-    return call("round", x * whole(10) ** places) / whole(10) ** places
+def to_places(rounding: Callable[[Expr], Expr], x: Expr, places: Expr | None = None) -> Expr:
+    """Return x rounded to a number of decimal places, given the way to round to a whole number."""
+    if places is None or (is_constant(places) and places({}) == 0):
+        return rounding(x)
+    scale = whole(10) ** places
+    return rounding(x * scale) / scale
+
+
+def truncated(x: Expr) -> Expr:
+    """Return x rounded towards zero."""
+    return call("trunc", x)
+
+
+def remainder(x: Expr, y: Expr) -> Expr:
+    """Return the remainder that has the sign of x. That of mod has the sign of y."""
+    return x - y * truncated(x / y)
+
+
+def combinations(n: Expr, k: Expr) -> Expr:
+    """Return the number of ways to choose k things from n."""
+    return call("!", n) / (call("!", k) * call("!", n - k))
+
+
+def root(x: Expr, degree: Expr) -> Expr:
+    """Return a root of any degree."""
+    if is_constant(degree) and degree({}) in (2, 3):
+        return call("sqrt" if degree({}) == 2 else "cbrt", x)
+    return x ** (whole(1) / degree)
+
+
+def _real_root(x: Expr, degree: Expr) -> Expr:
+    """Return MATLAB's nthroot, by which an odd root of a negative number is negative."""
+    signed = call("sign", x) * root(call("abs", x), degree)
+    if not is_constant(degree):
+        is_odd = call("=", call("mod", degree, whole(2)), whole(1))
+        return call("if", is_odd, signed, root(x, degree))
+    needs_sign = degree({}) % 2 == 1 and degree({}) != 3
+    return signed if needs_sign else root(x, degree)
+
+
+def _in_degrees(radians: Expr) -> Expr:
+    return radians * whole(180) / PI
+
+
+def _of_degrees(op: str) -> Call:
+    return Call(1, 1, lambda x: call(op, call("°", x)))
+
+
+def _giving_degrees(op: str, count: int = 1) -> Call:
+    return Call(count, count, lambda *args: _in_degrees(call(op, *args)))
 
 
 def _density(z: Expr) -> Expr:
@@ -53,6 +106,13 @@ def _normal(x: Expr, *rest: Expr) -> Expr:
     return call("normcdf", z) if rest[-1]({}) else density
 
 
+def _cumulative(x: Expr, *rest: Expr) -> Expr:
+    """Return the normal distribution as MATLAB and R have it, where a second argument alone is the mean."""
+    if len(rest) == 1:
+        return call("normcdf", x - rest[0])
+    return _normal(x, *rest)
+
+
 def _quantile(p: Expr, mean: Expr | None = None, deviation: Expr | None = None) -> Expr:
     z = call("norminv", p)
     z = deviation * z if deviation else z
@@ -60,25 +120,38 @@ def _quantile(p: Expr, mean: Expr | None = None, deviation: Expr | None = None) 
 
 
 CALLS = {
-    **{name: _plain(name) for name in ("gamma", "sign", "erfc", "erfinv")},
-    **dict.fromkeys(["atan2", "arctan2"], _plain("atan2", 2)),
-    **dict.fromkeys(["fact", "factorial"], _plain("!")),
-    **dict.fromkeys(["pow", "power"], _plain("^", 2)),
+    **{name: plain_call(name) for name in ("gamma", "sign", "erfc", "erfinv")},
+    **dict.fromkeys(["atan2", "arctan2"], plain_call("atan2", 2)),
+    **dict.fromkeys(["fact", "factorial"], plain_call("!")),
+    **dict.fromkeys(["pow", "power"], plain_call("^", 2)),
     **dict.fromkeys(["ceil", "ceiling"], _in_steps("ceil")),
-    **dict.fromkeys(["normcdf", "normdist", "normsdist", "pnorm"], Call(1, 4, _normal)),
+    **dict.fromkeys(["normcdf", "pnorm"], Call(1, 4, _cumulative)),
+    **dict.fromkeys(["normdist", "normsdist"], Call(1, 4, _normal)),
     **dict.fromkeys(["norminv", "normsinv", "probit", "qnorm"], Call(1, 3, _quantile)),
     **dict.fromkeys(["normpdf", "dnorm"], Call(1, 1, _density)),
-    **dict.fromkeys(["combin", "binom"], Call(2, 2, lambda n, k: call("!", n) / (call("!", k) * call("!", n - k)))),
+    **dict.fromkeys(["combin", "binom", "nchoosek"], Call(2, 2, combinations)),
+    **dict.fromkeys(["radians", "deg2rad"], plain_call("°")),
+    **dict.fromkeys(["degrees", "rad2deg"], Call(1, 1, _in_degrees)),
+    **dict.fromkeys(["trunc", "fix"], plain_call("trunc")),
+    **{f"{name}d": _of_degrees(name) for name in ("sin", "cos", "tan", "cot", "sec", "csc")},
+    **{f"{name}d": _giving_degrees(name) for name in ("asin", "acos", "atan")},
+    **{f"ar{name}": plain_call(f"a{name}") for name in ("sinh", "cosh", "tanh")},
+    "atan2d": _giving_degrees("atan2", 2),
+    "sech": Call(1, 1, lambda x: whole(1) / call("cosh", x)),
+    "csch": Call(1, 1, lambda x: whole(1) / call("sinh", x)),
+    "sgn": plain_call("sign"),
+    "nthroot": Call(2, 2, _real_root),
+    "rem": Call(2, 2, remainder),
+    "log1p": Call(1, 1, lambda x: call("ln", whole(1) + x)),
+    "expm1": Call(1, 1, lambda x: call("exp", x) - whole(1)),
     "floor": _in_steps("floor"),
-    "int": _plain("floor"),
-    "round": Call(1, 2, _rounded),
-    "mod": _plain("mod", 2),
+    "int": plain_call("floor"),
+    "round": Call(1, 2, partial(to_places, partial(call, "round"))),
+    "mod": plain_call("mod", 2),
     "if": Call(2, 3, lambda *args: call("if", *args)),
     "and": Call(2, 20, partial(_joined, "and")),
     "or": Call(2, 20, partial(_joined, "or")),
     "not": Call(1, 1, lambda x: call("=", x, whole(0))),
-    "radians": _plain("°"),
-    "degrees": Call(1, 1, lambda x: x * whole(180) / PI),
     "hypot": Call(2, 20, lambda *args: call("sqrt", _joined("+", *(arg ** whole(2) for arg in args)))),
     "sumsq": Call(1, 20, lambda *args: _joined("+", *(arg ** whole(2) for arg in args))),
     "sum": Call(1, 20, partial(_joined, "+")),

@@ -113,7 +113,7 @@ COMPARISONS = {
     "=": np.equal,
     "≠": np.not_equal,
 }
-JUMPS = ("if", "floor", "ceil", "round", "sign", "mod", *COMPARISONS)
+JUMPS = ("if", "floor", "ceil", "round", "round_even", "trunc", "sign", "mod", *COMPARISONS)
 
 # Those of signs, of `calls.py`, and of inverted formulas.
 INTERNAL: dict[str, Callable[..., Array]] = {
@@ -129,6 +129,8 @@ INTERNAL: dict[str, Callable[..., Array]] = {
     "floor": lambda x: np.floor(_settled(x)),
     "ceil": lambda x: np.ceil(_settled(x)),
     "round": lambda x: np.sign(x) * np.floor(_settled(np.abs(x) + 0.5)),
+    "round_even": np.rint,  # a half goes to the even neighbour, as in Python
+    "trunc": lambda x: np.trunc(_settled(x)),
     "sign": np.sign,
     "mod": lambda x, y: x - y * np.floor(_settled(np.divide(x, y))),
     "erfc": _each(math.erfc),

@@ -5,15 +5,19 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from nomograms import limits
 from nomograms.errors import ChartError, quoted, unknown, warn
-from nomograms.formula.calls import CALLS, PI, whole
-from nomograms.formula.doubts import doubts
-from nomograms.formula.functions import FUNCTIONS, SYNONYMS
+from nomograms.formula.calls import CALLS, PI, Call, root
+from nomograms.formula.doubts import doubts, equation_doubts
+from nomograms.formula.functions import COMPARISONS, FUNCTIONS, SYNONYMS
 from nomograms.formula.logs import ANY_BASE, base_cancels
 from nomograms.formula.names import lettered, spelling
-from nomograms.formula.pasted import is_spreadsheet, outside_brackets, plain
+from nomograms.formula.pasted import Dialect, dialect_of, outside_brackets, plain
+from nomograms.formula.program import CONSTANTS, EULER, PYTHON_CALLS, library_calls, may_be_code
+from nomograms.formula.spreadsheet import SPREADSHEET_CALLS, is_surely_spreadsheet, own_rule
 from nomograms.formula.tables import Tabulated
 from nomograms.formula.tokens import LOWERED, Token, tokens_of
 from nomograms.formula.tree import Equation, Expr, call, symbol
+
+_ROOT_DEGREES = {"√": "2", "∛": "3", "∜": "4"}
 
 
 def parse_equation(
@@ -25,7 +29,7 @@ def parse_equation(
         taken = {*earlier, *(token.text for token in parser.tokens)}
         left = symbol(next(name for name in ("y", "result", *(f"y{i}" for i in range(2, 500))) if name not in taken))
     else:
-        left = parser.sum()
+        left = parser.function_heading() or parser.sum()
         if parser.next.kind == "end":
             raise parser.error("it has no '='; write it as an equation, such as Q = A*V")
         parser.expect("=")
@@ -46,9 +50,14 @@ def parse_expression(text: str, variables: Iterable[str] = (), tables: Mapping[s
 class _Parser:
     def __init__(self, text: str, variables: Iterable[str], tables: Mapping[str, Tabulated]) -> None:
         limits.at_most(len(text), limits.FORMULA_CHARACTERS, "characters in a formula")
-        self.tables, self.variables, self.spreadsheet = tables, list(variables), is_spreadsheet(text)
+        self.tables = tables
+        self.variables = list(variables)
+        self.dialect = dialect_of(text)
+        self.spreadsheet = self.dialect is Dialect.SPREADSHEET
+        self.is_surely_spreadsheet = self.spreadsheet and is_surely_spreadsheet(text)
+        self.is_code = self.dialect in (Dialect.PYTHON, Dialect.MATLAB)
         self.text = plain(text, self.variables)
-        self.tokens = tokens_of(self.text, self.variables)
+        self.tokens = tokens_of(self.text, self.variables, self.is_code)
         self.index = self.depth = 0
         self.past_equals = False
         self.closers: list[str] = []  # of the open brackets and bars, and "else" within a condition
@@ -69,6 +78,28 @@ class _Parser:
     def error(self, cause: str) -> ChartError:
         return ChartError(f"in {quoted(self.text)} at character {self.next.start + 1}: {cause}")
 
+    def note(self, remark: str) -> None:
+        warn(f"in {quoted(self.text)}: {remark}")
+
+    def function_heading(self) -> Expr | None:
+        """Return v, if the left side is v(t) and t occurs on the right."""
+        texts = [token.text for token in self.tokens]
+        if "=" not in texts:
+            return None
+        equals = texts.index("=")
+        heading = re.fullmatch(r"([^\W\d]\w*)\(([^\W\d]\w*(?:,[^\W\d]\w*)*)\)", "".join(texts[:equals]))
+        if not heading or heading[1] != texts[0]:
+            return None
+        name = heading[1]
+        is_function = name.lower() in (*FUNCTIONS, *SYNONYMS, *CALLS, "log") or name.startswith("log")
+        if is_function or lettered(name) in ("π", "Φ", "Γ") or spelling(name, self.tables):
+            return None
+        if not all(spelling(argument, texts[equals:]) for argument in heading[2].split(",")):
+            return None
+        self.note(f"{heading[0]} is read as the variable {name}; for a product write {name}*({heading[2]})")
+        del self.tokens[1:equals]
+        return self.atom()
+
     def unexpected(self, wanted: str) -> ChartError:
         token = self.next
         if token.text == "," and self.last.kind == self.tokens[self.index + 1].kind == "number":
@@ -79,6 +110,10 @@ class _Parser:
                     f"{whole},{part} can be read two ways; write {whole + part if '.' in part else either}"
                 )
             return self.error(f"{whole},{part} has a decimal comma; write {whole}.{part}")
+        if token.text == "=" and self.past_equals:
+            return self.error("it has more than one '='; keep one, or part the formulas with ';'")
+        if token.text == "//":
+            return self.error("// can be read two ways; write floor(a/b), or a*b/(a + b) for two values in parallel")
         if token.text and token.text in "“”‘’„«»":
             return self.error(f"{token.text} is a curly quote; use straight quotes round a formula")
         return self.error(f"expected {wanted}, found {repr(token.text) if token.text else 'the end'}")
@@ -100,8 +135,11 @@ class _Parser:
                 re.sub(r"(?i)\blog\b(?![^(]*\([^()]*,)", name, self.text.strip()) for name in ("ln", "log10")
             )
             raise ChartError(f'log can be read two ways; with ln write "{natural}", and with log10 write "{common}"')
-        for doubt in doubts(self.tokens):
-            warn(f"in {quoted(self.text)}: {doubt}")
+        for doubt in doubts(self.tokens, self.is_code):
+            self.note(doubt)
+        if is_equation:
+            for doubt in equation_doubts(self.tokens, expr.names):
+                self.note(doubt)
 
     def within(self, closer: str, part: Callable[[], Expr]) -> Expr:
         self.closers.append(closer)
@@ -139,27 +177,40 @@ class _Parser:
 
     def condition(self) -> Expr:
         expr = self.conjunction()
-        while self.take_word("or"):
-            expr = call("or", expr, self.conjunction())
+        while self.take_word("or") or self.take("∨"):
+            expr = self.joined("or", expr, self.conjunction)
         return expr
 
     def conjunction(self) -> Expr:
         expr = self.comparison()
-        while self.take_word("and"):
-            expr = call("and", expr, self.comparison())
+        while self.take_word("and") or self.take("∧"):
+            expr = self.joined("and", expr, self.comparison)
         return expr
 
+    def joined(self, op: str, left: Expr, read_right: Callable[[], Expr]) -> Expr:
+        """Return two conditions joined. Between numbers, Python's signs and words for this mean something else."""
+        sign = self.last.typed
+        right = read_right()
+        are_conditions = {left.op, right.op} <= {*COMPARISONS, "and", "or"}
+        if self.dialect is Dialect.PYTHON and not are_conditions:
+            raise self.error(f"{sign} can join only conditions, as in (x > 0) {sign} (x < 1)")
+        return call(op, left, right)
+
     def comparison(self) -> Expr:
-        """In 0 < x < 1 both must hold."""
+        """Return a sum, or a comparison of sums. In 0 < x < 1 both must hold."""
         if self.next.text == "not" and "not" not in self.variables and "else" in self.closers:
             self.index += 1
             return CALLS["not"].build(self.within("", self.comparison))
-        left, found = self.sum(), None
+        left = self.sum()
+        chain = None
         while sign := self.take_comparison():
             right = self.sum()
-            found = call("and", found, call(sign, left, right)) if found else call(sign, left, right)
+            link = call(sign, left, right)
+            if chain and self.dialect in (Dialect.SPREADSHEET, Dialect.MATLAB):
+                self.note(f"a < b < c is read as a < b and b < c, although {self.dialect.value} reads (a < b) < c")
+            chain = call("and", chain, link) if chain else link
             left = right
-        return found or left
+        return chain or left
 
     def take_comparison(self) -> str | None:
         if self.at_unequal():
@@ -188,6 +239,10 @@ class _Parser:
                 slash = self.last
                 expr = expr / self.signed()
                 self.refuse_juxtaposed(start, slash)
+            elif self.dialect is Dialect.PYTHON and self.take("//"):
+                expr = call("floor", expr / self.signed())
+            elif self.dialect is Dialect.PYTHON and self.take("%"):
+                expr = call("mod", expr, self.signed())
             elif self.at_factor():
                 if self.next.kind == "number":
                     raise self.error(f"put an operator before {self.next.text}, and no spaces inside a number")
@@ -198,7 +253,9 @@ class _Parser:
     def at_factor(self) -> bool:
         if self.next.text == "|":
             return self.closers[-1:] != ["|"]
-        return (self.next.kind in ("name", "number") and not self.at_keyword()) or self.next.text in ("(", "√", "∛")
+        if self.next.kind in ("name", "number", "library", "root"):
+            return not self.at_keyword()
+        return self.next.text == "("
 
     def refuse_juxtaposed(self, start: int, sign: Token) -> None:
         """1/2g, e^2x and √2g each have two readings in print."""
@@ -211,14 +268,25 @@ class _Parser:
         self.index = mark
         raise self.error(f"this can be read two ways; write {head}({first}*{second}) or ({head}{first})*{second}")
 
+    def refuse_touching(self, start: int, caret: Token) -> None:
+        """Refuse a factor that touches an exponent with no brackets, as in e^2x."""
+        if self.last.text != ")" and self.next.start == self.last.end:
+            self.refuse_juxtaposed(start, caret)
+
     def signed(self) -> Expr:
         self.depth += 1
         if self.depth > limits.NESTING:
             raise self.error(f"the nesting is too deep; the limit is {limits.NESTING} levels")
         if self.spreadsheet:
             expr = self.spreadsheet_power()
+        elif self.take("-"):
+            expr = -self.signed()
+        elif self.take("+"):
+            expr = self.signed()
+        elif self.is_code and self.take("~"):
+            expr = CALLS["not"].build(self.signed())
         else:
-            expr = -self.signed() if self.take("-") else self.signed() if self.take("+") else self.power()
+            expr = self.power()
         self.depth -= 1
         return expr
 
@@ -229,18 +297,28 @@ class _Parser:
             negative = False
             while self.take("-", "+"):
                 negative ^= self.last.text == "-"
-            return -self.suffixed() if negative else self.suffixed()
+            base = self.suffixed()
+            if self.next.kind == "raised":
+                base = base ** self.raised()
+            return -base if negative else base
 
-        negative, expr, count = self.next.text == "-", operand(), 0
+        start = self.next.start
+        negative = self.next.text == "-"
+        expr = operand()
+        count = 0
         while self.take("^"):
-            expr, count = expr ** operand(), count + 1
+            caret = self.last
+            expr = expr ** operand()
+            count += 1
+            self.refuse_touching(start, caret)
         if count > 1 or (count and negative):
-            warn(f"in {quoted(self.text)}: as in a spreadsheet, -a^b is read as (-a)^b, and a^b^c as (a^b)^c")
+            self.note("as in a spreadsheet, -a^b is read as (-a)^b, and a^b^c as (a^b)^c")
         return expr
 
     def suffixed(self) -> Expr:
         expr = self.atom()
-        while not self.at_unequal() and self.take("!", "%", "°"):
+        suffixes = ("!", "°") if self.dialect is Dialect.PYTHON else ("!", "%", "°")
+        while not self.at_unequal() and self.take(*suffixes):
             sign = self.last
             if sign.text == "!" and self.next.text == "!":
                 raise self.error("!! can be read two ways; write the product out, or (k!)!")
@@ -256,12 +334,33 @@ class _Parser:
         expr = self.suffixed()
         if self.next.kind == "raised":
             expr = expr ** self.raised()
-        if self.take("^"):
-            caret = self.last
-            expr = expr ** self.signed()
-            if self.last.text != ")" and self.next.start == self.last.end:
-                self.refuse_juxtaposed(start, caret)
-        return expr
+        if self.dialect is Dialect.MATLAB:
+            return self.matlab_powers(expr)
+        if not self.take("^"):
+            return expr
+        caret = self.last
+        is_bare = self.next.text != "("
+        exponent = self.signed()
+        self.refuse_touching(start, caret)
+        if is_bare and exponent.op == "^" and self.text[: caret.end].endswith(".^"):
+            self.note("a.^b^c is read as a^(b^c), although MATLAB reads (a^b)^c")
+        return call("exp", exponent) if expr is EULER else expr**exponent
+
+    def matlab_powers(self, base: Expr) -> Expr:
+        """Return a base with the powers that follow it, which MATLAB works out from left to right."""
+        has_sign = False
+        count = 0
+        while self.take("^"):
+            count += 1
+            if count > 1 and has_sign:
+                raise self.error("a^-b^c can be read two ways; write (a^-b)^c or a^(-b^c)")
+            has_sign = self.take("-", "+")
+            is_negative = has_sign and self.last.text == "-"
+            exponent = self.suffixed()
+            base = base ** (-exponent if is_negative else exponent)
+        if count > 1:
+            self.note("as in MATLAB, a^b^c is read as (a^b)^c")
+        return base
 
     def raised(self) -> Expr:
         self.index += 1
@@ -290,21 +389,48 @@ class _Parser:
 
     def atom(self) -> Expr:
         token = self.next
+        if self.is_code and token.typed in ("[", "{"):
+            raise self.error("a formula holds single numbers, not arrays; give each number a name of its own")
         if self.take("(", "|"):
             closer = ")" if token.text == "(" else "|"
             expr = self.within(closer, self.expression)
             self.expect(closer)
             return expr if closer == ")" else call("abs", expr)
-        if self.take("√", "∛"):
-            bracketed = self.next.text == "("
-            expr = call("sqrt" if token.text == "√" else "cbrt", self.atom() if bracketed else self.signed())
-            if not bracketed:
-                self.refuse_juxtaposed(token.start, token)
-            return expr
-        if token.kind not in ("number", "name"):
+        if token.kind not in ("number", "name", "root", "library"):
             raise self.unexpected("a number, a name or '('")
         self.index += 1
+        if token.kind == "root":
+            return self.radical(token)
+        if token.kind == "library":
+            return self.from_library(token)
         return self.number(token.text) if token.kind == "number" else self.named(token)
+
+    def radical(self, sign: Token) -> Expr:
+        """Return a root whose sign has been read. Its degree is in the sign, or is written as Word does: √(3&x)."""
+        digits = _ROOT_DEGREES.get(sign.text) or sign.text[:-1].translate(LOWERED)
+        degree = self.number(digits)
+        if not self.take("("):
+            radicand = self.signed()
+            self.refuse_juxtaposed(sign.start, sign)
+            return root(radicand, degree)
+        radicand = self.within(")", self.expression)
+        if sign.text == "√" and self.take("&"):
+            degree = radicand
+            radicand = self.within(")", self.expression)
+        self.expect(")")
+        return root(radicand, degree)
+
+    def from_library(self, token: Token) -> Expr:
+        """Return a constant or a call such as np.pi or math.log(x)."""
+        module, _, name = token.text.rpartition(".")
+        if name in CONSTANTS:
+            return CONSTANTS[name]
+        calls = library_calls(module)
+        if name not in calls:
+            choices = [f"{module}.{choice}" for choice in (*calls, *CONSTANTS)]
+            raise self.error(str(unknown("function", token.text, choices)))
+        least, most, build = calls[name]
+        return build(*self.arguments(token.text, least, most))
 
     def named(self, token: Token) -> Expr:
         variable = spelling(token.text, self.variables)
@@ -320,13 +446,18 @@ class _Parser:
             if exponent and exponent({}) == -1:
                 if "a" + name not in FUNCTIONS:
                     raise self.error(f"{name} to the power of -1 can be read two ways; write 1/{name}(...)")
-                warn(f"in {quoted(self.text)}: {name} to the power of -1 is read as a{name}, not as 1/{name}")
+                self.note(f"{name} to the power of -1 is read as a{name}, not as 1/{name}")
                 return self.application("a" + name, None)
             if table or name in FUNCTIONS or name == "log":
                 found = self.application(name, self.tables[table] if table else None)
                 return found**exponent if exponent else found
             if not variable and self.is_call(token):
-                return self.further(name)
+                return self.further(name, is_capitals=token.text.isupper())
+            if self.is_code and self.next.start == token.end:
+                raise self.error(
+                    f"in a program {token.text}(...) or {token.text}[...] is a call or an index; "
+                    f"give it a name of its own, or for a product write {token.text}*(...)"
+                )
         elif not variable and (table or name in FUNCTIONS or name == "log") and self.at_factor():
             raise self.error(f"put the argument in brackets: {'ln(...) or log10' if name == 'log' else name}(...)")
         if not variable and lettered(name) == "π":
@@ -349,7 +480,8 @@ class _Parser:
     def respelt(self, token: Token) -> str:
         """A function may be written in capitals."""
         lower = token.text.lower()
-        return lower if self.is_call(token) and lower in (*FUNCTIONS, *SYNONYMS, *CALLS, "log") else token.text
+        is_known = lower in (*FUNCTIONS, *SYNONYMS, *CALLS, *SPREADSHEET_CALLS, "log")
+        return lower if is_known and self.is_call(token) else token.text
 
     def arguments(self, name: str, least: int, most: int) -> list[Expr]:
         self.expect("(")
@@ -369,22 +501,55 @@ class _Parser:
         x, *base = self.arguments(name, 1, 2)
         if base:
             return call("ln", x) / call("ln", base[0])
-        return call("log10", x) if self.spreadsheet else Expr("ln", (x,), ANY_BASE)
+        return self.bare_logarithm(x)
 
-    def further(self, name: str) -> Expr:
+    def bare_logarithm(self, x: Expr) -> Expr:
+        """Return log(x), whose base depends on where the formula came from."""
+        if self.spreadsheet:
+            if not self.is_surely_spreadsheet:
+                self.note("as in a spreadsheet, LOG is read to base 10; write ln or log10 to say which is meant")
+            return call("log10", x)
+        if self.is_code:
+            self.note(f"as in {self.dialect.value}, log is read as the natural logarithm, ln")
+            return call("ln", x)
+        if may_be_code(self.text):
+            self.note("as in a program, log is read as the natural logarithm; for base 10 write log10")
+            return call("ln", x)
+        return Expr("ln", (x,), ANY_BASE)
+
+    def further(self, name: str, is_capitals: bool) -> Expr:
+        """Return the call of a function whose name could also be a variable's."""
         if base := re.fullmatch(r"log_?([0-9]+)|log_(\w+)", lettered(name)):
             (x,) = self.arguments(name, 1, 1)
             return call("ln", x) / call("ln", self.number(base[1]) if base[1] else symbol(base[2]))
         if name == "Phi":
             name = "normcdf"
-        if name not in CALLS:
-            cause = unknown("function", name, [*FUNCTIONS, *self.tables, *CALLS])
+        calls = self.calls(is_capitals)
+        if name not in calls:
+            cause = unknown("function", name, [*FUNCTIONS, *self.tables, *calls])
             raise self.error(f"{cause} (for a product, write {name}*(...))")
-        least, most, build = CALLS[name]
+        least, most, build = calls[name]
         args = self.arguments(name, least, most)
-        if self.spreadsheet and name == "atan2":
-            warn(f"in {quoted(self.text)}: as in a spreadsheet, ATAN2 takes x first and then y")
-            args.reverse()
-        if self.spreadsheet and name == "if" and len(args) == 2:
-            args.append(whole(0))
+        rule = own_rule(name, len(args)) if calls[name] is SPREADSHEET_CALLS.get(name) else None
+        if rule and not self.is_surely_spreadsheet:
+            self.note(f"as in a spreadsheet, {rule}")
+        if name == "atan2" and self.spreadsheet:
+            self.note("as in a spreadsheet, ATAN2 takes x first and then y")
+        elif name == "atan2" and is_capitals:
+            self.note("ATAN2 is read with y first and then x, although a spreadsheet takes x first")
+        if name == "int" and self.dialect is Dialect.PLAIN and not is_capitals:
+            self.note("int is read as floor, so int(-1.5) is -2; to round towards zero write trunc")
         return build(*args)
+
+    def calls(self, is_capitals: bool) -> dict[str, Call]:
+        """Return the further functions, with the meanings that they have where the formula came from."""
+        if self.spreadsheet:
+            return CALLS | SPREADSHEET_CALLS
+        if self.is_code:
+            # There sum(x, 2) is a sum over an array.
+            scalar = {name: function for name, function in CALLS.items() if name != "sum"}
+            return scalar | PYTHON_CALLS if self.dialect is Dialect.PYTHON else scalar
+        if is_capitals:
+            counting = {name: SPREADSHEET_CALLS[name] for name in ("fact", "combin")}
+            return SPREADSHEET_CALLS | CALLS | counting
+        return CALLS

@@ -1,46 +1,66 @@
-"""Formulas pasted from Word, LaTeX or a spreadsheet, rewritten in the plain notation."""
+"""Tells where a pasted formula came from, and has it rewritten in the plain notation."""
 
 import re
-import unicodedata
 from collections.abc import Collection
+from enum import Enum
 
-from nomograms.errors import ChartError, quoted
 from nomograms.formula.latex import from_latex
-from nomograms.formula.names import MATH_LETTER, factors_of, upright_letters
+from nomograms.formula.names import with_primes_spelt
+from nomograms.formula.program import is_matlab, is_python, without_comments
+from nomograms.formula.spreadsheet import from_spreadsheet, is_spreadsheet
+from nomograms.formula.word import from_word
 
-_WORD_SIGNS = str.maketrans({
-    "\u2061": "", "\u2062": " ", "\u200b": "", "〖": "(", "〗": ")", "∆": "Δ", "⁄": "/", "∕": "/",
-    "∣": "|", "⩽": "≤", "⩾": "≥", "⌊": " floor(", "⌈": " ceil(", "⌋": ")", "⌉": ")",
-})  # fmt: skip
-_FRACTION = re.compile(r"((?<![\w.])[0-9]+)?([¼-¾⅐-⅞])")
-_CELL = re.compile(r"(?<![\w\\])\$?([A-Z]{1,3})\$?([0-9]+)\b")
-_DOTTED = re.compile(r"\b(?:NORM(?:\.S)?\.(?:DIST|INV)|(?:FLOOR|CEILING)(?=\.MATH))(?:\.MATH)?", re.IGNORECASE)
-_SPREADSHEET = re.compile(
-    r"^\s*=|\$[A-Z]{1,3}\$?[0-9]|[A-Z]\$[0-9]|\bPI\(\)|\bPOWER\(.*[,;]|\bNORM\.?S?\.?(DIST|INV)\("
-)
+_WIKI_TAGS = re.compile(r"^[\s:]*<math[^<>]*>|</math>[\s.,]*$")
+_WIKI_SOURCE = re.compile(r"\{\\(?:display|text)style")
+_NEXT_STATEMENT = re.compile(r"\n(?=[ \t]*\w+[ \t]*=(?!=))")
 
 
-def is_spreadsheet(text: str) -> bool:
-    has_cells = _CELL.search(text) and re.search(r"\b(SQRT|LOG|LOG10|EXP|ABS|SIN|COS|TAN|ATAN2?)\(", text)
-    return "\\" not in text and bool(_SPREADSHEET.search(text) or has_cells)
+class Dialect(Enum):
+    """Whose rules hold for the signs and functions of a formula."""
+
+    PLAIN = "plain notation"
+    SPREADSHEET = "a spreadsheet"
+    PYTHON = "Python"
+    MATLAB = "MATLAB"
+
+
+def dialect_of(text: str) -> Dialect:
+    """Return whose rules hold. LaTeX and Word have none that outlast their rewriting."""
+    if _is_latex(text):
+        return Dialect.PLAIN
+    code = _uncommented(text)
+    if is_python(code):
+        return Dialect.PYTHON
+    if is_spreadsheet(code):
+        return Dialect.SPREADSHEET
+    return Dialect.MATLAB if is_matlab(code) else Dialect.PLAIN
 
 
 def plain(text: str, known: Collection[str]) -> str:
-    """`known` names are left whole, where letters side by side would be a product."""
-    if is_spreadsheet(text):
-        return _from_spreadsheet(text)
-    if "\\" in text or "_{" in text or re.fullmatch(r"\s*\$.*\$\s*", text, re.DOTALL):
-        text = from_latex(text, known)
-    return text if text.isascii() else _from_word(text, known)
+    """Return the formula as the parser takes it. `known` names are left whole, where letters would be a product."""
+    if dialect_of(text) is Dialect.SPREADSHEET:
+        return from_spreadsheet(text)
+    text = from_latex(_latex_source(text), known) if _is_latex(text) else _uncommented(text)
+    text = text.replace(":=", "=")
+    if not text.isascii():
+        text = from_word(text, known)
+    return with_primes_spelt(text)
 
 
 def formulas_in(text: str) -> list[str]:
-    """Cut at semicolons, but not at those of LaTeX's spaces or between a spreadsheet's arguments."""
-    return [part for part in outside_brackets(text.replace("\\;", " "), ";") if part.strip()]
+    """Return the formulas of a text. Semicolons part them, except in LaTeX's spaces and between arguments."""
+    spaced = text.replace("\\;", " ")
+    text = text.replace("\\;", "\\,") if _is_latex(spaced) else _uncommented(spaced)
+    formulas = []
+    for part in outside_brackets(text, ";"):
+        formulas += _statements(part)
+    return [formula for formula in formulas if formula.strip()]
 
 
 def outside_brackets(text: str, separator: str) -> list[str]:
-    parts, depth = [""], 0
+    """Return the text cut at each separator that is in no bracket."""
+    parts = [""]
+    depth = 0
     for character in text:
         if character == separator and depth <= 0:
             parts.append("")
@@ -50,32 +70,43 @@ def outside_brackets(text: str, separator: str) -> list[str]:
     return parts
 
 
-def _from_spreadsheet(text: str) -> str:
-    if found := re.search(r"\$?[A-Z]+\$?[0-9]+:\$?[A-Z]+\$?[0-9]+|\w+'?![$A-Z]", text):
-        raise ChartError(f"in {quoted(text)}: {found[0]} refers to a block of cells or another sheet; name each cell")
-    if ";" in text or "(" not in text:  # commas are then decimal ones
-        text = re.sub(r"(?<![\w.])([0-9]+),(?=[0-9])", r"\1.", text).replace(";", ",")
-    text = _DOTTED.sub(lambda found: found[0].upper().replace(".MATH", "").replace(".", ""), _CELL.sub(r"\1\2", text))
-    return re.sub(r"\b(TRUE|FALSE)\b(\(\))?", lambda found: str(int(found[1] == "TRUE")), text)
+def _statements(text: str) -> list[str]:
+    """Return the text cut before each line that starts another formula."""
+    if _is_latex(text):
+        return [text]
+    statements: list[str] = []
+    for line in _NEXT_STATEMENT.split(text):
+        last = statements[-1] if statements else ""
+        is_finished = "=" in last and last.count("(") == last.count(")") and not re.search(r"\b(if|and|or)\s*$", last)
+        if statements and not is_finished:
+            statements[-1] += "\n" + line
+        else:
+            statements.append(line)
+    return statements
 
 
-def _from_word(text: str, known: Collection[str]) -> str:
-    def fraction(found: re.Match[str]) -> str:
-        part = unicodedata.normalize("NFKC", found[2]).replace("⁄", "/")
-        return f"({found[1]} + {part})" if found[1] else f"({part})"
+def _is_latex(text: str) -> bool:
+    has_marks = any(mark in text for mark in ("\\", "_{", "{,}", "</math>"))
+    is_between_dollars = re.fullmatch(r"\s*\$.*\$\s*", text, re.DOTALL) and not is_spreadsheet(text)
+    return has_marks or bool(is_between_dollars)
 
-    def product(found: re.Match[str]) -> str:
-        """Italic letters are each a variable, unless they are a subscript or all of the left side."""
-        run, before, after = upright_letters(found[0]), text[: found.start()], text[found.end() :]
-        if found[0] in known:
-            return found[0]
-        alone = not before.strip() and after.lstrip().startswith("=")
-        return run if before.endswith("_") else " ".join(factors_of(run, known, alone))
 
-    text = _FRACTION.sub(fraction, text).translate(_WORD_SIGNS)
-    text = re.sub(
-        r"(?<=[)\w])[ⁿˣ]",
-        lambda m: m[0] if any(m[0] in name for name in known) else "^" + unicodedata.normalize("NFKC", m[0]),
-        text,
-    )
-    return re.sub(rf"Δ?{MATH_LETTER}+", product, text)
+def _uncommented(text: str) -> str:
+    """Return an equation without comments. A value or a unit has none, and nor has a cell."""
+    if "=" not in text or text.lstrip().startswith("="):
+        return text
+    code = without_comments(text)
+    return re.sub(r";\s*$", "", code)
+
+
+def _latex_source(text: str) -> str:
+    """Return the LaTeX alone. A formula copied from Wikipedia comes twice: as bare characters, and then as LaTeX."""
+    text = _WIKI_TAGS.sub("", text)
+    source = _WIKI_SOURCE.search(text)
+    if not source:
+        return text
+    characters = text[: source.start()]
+    latex = text[source.start() :]
+    has_same_digits = sorted(re.findall("[0-9]", characters)) == sorted(re.findall("[0-9]", latex))
+    is_repeated = "\\" not in characters and re.search("[=≈≡]", characters) and re.search(r"=|\\approx|\\equiv", latex)
+    return latex if is_repeated and has_same_digits else text
