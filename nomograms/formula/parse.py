@@ -145,9 +145,11 @@ class _Parser:
         self.closers.append(closer)
         if len(self.closers) > limits.NESTING:
             raise self.error(f"the nesting is too deep; the limit is {limits.NESTING} levels")
-        found = part()
+        inside = part()
         self.closers.pop()
-        return found
+        # A function such as rem uses its argument twice, so each level of nesting can double the tree.
+        limits.at_most(inside.size, limits.EXPANDED_TERMS, "terms once the functions are written out")
+        return inside
 
     def at_keyword(self) -> bool:
         """Elsewhere if, else, and and or are names like any other."""

@@ -189,6 +189,7 @@ def test_what_has_two_readings_gets_a_note_on_which_was_taken(cli, formula, valu
         (r"y = \overline{a+b}", "a=1 b=2", "name"),
         (r"y = \lfloor x \rceil", "x=1.7", "rceil"),
         ("y = SQRT(V1)*3^2x", "V1=4 x=2", "two ways"),
+        pytest.param("y = " + "rem(" * 30 + "x" + ", 2)" * 30, "x=1", "too many terms", id="nested rem"),
         ("R = a // b", "a=7 b=2", "floor(a/b)"),
         ("y = np.sqrt(x[1])", "x=4", "index"),
         ("y = x(2).^2", "x=4", "index"),
