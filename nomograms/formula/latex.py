@@ -406,11 +406,16 @@ class _Reader:
             self.tokens[:0] = [*tokens, "}"]
             inside = self.closed("}")
             self.is_upright = was_upright
+            if font in _UPRIGHT_FONTS and re.search(r"[^\W\d] (/|\*)|\^\(-", inside.replace(")", "")):
+                self.note(
+                    f"{inside} is read as variables; if it is a unit, leave it out and give units with the values"
+                )
             return inside
         is_called = self.next == "(" or (font == "operatorname" and word not in self.known)
         if _is_function(word) or (word in CALLS and is_called):
             return self.function(word)
-        if font not in _UPRIGHT_FONTS:
+        # An upright m beside an italic one is likely to be the metre.
+        if font not in _UPRIGHT_FONTS or len(word) == 1:
             self.symbols.append(_Symbol(word, f"\\{font}{{{word}}}"))
         self.vectors += font in _VECTOR_FONTS
         return word.rstrip(".")

@@ -18,7 +18,7 @@ MATH_LETTER = "[\U0001d400-\U0001d7ff\u210e]"
 PRIME = "_prime"  # how a name spells ′
 SUBSCRIPT_SIGNS = {"+": "_plus_", "-": "_minus_", "/": "_over_"}  # how a name spells the signs in t_{1/2} or x_{n+1}
 _PRIMED = re.compile(rf"(?P<stem>[^\W\d_][^\W{RAISED}]*)(?P<primes>['′″]+)_?(?P<index>[^\W{RAISED}]*)")
-_OPEN_EXPONENT = re.compile(r"(\^|\*\*)\s*[-+−]?\s*$")
+_OPEN_EXPONENT = re.compile(r"(\^|\*\*)\s*(?P<sign>[-+−]?)\s*$")
 _LOOK_LATIN = "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧο"
 _SAME = str.maketrans("µ₀₁₂₃₄₅₆₇₈₉", "μ0123456789")
 
@@ -92,10 +92,12 @@ def as_product(factors: list[str], power: str, place: re.Match[str]) -> str:
     In an exponent they stay together. After / or √ they are left for the parser, which refuses a/b c and √a b.
     """
     product = " ".join(factors) + power
-    if len(factors) == 1 or not _OPEN_EXPONENT.search(place.string[: place.start()]):
+    caret = _OPEN_EXPONENT.search(place.string[: place.start()])
+    if len(factors) == 1 or not caret:
         return product
-    together = f"^({'*'.join(factors)}{power})"
-    apart = f"^{'*'.join(factors)}{power}"
+    exponent = caret["sign"] + "*".join(factors) + power
+    together = f"^({exponent})"
+    apart = f"^({caret['sign']}{factors[0]})*{'*'.join(factors[1:])}{power}"
     if re.match(r"\^|\*\*|[(!_]", place.string[place.end() :]):
         raise ChartError(
             f"in {quoted(place.string)}: the exponent can be read two ways; "

@@ -128,7 +128,7 @@ def test_what_has_one_reading_is_read_with_no_note(cli, formula, values, expecte
     ("formula", "values", "expected", "note"),
     [
         ("A = Pe^rt", "P=100 r=0.05 t=10", 100 * exp(0.5), "^(r*t)"),
-        ("y = a*e^-kx²", "a=1 k=2 x=0.5", exp(-0.5), "^(k*x²)"),
+        ("y = a*e^-kx²", "a=1 k=2 x=0.5", exp(-0.5), "^(-k*x²)"),
         ("y = r + t + 2^rt", "r=2 t=3", 69, "^(r*t)"),
         ("𝐴 = 𝑃𝑒^𝑟𝑡", "P=100 r=0.05 t=10", 100 * exp(0.5), "^(r*t)"),
         ("y = e^-t/T", "t=1 T=2", exp(-1) / 2, "only -t"),
@@ -152,6 +152,8 @@ def test_what_has_one_reading_is_read_with_no_note(cli, formula, values, expecte
         (r"W = \vec{F}\cdot\vec{s}", "F=2 s=3", 6, "vectors"),
         (r"{\displaystyle v(t)=v_{0}+at}", "v_0=1 a=2 t=3", 7, "v(t) is read as the variable v"),
         (r"y = a \ b", "a=2 b=3", 6, "left division"),
+        (r"y = 3\,\mathrm{m/s} \cdot m", "m=2 s=4", 3, "if it is a unit"),
+        (r"y = 3\,\mathrm{m} \cdot m", "m=2", 12, "one variable"),
         ("y = a[1]*x + a[2]", "a=2 x=3", 10, "a*1"),
         ("y = x%n", "x=7 n=3", 0.21, "mod(a, b)"),
         ("y = int(x)", "x=-1.5", -2, "trunc"),
