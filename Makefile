@@ -69,7 +69,7 @@ trials: $(READY)
 
 SECONDS_EACH ?= 600
 fuzz: $(READY)
-	for reader in formula notation chart csv; do $(BIN)/python tests/fuzzing.py $$reader $(SECONDS_EACH) || exit 1; done
+	for reader in formula notation units chart csv; do $(BIN)/python tests/fuzzing.py $$reader $(SECONDS_EACH) || exit 1; done
 
 clean:
 	rm -rf .venv .oldest .bench output/*.pdf output/*.html output/corpus

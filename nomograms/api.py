@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from nomograms import catalogue
-from nomograms.chart import Chart, load, options_from
+from nomograms.chart import Chart, chart_for, load, options_from
 from nomograms.errors import ChartError, unknown
 from nomograms.files import keep_apart, write_bytes
 from nomograms.progress import tracked
@@ -54,7 +54,7 @@ class Fit:
         """The points and their curve, prolonged to `extend` or a little way past them."""
         from nomograms.data.fitchart import chart_of
 
-        return Chart(chart_of(self._found, extend))
+        return chart_for(chart_of(self._found, extend))
 
 
 def fit(

@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]  # mostly of floats; also of indices and of truths
 Numbers = float | Array  # one number or many, where numpy broadcasts between the two
-Alike = TypeVar("Alike", float, Array)  # for a function that gives a number for a number, and an array for an array
+# For a function that gives a number for a number, and an array for an array.
+Alike = TypeVar("Alike", float, Array, Numbers)
 
 
 def of_cases(values: Numbers, chosen: Array) -> Numbers:

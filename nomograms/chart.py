@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 from weakref import WeakKeyDictionary
 
 from nomograms import catalogue
 from nomograms.arrays import Array
-from nomograms.errors import ChartError, ChartWarning, Crowded, unknown, warn
+from nomograms.errors import ChartError, Crowded, holding_notes, recording_notes, unknown, warn
 from nomograms.files import keep_apart, write_bytes
-from nomograms.model import loading, naming
 from nomograms.model.chartfile.schema import in_language
+from nomograms.model.interpret import draft, interpret
 from nomograms.model.model import Model
+from nomograms.model.request import Request, request_for_file, request_for_formula
+from nomograms.model.saving import chart_file_of
+from nomograms.model.values import for_programs, program_values, units_for_programs
 from nomograms.render import format_of, written
 from nomograms.solving import solve as solving
 
@@ -63,34 +67,74 @@ def options_from(look: Mapping[str, Any]) -> Options:
 class Chart:
     """A formula with its ranges and captions. It is immutable; get one from `load` or `from_formula`."""
 
-    _model: Model
+    _request: Request
+    _noted: tuple[str, ...] = ()  # the notes that were given when the chart was made
 
     def __repr__(self) -> str:
-        return f"<Chart {in_language(self._model.spec.title, 'en') or self._model.spec.formula!r}>"
+        return f"<Chart {in_language(self._request.spec.title, 'en') or self._request.spec.formula!r}>"
+
+    @cached_property
+    def _quiet_model(self) -> Model:
+        with holding_notes():
+            return interpret(self._request)
+
+    @property
+    def _model(self) -> Model:
+        """The model for drawing. Each use gives its assumptions as notes."""
+        for note in self._quiet_model.assumptions:
+            if note not in self._noted:
+                warn(note)
+        return self._quiet_model
 
     @property
     def units(self) -> dict[str, str]:
-        """The unit of each variable and parameter; empty text where there is none."""
-        with warnings.catch_warnings(action="ignore", category=ChartWarning):
-            model = loading.ready_to_draw(self._model)
-        return {name: variable.unit for name, variable in model.variables.items()}
+        """The unit in which `solve` takes and gives each variable and parameter; empty text where there is none."""
+        return units_for_programs(self._quiet_model)
 
     def labelled(
-        self, labels: Mapping[str, str] | None = None, units: Mapping[str, str | Sequence[str]] | None = None
+        self,
+        labels: Mapping[str, str] | None = None,
+        units: Mapping[str, str | Sequence[str]] | None = None,
+        also: Mapping[str, str | Sequence[str]] | None = None,
     ) -> Chart:
-        """The same chart with names and units for its variables, as `--label` and `--unit` give them.
+        """Return the same chart with names and units for its variables, as `--label`, `--unit` and `--also` give them.
 
-        The formula holds in a variable's first unit; any other adds a graduation.
+        `units` gives a unit to a variable that has none; any further one adds a graduation. `also` only adds
+        graduations, and never changes what the formula means.
         """
-        return Chart(naming.labelled(self._model, labels or {}, units or {}))
+        with holding_notes():
+            model = draft(self._request)
+        own_units = {name: list(listed) for name, listed in self._request.units.items()}
+        further = {name: list(listed) for name, listed in self._request.also.items()}
+        for key, given in (units or {}).items():
+            variable = model.variables[model.resolve(key)]
+            group = further if variable.unit or variable.graduated else own_units
+            group.setdefault(key, []).extend(_as_list(given))
+        for key, given in (also or {}).items():
+            further.setdefault(key, []).extend(_as_list(given))
+        all_labels = {**self._request.labels, **(labels or {})}
+        chart = chart_for(replace(self._request, labels=all_labels, units=own_units, also=further), self._noted)
+        _ = chart._quiet_model  # so that a unit which does not convert is refused now
+        return chart
 
     def solve(self, /, **values: Any) -> list[dict[str, Any]]:
-        """Every solution for whichever variables are missing, each as a dictionary of all the variables.
+        """Return every solution for whichever variables are missing, each as a dictionary of all the variables.
 
         A value is a number, text with a unit such as "4in", a pint quantity, or an array. With arrays, a case that
         has fewer roots than another has nan in the later solutions; with plain numbers, no solution is an error.
         """
-        return solving.solve(solving.ready_to_solve(self._model, values), values)
+        model = interpret(self._request, values, self._noted)
+        with recording_notes((*self._noted, *model.assumptions)):
+            self._note_new_units(model)
+            solutions = solving.solve(model, program_values(model, values))
+        return [for_programs(model, solution) for solution in solutions]
+
+    def _note_new_units(self, model: Model) -> None:
+        """Name the unit of an answer that follows from the values, since a dictionary of numbers cannot show it."""
+        for name in sorted(model.derived_units) if not model.assumptions else ():
+            unit = units_for_programs(model)[name]
+            if not model.units.is_si(unit) and self.units.get(name) != unit:
+                warn(f"{name} is in {unit}, from the units of the others")
 
     def check(self, **look: Unpack[Look]) -> Report:
         """Lays the chart out as `save` would, and measures it against the formula."""
@@ -166,9 +210,7 @@ class Chart:
     ) -> None:
         """Writes a PDF, SVG, PNG, web page or chart file. A chart that fails its check is not drawn."""
         if Path(path).suffix.lower() == ".toml":
-            return write_bytes(
-                Path(path), loading.chart_file_of(self._model, look.get("kind"), look.get("title")).encode()
-            )
+            return write_bytes(Path(path), chart_file_of(self._model, look.get("kind"), look.get("title")).encode())
         printing = {"dpi": dpi, "tile": tile, "bleed": bleed, "crop_marks": crop_marks}
         write_bytes(Path(path), self._bytes(format_of(Path(path)), look, **printing))
 
@@ -243,29 +285,62 @@ class Chart:
             return None
 
 
-def opened(name_or_path: str | os.PathLike[str]) -> Model:
+def _as_list(units: str | Sequence[str]) -> list[str]:
+    return [units] if isinstance(units, str) else list(units)
+
+
+def chart_for(request: Request, already_noted: tuple[str, ...] = ()) -> Chart:
+    """Return the chart of a request, once its formula, ranges and values have been read without error."""
+    with recording_notes(already_noted) as notes:
+        draft(request)
+    return Chart(request, (*already_noted, *notes))
+
+
+def opened(name_or_path: str | os.PathLike[str]) -> Request:
+    """Return the request for a chart of the catalogue, a chart file or a two-way table."""
     if Path(name_or_path).suffix.lower() in catalogue.TABLE_SUFFIXES:
         from nomograms.data.twoway import open_table
 
         return open_table(Path(name_or_path))
-    return loading.open_chart(name_or_path)
+    return request_for_file(name_or_path)
+
+
+def _with_settings(request: Request, settings: Mapping[str, Any]) -> Request:
+    """Return the request with the keyword arguments of a public function. Lists are copied, since they can change."""
+    settings = {key: copy(value) if isinstance(value, list | dict | set) else value for key, value in settings.items()}
+    is_option = isinstance(settings.get("formula_units"), str | None) and "formula_units" not in str(
+        request.spec.formula
+    )
+    formula_units = settings.pop("formula_units", None) if is_option else None
+    return replace(request, settings=settings, formula_units=formula_units)
 
 
 def load(name_or_path: str | os.PathLike[str], /, **overrides: Any) -> Chart:
-    """A chart from the catalogue, a TOML file or a two-way table. An override is a value, or a range as (low, high)."""
-    return Chart(loading.overridden(opened(name_or_path), overrides))
+    """Return a chart from the catalogue, a TOML file or a two-way table.
+
+    An override is a value, or a range as (low, high). `formula_units` is as for `from_formula`.
+    """
+    return chart_for(_with_settings(opened(name_or_path), overrides))
 
 
 def from_formula(text: str, /, **ranges: Any) -> Chart:
-    """A chart of a formula, or of several separated by semicolons. A range left out is derived from the others."""
-    return Chart(loading.overridden(loading.open_formula(text, ranges), ranges))
+    """Return the chart of a formula, or of several separated by semicolons. A range left out is derived.
+
+    `formula_units="consistent"` says that the formula is physical, so values in any units are converted.
+    `formula_units="as-given"` says that it takes the numbers as they are typed.
+    """
+    return chart_for(_with_settings(request_for_formula(text), ranges))
 
 
 def from_function(function: Callable[..., Any], /, **ranges: Any) -> Chart:
-    """A chart of any function of named numbers, vectorised or not. The answer takes the function's name."""
-    from nomograms.data.function import model_of_function
+    """Return the chart of any function of named numbers, vectorised or not. The answer takes the function's name.
 
-    return Chart(model_of_function(function, ranges))
+    With `formula_units="consistent"`, the function takes and gives its values in SI units.
+    """
+    from nomograms.data.function import request_for_function
+
+    formula_units = ranges.pop("formula_units", None)
+    return chart_for(replace(request_for_function(function, ranges), formula_units=formula_units))
 
 
 def from_model(model: Any, data: Any, outcome: str = "risk", times: float | Sequence[float] | None = None) -> Chart:
@@ -274,6 +349,6 @@ def from_model(model: Any, data: Any, outcome: str = "risk", times: float | Sequ
     A Cox model gives the risk by each of the `times`, or the survival if `outcome` is "survival"; with no times, the
     relative hazard.
     """
-    from nomograms.data.regression import model_of_regression
+    from nomograms.data.regression import request_for_regression
 
-    return Chart(model_of_regression(model, data, outcome, times))
+    return chart_for(request_for_regression(model, data, outcome, times))

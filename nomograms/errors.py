@@ -2,7 +2,9 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 
 class ChartError(ValueError):
@@ -35,10 +37,42 @@ class ChartWarning(UserWarning):
     """The result is right, but there is something the user should know about it."""
 
 
+_HELD_NOTES: ContextVar[list[str] | None] = ContextVar("held_notes", default=None)
+
+
+@contextmanager
+def holding_notes() -> Iterator[list[str]]:
+    """Collect in a list, once each, the notes that `warn` would give. Other threads are not affected."""
+    notes: list[str] = []
+    token = _HELD_NOTES.set(notes)
+    try:
+        yield notes
+    finally:
+        _HELD_NOTES.reset(token)
+
+
+@contextmanager
+def recording_notes(already_given: Iterable[str] = ()) -> Iterator[list[str]]:
+    """Collect notes as `holding_notes` does, and give the new ones at the end, even after an error."""
+    notes: list[str] = []
+    try:
+        with holding_notes() as notes:
+            yield notes
+    finally:
+        for note in notes:
+            if note not in already_given:
+                warn(note)
+
+
 def warn(message: str) -> None:
-    """The warning points at the user's own line, however deep in the package it arose."""
+    """Give a note. The warning points at the user's own line, however deep in the package it arose."""
+    held = _HELD_NOTES.get()
+    if held is not None:
+        if message not in held:
+            held.append(message)
+        return
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith("nomograms."):
+    while frame and frame.f_back and frame.f_globals.get("__name__", "").startswith(("nomograms.", "contextlib")):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ChartWarning, stacklevel=level)
 

@@ -26,6 +26,17 @@ _PHRASES = {
     "range": ("{} to {}", "{} à {}"),
     "gives": ("For {}, read {}.", "Pour {}, on lit {}."),
     "ranges only": ("Within the ranges of the scales.", "Dans l’étendue des échelles."),
+    "holds in": ("The formula holds only with {}.", "La formule ne vaut qu’avec {}."),
+    "hold in": ("The formulas hold only with {}.", "Les formules ne valent qu’avec {}."),
+    "in unit": ("{} in {}", "{} en {}"),
+    "holds as listed": ("The formula holds only in the units listed.", "La formule ne vaut qu’en ces unités."),
+    "hold as listed": ("The formulas hold only in the units listed.", "Les formules ne valent qu’en ces unités."),
+    "degrees": ("degrees", "degrés"),
+    "inches": ("inches", "pouces"),
+    "converted": (
+        "To compute by hand, first convert to consistent units; the scales do that for you.",
+        "Pour calculer à la main, convertir d’abord en unités cohérentes\u00a0; les échelles s’en chargent.",
+    ),
     "three scales": (
         "Lay a straightedge through the known values on any two scales. It crosses the third at the value sought.",
         "Joindre à la règle les valeurs connues sur deux échelles. La droite coupe la troisième à la valeur cherchée.",

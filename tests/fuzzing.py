@@ -1,6 +1,6 @@
-"""Throws seeded, mangled input at the three readers. Each must end in a right result or a clear error.
+"""Throws seeded, mangled input at the readers. Each must end in a right result or a clear error.
 
-Usage: fuzzing.py formula|chart|csv SECONDS [FIRST_SEED]
+Usage: fuzzing.py formula|notation|units|chart|csv SECONDS [FIRST_SEED]
 """
 
 import contextlib
@@ -13,6 +13,8 @@ import time
 import traceback
 import warnings
 from pathlib import Path
+
+from physical import LAWS
 
 from nomograms import catalogue
 from nomograms.cli import run
@@ -71,6 +73,10 @@ DIALECTS = [
     ),
 ]
 VALUES = ["2", "0.5", "-1", "30deg", "5%", "3mm", "2m/s", "20degC", "1/4", "50Hz"]
+NUMERALS = ["2", "0.5", "-3", "0", "1½", "1 1/2", "3/8", "10⁻⁶", "2x10^5", "1e99", "1e-99", "12 000", "2π", "1..9"]
+UNITS = ["", "1", "%", "deg", "rad/s", "rpm", "Hz", "degC", "°F", "K", "C", "delta_degC", "mil", "bbl", "gpm", "MGD",
+         "W/m.K", "L/100km", "kg/cm2", "mWS", "dB", "dBm", "francs", "$/kg", "m/km", "mm/rev", "m^0.5", "ft^12", "ly",
+         "MM", "furlong/fortnight", "turn"]  # fmt: skip
 SETTINGS = ["1..10", "1..10", "0..1", "0..inf", "1..inf", "-inf..inf", "5..90deg", "3..500mm",
             "1pF..1uF", "1,2,5,10", "no:0,yes:1", "1/8,1/4,1/2s", "2", "1..15%"]  # fmt: skip
 CHARTS = [*map(catalogue.path_of, catalogue.names()), *sorted((Path(__file__).parent / "fixtures").rglob("*.toml"))]
@@ -134,6 +140,17 @@ def commands(reader, seed, folder):
         yield ["solve", "--json", "--", text, *(f"{name}={dice.choice(NUMBERS)}" for name in ["y", *names[1:]])]
         kind = dice.choice(["alignment"] * 5 + ["intersection", "curves", "n", "concurrent", "fitted"])
         yield ["draw", "-o", out, "--kind", kind, "--", text, *(f"{name}={dice.choice(RANGES)}" for name in names)]
+    elif reader == "units":
+        law = dice.choice(LAWS)
+        typed, _ = law.restated(dice)
+        for name in typed:
+            if dice.random() < 0.4:
+                typed[name] = dice.choice(NUMERALS) + mangled(dice, dice.choice(UNITS), dice.random() < 0.2)
+        text = mangled(dice, law.formula, dice.random() < 0.3)
+        sort = dice.choice([[], [], ["--formula-units", "consistent"], ["--formula-units", "as-given"]])
+        unit = dice.choice([[], [], ["--unit", f"{law.answer}={dice.choice(UNITS)}"], ["--also", f"{law.answer}=m"]])
+        words = [text, *(f"{name}={value}" for name, value in typed.items())]
+        yield ["solve", *sort, *unit, "--", *(word.replace("\0", "") for word in words)]
     elif reader == "chart":
         head, mark, rest = dice.choice(CHARTS).read_text("utf-8").partition("[[printed]]")
         head = re.sub(r"(?m)^(source|validity|subtitle)\..*\n", "", head)

@@ -3,7 +3,7 @@ from fuzzing import attempt
 
 # Seeds that once ended in a traceback, a numpy warning or a hang.
 FOUND = {"formula": [1030, 1045, 1198, 1480, 3034], "chart": [2214]}
-COUNTS = {"formula": 40, "notation": 30, "chart": 30, "csv": 60}
+COUNTS = {"formula": 40, "notation": 30, "units": 60, "chart": 30, "csv": 60}
 
 
 @pytest.mark.parametrize(("reader", "seed"), [(reader, seed) for reader in COUNTS for seed in range(COUNTS[reader])])

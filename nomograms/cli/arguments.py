@@ -2,7 +2,8 @@
 
 import os
 import re
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +17,7 @@ from nomograms.errors import ChartError, quoted
 
 if TYPE_CHECKING:
     from nomograms.chart import Chart
+    from nomograms.model.request import Request
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False)
@@ -56,7 +58,13 @@ page = _together(
 dress = _together(title, click.option("--theme", metavar="NAME", help="default, mono or period."), lang)
 naming = _together(
     click.option("--label", "labels", multiple=True, metavar="NAME=TEXT", help="What a variable is called."),
-    click.option("--unit", "units", multiple=True, metavar="NAME=UNIT", help="Its unit; a second adds a graduation."),
+    click.option("--unit", "units", multiple=True, metavar="NAME=UNIT", help="Its unit; 1 for a pure number."),
+    click.option("--also", multiple=True, metavar="NAME=UNIT", help="A second graduation of its scale."),
+    click.option(
+        "--formula-units",
+        type=click.Choice(["consistent", "as-given"]),
+        help="Whether the formula is physical, so that values are converted, or takes the numbers as typed.",
+    ),
 )
 drawing = _together(
     page,
@@ -97,42 +105,58 @@ def _named(words: Sequence[str], example: str) -> dict[str, str]:
 
 
 def is_formula(chart: str) -> bool:
-    return not os.path.isfile(chart) and not chart.lower().endswith(".toml") and bool(re.search(r"[=*^]", chart))
+    return (
+        not os.path.isfile(chart)
+        and not chart.lower().endswith(".toml")
+        and bool(re.search(r"[=*^≈≡]|\\(?:approx|equiv)", chart))
+    )
 
 
-def chart_of(
+def request_of(
     chart: str,
     settings: dict[str, str],
-    points: Path | None = None,
     labels: Sequence[str] = (),
     units: Sequence[str] = (),
-    values: Collection[str] = (),
-) -> "Chart":
-    """Units come before ranges, so that a range in another unit is converted. `values` names those yet to be given."""
-    from nomograms.chart import Chart, opened
-    from nomograms.model import loading
+    also: Sequence[str] = (),
+    formula_units: str | None = None,
+) -> "Request":
+    """Return what a command's words ask for."""
+    from nomograms.chart import opened
+    from nomograms.model.request import request_for_formula
 
-    by_name: dict[str, list[str]] = {}
-    for word in units:
-        ((name, unit),) = _named([word], "--unit v=m/min").items()
-        by_name.setdefault(name, []).append(unit)
-    called = _named(labels, '--label D="Pipe diameter"')
-    names = [*settings, *values, *called, *by_name]
-    model = loading.open_formula(chart, names) if is_formula(chart) else opened(chart)
-    model = loading.with_declarations(model, dict.fromkeys([*settings, *values], 0))  # the parts, but no units yet
-    if called or by_name:
-        model = Chart(model).labelled(called, by_name)._model
-    found = Chart(loading.overridden(model, settings))
+    return replace(
+        request_for_formula(chart) if is_formula(chart) else opened(chart),
+        settings=settings,
+        labels=_named(labels, '--label D="Pipe diameter"'),
+        units=_units_by_name(units, "--unit v=m/min"),
+        also=_units_by_name(also, "--also D=in"),
+        formula_units=formula_units,
+    )
+
+
+def _units_by_name(words: Sequence[str], example: str) -> dict[str, list[str]]:
+    units: dict[str, list[str]] = {}
+    for word in words:
+        for name, unit in _named([word], example).items():
+            units.setdefault(name, []).append(unit)
+    return units
+
+
+def chart_of(chart: str, settings: dict[str, str], points: Path | None = None, **naming: Any) -> "Chart":
+    """Return the chart that a command's words ask for, with any measured points laid over it."""
+    from nomograms.chart import chart_for
+
+    request = request_of(chart, settings, **naming)
     if points:
         from nomograms.data.columns import with_points
 
-        found = Chart(with_points(found._model, points))
-    return found
+        request = with_points(request, points)
+    return chart_for(request)
 
 
 def naming_of(options: dict[str, Any]) -> dict[str, Any]:
     """Takes out the options that concern the chart and not its look."""
-    return {key: options.pop(key) for key in ("labels", "units")}
+    return {key: options.pop(key) for key in ("labels", "units", "also", "formula_units")}
 
 
 def look_of(landscape: bool | None = None, examples: Sequence[str] | None = None, **rest: Any) -> dict[str, Any]:

@@ -36,7 +36,8 @@ def show(chart: str, settings: Sequence[str], kind: str | None, title: str | Non
     """Print a chart's TOML, as the start of your own."""
     from nomograms import limits
     from nomograms.files import read_text
-    from nomograms.model.loading import chart_file_of, locate
+    from nomograms.model.request import locate
+    from nomograms.model.saving import chart_file_of
 
     model = a.chart_of(chart, a.settings_of(settings), **naming)._model
     if (

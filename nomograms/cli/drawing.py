@@ -97,11 +97,15 @@ def _draw_several(job: Callable[[str], bytes], charts: Sequence[str], paths: Seq
 
 def _printing(look: dict[str, Any]) -> dict[str, Any]:
     """Takes out the options that concern the file and not the layout."""
-    from nomograms.formula.units.reading import Units, split_quantity
+    from nomograms.formula.units.reading import Units
+    from nomograms.model.quantities import read_quantity
 
     found = {key: look.pop(key) for key in ("tile", "dpi", "bleed", "crop_marks")}
     if found["bleed"] is not None:
-        number, unit = split_quantity(found["bleed"])
+        try:
+            number, unit = read_quantity(found["bleed"])
+        except ChartError as error:
+            raise ChartError(f"cannot read {quoted(found['bleed'])} as a bleed: {error}") from None
         found["bleed"] = Units().into(unit, "mm")(number)
     return found
 
@@ -127,9 +131,7 @@ def check(chart: str, settings: Sequence[str], json: bool, points: Path | None, 
 
 
 def _units_of_scales(chart: "Chart") -> dict[str, str]:
-    from nomograms.model.loading import ready_to_draw
-
-    return {name: v.graduated or v.unit for name, v in ready_to_draw(chart._model).variables.items()}
+    return {name: v.graduated or v.unit for name, v in chart._model.variables.items()}
 
 
 def _told(found: "Report", units: dict[str, str]) -> Iterator[tuple[str, str]]:

@@ -9,7 +9,7 @@ import click
 
 from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, as_table, say, tell
-from nomograms.errors import ChartError
+from nomograms.errors import ChartError, recording_notes
 from nomograms.wording import phrase
 
 if TYPE_CHECKING:
@@ -35,46 +35,63 @@ def solve(
     **naming: Any,
 ) -> None:
     """Solve for whichever variables are missing."""
+    from nomograms.model.interpret import interpret
     from nomograms.model.settings import is_range, is_series
+    from nomograms.model.values import typed_values
     from nomograms.solving import solve as solving
 
     # A variable may have both a range or series, and a value.
     bounds = [word for word in settings if is_range(text := word.partition("=")[2]) or is_series(text)]
     values = a.settings_of([word for word in settings if word not in bounds])
-    model = a.chart_of(chart, a.settings_of(bounds), values=values, **naming)._model
     if table:
         from nomograms.data.cases import SolvedTable
         from nomograms.data.writing import require_table_name
 
         a.keep_apart(output, table, chart)
         require_table_name(output)
-        solved = SolvedTable(model, table, values, decimal)
-        sys.exit(_print_table(solved, output, _units(solved.model) if json else None))
+        with recording_notes() as notes:
+            solved = SolvedTable(a.request_of(chart, a.settings_of(bounds), **naming), table, values, decimal)
+        sys.exit(_print_table(solved, output, json, notes))
     if output:
         raise ChartError("-o is where --table is written; give both, or neither")
-    model = solving.ready_to_solve(model, values)
-    solutions = solving.solve(model, values)
+    with recording_notes() as notes:
+        request = a.request_of(chart, a.settings_of(bounds), **naming)
+        model = interpret(request, values)
+        solutions = solving.solve(model, typed_values(model, values))
     if json:
-        rows = [{name: value and float(f"{value:.15g}") for name, value in row.items()} for row in solutions]
-        as_json({"solutions": rows, "units": _units(model)})
+        as_json({"solutions": _for_json(model, solutions)} | _units_and_assumptions(model, notes))
         return
     given = {*map(model.resolve, values), *model.parameters}
+    asked: dict[str, list[str]] = {name: [] for name in model.variables}
+    for key, units in (*request.units.items(), *request.also.items()):
+        asked[model.resolve(key)] += units
     for row in solutions:
-        say(
-            ", ".join(_told(model, name, row) for name in row if name in model.variables and name not in given)
-            or "the values agree"
-        )
+        answers = [_told(model, name, row, asked[name]) for name in row if name in model.variables.keys() - given]
+        say(", ".join(answers) or "the values agree")
 
 
-def _units(model: "Model") -> dict[str, str]:
-    return {name: variable.unit for name, variable in model.variables.items()}
+def _for_json(model: "Model", solutions: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Return solutions in the units for programs, without the rounding errors in their last digits."""
+    from nomograms.model.values import for_programs
+
+    rows = [for_programs(model, solution) for solution in solutions]
+    return [{name: value and float(f"{value:.15g}") for name, value in row.items()} for row in rows]
 
 
-def _told(model: "Model", name: str, row: dict[str, Any]) -> str:
+def _units_and_assumptions(model: "Model", notes: Sequence[str]) -> dict[str, Any]:
+    from nomograms.model.values import units_for_programs
+
+    return {"units": units_for_programs(model), "assumptions": list(notes)}
+
+
+def _told(model: "Model", name: str, row: dict[str, Any], asked: Sequence[str]) -> str:
+    """Return one answer as it is printed: in its own unit, that of its scale, and any further ones `asked` for."""
+    from nomograms.formula.units.spellings import PURE_NUMBER
+
     variable = model.variables[name]
-    text = f"{name} = {row[name]:.6g} {variable.unit}".strip()
-    if variable.graduated:
-        text += f" = {model.conversion(name, variable.graduated, outward=True)(row[name]):.6g} {variable.graduated}"
+    text = f"{name} = {row[name]:.6g} {'' if variable.unit in PURE_NUMBER else variable.unit}".strip()
+    for unit in filter(None, [variable.graduated, *(unit for unit in variable.also if unit in asked)]):
+        text += f" = {model.conversion(name, unit, outward=True)(row[name]):.6g} {unit}"
     if name not in model.series:
         return text
     labels = {member.value: member.label for member in model.series[name]}
@@ -84,10 +101,12 @@ def _told(model: "Model", name: str, row: dict[str, Any]) -> str:
     return f"{text} (above the greatest, {below})" if below else f"{text} (below the least, {above})"
 
 
-def _print_table(solved: "SolvedTable", output: Path | None, units: dict[str, str] | None) -> int:
-    if units is not None:
-        as_json({"cases": [{"solutions": case.solutions, "note": case.note} for case in solved.cases], "units": units})
-    if output or units is None:
+def _print_table(solved: "SolvedTable", output: Path | None, json: bool, notes: Sequence[str]) -> int:
+    """Write a solved table, and return the exit status."""
+    if json:
+        cases = [{"solutions": _for_json(solved.model, case.solutions), "note": case.note} for case in solved.cases]
+        as_json({"cases": cases} | _units_and_assumptions(solved.model, notes))
+    if output or not json:
         a.write_table(solved.rows(), output)
     failed = [case for case in solved.cases if not case.solutions]
     for case in failed[:20]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from nomograms import limits
 from nomograms.arrays import Array
-from nomograms.data.cases import Cases
+from nomograms.data.columns import Cases, read_columns
 from nomograms.data.datafile import DataFile
 from nomograms.data.headers import Wanted
 from nomograms.errors import ChartError
@@ -48,7 +48,7 @@ def pixels_in(file: DataFile, size: tuple[int, int]) -> Array:
 
 
 def read_controls(model: Model, path: Path, size: tuple[int, int]) -> list[Control]:
-    cases, found = Cases(model, path, 3, pixel_columns(model)), []
+    cases, found = Cases(model, read_columns(model, path, 3, pixel_columns(model))), []
     limits.at_most(len(cases.file.rows), limits.LIST_ITEMS, "control points")
     for row, pixel in zip(cases.file.rows, pixels_in(cases.file, size)):
         try:

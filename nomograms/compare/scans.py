@@ -1,6 +1,5 @@
 """From a chart, a scan and its control points to a verdict."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,9 +13,9 @@ from nomograms.compare.estimate import Estimate, estimated
 from nomograms.compare.overlay import Overlay
 from nomograms.compare.pages import Document
 from nomograms.compare.verdict import Match, judged
-from nomograms.errors import ChartError, ChartWarning, warn
-from nomograms.model.loading import overridden
+from nomograms.errors import ChartError, holding_notes, warn
 from nomograms.model.model import Model
+from nomograms.model.overrides import overridden
 from nomograms.sheet.options import Options
 from nomograms.sheet.plate import compose
 
@@ -52,7 +51,7 @@ def compared(
     laid, estimates = Overlay(plate, scan, controls, panel, tolerance), dict[str, Estimate]()
 
     def laid_for(values: Mapping[str, float]) -> Overlay:
-        with warnings.catch_warnings(action="ignore", category=ChartWarning):
+        with holding_notes():
             again = compose(overridden(model, values), replace(options, kind=plate.report.construction, examples=()))
         return Overlay(again, scan, controls, panel, tolerance)
 

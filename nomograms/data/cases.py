@@ -1,18 +1,26 @@
 """Solves a whole file of cases. Every row keeps its place, with its answers or the reason that it has none."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from nomograms.data.cells import Row
-from nomograms.data.columns import Cases
+from nomograms.data.cells import Row, Stored, Verbatim, is_number
+from nomograms.data.columns import Cases, columns_of, read_columns
 from nomograms.data.totals import note_totals
-from nomograms.errors import ChartError, quoted, warn
-from nomograms.model.loading import overridden, ready_for, with_declarations
+from nomograms.errors import ChartError, holding_notes, quoted, warn
+from nomograms.model.formulas import is_set
+from nomograms.model.interpret import draft, interpret
 from nomograms.model.model import Model
+from nomograms.model.overrides import overridden
+from nomograms.model.quantities import parts_of
+from nomograms.model.request import Request
+from nomograms.model.settings import unit_in
+from nomograms.model.values import typed_values
 from nomograms.solving.solve import cautions, neighbours, solutions_of
 
 _EXPLAINED = 1000  # finding why a row has no solution takes far longer than solving one
@@ -27,12 +35,19 @@ class Case:
 
 
 class SolvedTable:
-    def __init__(self, model: Model, path: Path, values: Mapping[str, str], decimal: str | None = None) -> None:
+    def __init__(self, request: Request, path: Path, values: Mapping[str, str], decimal: str | None = None) -> None:
         """The `values` are for the rows that do not give their own."""
-        model = with_declarations(model, values)
-        self.source = Cases(model, path, 1, decimal=decimal)
-        model = self.model = self.source.model = ready_for(model, [*map(model.resolve, values), *self.source.names])
-        common = model.amounts(values)
+        with holding_notes():
+            model = draft(request, values)
+        file = read_columns(model, path, 1, decimal=decimal, may_declare=True)
+        given: dict[str, Any] = {model.resolve(key): value for key, value in values.items()}
+        for name, column in columns_of(file).items():
+            if column.is_filled or name not in given:
+                given[name] = column._replace(unit=unit_in(given.get(name)) or column.unit)
+        model = self.model = interpret(request, given)
+        self.source = Cases(model, file)
+        common = {name: float(value) for name, value in typed_values(model, values).items()}
+        self._note_units_of_answers()
         note_totals(self.source.file)
         defaults = [f"{n} = {v:g}" for n, v in {**model.parameters, **common}.items() if n not in self.source.names]
         if defaults and (unused := self.source.file.unused_numbers()):
@@ -84,41 +99,64 @@ class SolvedTable:
             notes += [text for solution in case.solutions for text in cautions(model, solution)] if doubtful else []
             case.note = "; ".join(dict.fromkeys(notes))
 
+    def _note_units_of_answers(self) -> None:
+        """Name the unit of each column that is written under a bare heading, unless the user gave that unit."""
+        for name, variable in self.model.variables.items():
+            has_other_scale = variable.graduated and name not in (*self.source.names, *self.model.parameters)
+            if (name in self.model.derived_units or has_other_scale) and not self._unit_in_heading(name):
+                warn(
+                    f"the column {name} is in {variable.unit}" if variable.unit else f"the column {name} is a fraction"
+                )
+
+    def _unit_in_heading(self, name: str) -> str:
+        """Return the unit for a column's heading. A derived one is written if the file's headings have units."""
+        columns = self.source.file.columns
+        if name in columns:
+            return columns[name].unit
+        has_units = any(column.unit and not is_set(self.model.variables[own]) for own, column in columns.items())
+        return self.model.variables[name].unit if has_units and name in self.model.derived_units else ""
+
     def rows(self) -> Iterator[list[str | float | None]]:
-        """The file's own columns, then those that it lacked, then any further roots, then the notes."""
-        file, model = self.source.file, self.model
-        free = [name for name in model.variables if name not in model.parameters]
-        added = [name for name in free if name not in file.columns]
+        """Yield the file's own columns, then those that it lacked, then any further roots, then the notes."""
+        file = self.source.file
+        free = [name for name in self.model.variables if name not in self.model.parameters]
+        added = [(name, 0) for name in free if name not in file.columns]
         solved = [name for name in free if any(len(c.solutions) > 1 and name not in c.given for c in self.cases)]
-        further = [(name, i) for i in range(1, max(len(case.solutions) for case in self.cases)) for name in solved]
+        added += [(name, root) for root in range(1, max(len(case.solutions) for case in self.cases)) for name in solved]
         header: list[str | float | None] = list(file.header)
-        units = {name: self.source.conversion(column.unit, name) for name, column in file.columns.items()}
-
-        def heading(name: str, root: str = "") -> str:
-            return (
-                f"{name}{root} ({file.columns[name].unit})"
-                if name in file.columns and file.columns[name].unit
-                else name + root
-            )
-
-        def value(case: Case, name: str, root: int = 0) -> float | None:
-            found = (
-                case.solutions[root][name] if root < len(case.solutions) else case.given.get(name) if not root else None
-            )
-            return units[name].back(found) if found is not None and name in units else found
-
         for name, column in file.columns.items():
-            header[column.place] = heading(name)
-        note = next(
-            word
-            for word in ("note", "outcome", "outcome of solving")
-            if word not in map(str.casefold, file.header) or " " in word
-        )
-        yield [*header, *added, *(heading(name, f" #{i + 1}") for name, i in further), note]
+            header[column.place] = self._heading(name, 0)
+        taken = [heading.casefold() for heading in file.header]
+        note = next((word for word in ("note", "outcome") if word not in taken), "outcome of solving")
+        yield [*header, *(self._heading(name, root) for name, root in added), note]
         for case in self.cases:
             cells: list[str | float | None] = [case.row.cell(place) for place in range(len(header))]
             for name, column in file.columns.items():
-                cells[column.place] = cells[column.place] if (found := value(case, name)) is None else found
+                value = self._value(case, name, 0)
+                if value is not None and not _is_kept(case.row.cell(column.place), name, self.model):
+                    cells[column.place] = value
             surplus = " | ".join(filter(None, case.row.cells[len(header) :]))
             told = f"{case.note} (left over: {surplus})" if surplus else case.note
-            yield [*cells, *(value(case, name) for name in added), *(value(case, *root) for root in further), told]
+            yield [*cells, *(self._value(case, name, root) for name, root in added), told]
+
+    def _heading(self, name: str, root: int) -> str:
+        unit = self._unit_in_heading(name)
+        return name + (f" #{root + 1}" if root else "") + (f" ({unit})" if unit else "")
+
+    def _value(self, case: Case, name: str, root: int) -> float | None:
+        """Return a variable's value in one of a case's solutions, in the unit of its column."""
+        if root < len(case.solutions):
+            value = case.solutions[root][name]
+        elif root == 0 and name in case.given:
+            value = case.given[name]
+        else:
+            return None
+        return self.source.conversions[name].back(value) if name in self.source.conversions else value
+
+
+def _is_kept(cell: str, name: str, model: Model) -> bool:
+    """Return whether a user's cell is written back as it was. Only a plain decimal is rewritten, with a point."""
+    if isinstance(cell, Stored | Verbatim) or model.member_named(name, cell) is not None:
+        return bool(cell)
+    parts = parts_of(cell)
+    return bool(cell) and not (parts and is_number(cell) and re.fullmatch(r"[-+0-9.,eE '’]+", parts.numeral))

@@ -1,23 +1,28 @@
 """Cells, and the numbers in them as people write them."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from nomograms import limits
-from nomograms.errors import ChartError, quoted
+from nomograms.errors import ChartError, quoted, warn
+from nomograms.formula.units.reading import Units
+from nomograms.model.quantities import Parts, Quantity, parts_of, read_quantity
 
-_CELL = re.compile(r"([-+]?[0-9.,]*[0-9][0-9.,]*)(e[-+]?[0-9]+)?\s*([^0-9.,\s:/+*^-].*)?", re.IGNORECASE | re.DOTALL)
-_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-_SPACED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[ '’][0-9]{3})+(?![0-9])")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
+# What follows the first number of a date, a time, a range or a sum.
+_NOT_A_UNIT = re.compile(r"[-0-9.,:/+^]|\*+[^*]")
 
 
 class Stored(str):
     """The text of a workbook's cell that holds a number or a date, so that its marks leave no doubt."""
 
     value: Any
+    number_format: str
+
+
+class Verbatim(str):
+    """A workbook's cell that holds text. It stays text when it is written back, even if it looks like a number."""
 
 
 class Row(NamedTuple):
@@ -33,38 +38,37 @@ def trimmed(cell: str) -> str:
     return cell.strip().strip("\u200b\ufeff").strip()
 
 
-def plain_text(text: str) -> str:
-    """With the full-width digits and brackets of East Asian keyboards made ordinary."""
-    return unicodedata.normalize("NFC", text).translate(_FULL_WIDTH)
-
-
-def _match(text: str) -> re.Match[str] | None:
-    text = text[:200]
-    if not text.isascii():
-        text = plain_text(re.sub(r"\s", " ", text)).replace("−", "-").replace("–", "-")
-    if spaced := _SPACED.match(text):
-        text = re.sub("[ '’]", "", spaced[0]) + text[spaced.end() :]
-    return _CELL.fullmatch(text) if len(text) < 200 else None
+def _parts(text: str) -> Parts | None:
+    parts = parts_of(text)
+    is_wire_size = parts and parts.numeral.endswith("/0")
+    return parts if parts and not is_wire_size and not _NOT_A_UNIT.match(parts.rest) else None
 
 
 def is_quantity(text: str) -> bool:
-    return bool(_match(text))
+    """Return whether a cell starts with a number, and is no date, range or the like."""
+    return bool(_parts(text))
 
 
 def is_number(text: str) -> bool:
-    found = _match(text)
-    return found is not None and not found[3]
+    """Return whether a cell holds a number and nothing else."""
+    parts = _parts(text)
+    return parts is not None and not parts.rest
+
+
+class _Ambiguous(ChartError):
+    """A comma that may be a decimal one, or may part thousands."""
 
 
 class Numerals:
     """Reads numbers in the way that a file's unmistakable ones show it to be written."""
 
-    def __init__(self, cells: Iterable[str], decimal: str | None = None) -> None:
+    def __init__(self, cells: Iterable[str], decimal: str | None = None, units: Units | None = None) -> None:
         """`decimal` is the decimal mark, if someone has said what it is."""
+        self.units = units or Units()
         self.told, self.decimals, self.groups = decimal, set[str](), set[str]()
         self.has_whole_numbers = False
         self.either_way = ""  # a number such as 1.250 that only custom says is not 1250
-        for digits in {m[1] for cell in cells if not isinstance(cell, Stored) and (m := _match(cell))}:
+        for digits in {parts.digits for cell in cells if not isinstance(cell, Stored) and (parts := _parts(cell))}:
             marks = [c for c in digits if c in ".,"]
             if not marks:
                 self.has_whole_numbers = True
@@ -80,30 +84,37 @@ class Numerals:
         if self.decimals or self.groups or decimal:
             self.either_way = ""
 
-    def quantity(self, text: str, name: str) -> tuple[float, str]:
-        """The number, and the unit if it has one."""
-        shown, found = f"{name} = {quoted(text)}", _match(text)
-        plain = found and (found[1] if isinstance(text, Stored) else self._plain(found[1], shown))
-        if not found or not plain or not re.fullmatch(r"[-+]?[0-9]*\.?[0-9]*", plain):
-            raise ChartError(f"{shown} is not a number")
-        value = float(plain + (found[2] or ""))
-        if not abs(value) <= limits.MAGNITUDE:
-            raise ChartError(f"{shown} is past the limit of ±{limits.MAGNITUDE:g}")
-        return value, found[3] or ""
+    def quantity(self, text: str, name: str) -> Quantity:
+        """Return the number in a cell, and its unit if it has one. `name` is the column's, for messages."""
+        parts = parts_of(text)
+        if not parts:
+            raise ChartError(f"{name} = {quoted(text)} is not a number")
+        try:
+            quantity = read_quantity(text, self.units, marks=str if isinstance(text, Stored) else self._plain)
+        except _Ambiguous as error:
+            raise ChartError(f"{name} = {quoted(text)} {error}") from None
+        except ChartError as error:
+            raise ChartError(f"{name} = {quoted(text)} is not a number: {error}") from None
+        if not abs(quantity.number) <= limits.MAGNITUDE:
+            raise ChartError(f"{name} = {quoted(text)} is past the limit of ±{limits.MAGNITUDE:g}")
+        if parts.raised:
+            warn(f"{name} = {quoted(text)} is read as a power; if {parts.raised} marks a footnote, remove it")
+        return quantity
 
-    def _plain(self, digits: str, shown: str) -> str | None:
+    def _plain(self, digits: str) -> str:
+        """Return digits with a decimal point and no other mark, or as they are if their marks make no sense."""
         marks = [c for c in digits if c in ".,"]
         if not marks:
             return digits
         mark = marks[0]
         whole, _, fraction = digits.rpartition(marks[-1]) if marks[-1] != mark else (digits, "", "")
         if len(marks) > 1:
-            return f"{whole.replace(mark, '')}.{fraction}" if _GROUPED[mark].fullmatch(whole) else None
-        if _GROUPED[mark].fullmatch(digits) and self._groups(mark, digits, shown):
+            return f"{whole.replace(mark, '')}.{fraction}" if _GROUPED[mark].fullmatch(whole) else digits
+        if _GROUPED[mark].fullmatch(digits) and self._groups(mark, digits):
             return digits.replace(mark, "")
         return digits.replace(",", ".")
 
-    def _groups(self, mark: str, digits: str, shown: str) -> bool:
+    def _groups(self, mark: str, digits: str) -> bool:
         """Whether the one mark in 1,250 or 1.250 stands for thousands."""
         if self.told:
             return mark != self.told
@@ -112,7 +123,7 @@ class Numerals:
         # With nothing to go by, a point is a decimal point; a comma might be either.
         if mark == "." and "," not in self.decimals and "." not in self.groups:
             return False
-        raise ChartError(f"{shown} is ambiguous: it may mean {both_readings(digits)}; write it as one of those")
+        raise _Ambiguous(f"is ambiguous: it may mean {both_readings(digits)}; write it as one of those")
 
 
 def both_readings(digits: str) -> str:

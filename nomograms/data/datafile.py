@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from nomograms import limits
-from nomograms.data.cells import Numerals, Row, both_readings, is_number, is_quantity
+from nomograms.data.cells import Numerals, Row, Stored, both_readings, is_number, is_quantity
 from nomograms.data.delimited import SEPARATORS, Delimited
 from nomograms.data.headers import Column, Headers, Wanted, bare_unit
 from nomograms.errors import ChartError, quoted, warn
@@ -44,7 +44,10 @@ class DataFile:
         if not (text := self.cell(row, name)):
             return None
         value, unit = self.numerals.quantity(text, name)
-        return value, unit or self.columns[name].unit
+        heading = self.columns[name].unit
+        if isinstance(text, Stored) and unit and heading and not self.numerals.units.converts(unit, heading):
+            unit = ""  # the heading says more than the cell's format
+        return value, unit or heading
 
     def at(self, row: Row, cause: object) -> ChartError:
         return ChartError(f"{self.path}, row {row.number}: {cause}")
@@ -90,7 +93,7 @@ def read_data(
         header, columns = _with_units(path, header, columns, rows.pop(0))
     if not rows:
         raise ChartError(f"{path} has a header and no rows")
-    numerals = Numerals((row.cell(column.place) for row in rows for column in columns.values()), decimal)
+    numerals = Numerals((row.cell(column.place) for row in rows for column in columns.values()), decimal, units)
     is_csv = isinstance(start.source, Delimited) and start.source.separator == ","
     if numerals.either_way and (numerals.has_whole_numbers or not is_csv):
         warn(

@@ -11,13 +11,13 @@ from nomograms.errors import ChartError
 from nomograms.formula.functions import FUNCTIONS
 from nomograms.formula.ranges import rounded_outward
 from nomograms.model.chartfile.schema import FORMAT, Spec
-from nomograms.model.model import Model
+from nomograms.model.request import Request
 from nomograms.typeset.numerals import numeral, rounded
 from nomograms.wording import Language
 from nomograms.wording import in_every_language as phrase
 
 
-def chart_of(fit: Fit, extend: float | None) -> Model:
+def chart_of(fit: Fit, extend: float | None) -> Request:
     """The curve is prolonged to `extend`, or else a little way past the points."""
     data, law = fit.data, fit.law
     limits.at_most(len(data.x), limits.TABLE_ROWS, "points to draw")
@@ -88,9 +88,9 @@ def chart_of(fit: Fit, extend: float | None) -> Model:
         for name, values in plotted.items()
     ]
     spec = {"format": FORMAT, "title": phrase("fit"), "formula": formulas, "kind": "curves", "orientation": "landscape"}
-    more = {"variables": variables, "axes": axes, "points": points, "notes": _notes(fit)}
+    more = {"formula_units": "as-given", "variables": variables, "axes": axes, "points": points, "notes": _notes(fit)}
     marks = [{"at": {x: extend}, "label": f"{{{x}=}}, {{{y}=}}"}] if extend else []
-    return Model(msgspec.convert(_plain(spec | more | {"marks": marks, "examples": []}), Spec)).validated()
+    return Request(msgspec.convert(_plain(spec | more | {"marks": marks, "examples": []}), Spec))
 
 
 def _plain(value: Any) -> Any:

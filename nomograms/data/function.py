@@ -8,16 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.errors import ChartError, quoted, unknown
+from nomograms.errors import ChartError, holding_notes, quoted, unknown
 from nomograms.formula.names import name_for, symbol_for
 from nomograms.formula.ranges import scatter, spread
 from nomograms.formula.wrapped import Wrapped
 from nomograms.model.chartfile.schema import FORMAT, Callee, Spec, Variable
-from nomograms.model.loading import overridden
+from nomograms.model.interpret import draft
 from nomograms.model.model import Model
+from nomograms.model.request import Request
 
 
-def model_of_function(function: Callable[..., Any], given: Mapping[str, Any]) -> Model:
+def request_for_function(function: Callable[..., Any], given: Mapping[str, Any]) -> Request:
     """Whatever is given that is neither a number nor a range, such as the name of a method, is simply passed on."""
     try:
         parameters = inspect.signature(function).parameters.values()
@@ -63,9 +64,10 @@ def model_of_function(function: Callable[..., Any], given: Mapping[str, Any]) ->
         },
         tables={wrapped.name: Callee(function=wrapped)},
     )
-    model = overridden(Model(spec).validated(), {name: value for name, value in given.items() if name not in passed})
-    _require_values(model, wrapped, names, called)
-    return model
+    request = Request(spec, settings={name: value for name, value in given.items() if name not in passed})
+    with holding_notes():
+        _require_values(draft(request), wrapped, names, called)
+    return request
 
 
 def _is_amount(value: Any) -> bool:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from nomograms.data.cells import plain_text
 from nomograms.formula.names import lettered
 from nomograms.formula.units.reading import Units
+from nomograms.model.quantities import plain_text
 
 # A unit in brackets may have brackets of its own, as (W/(m K)); (m/s)/(km) is in none.
 IN_BRACKETS = r"[(\[]((?:[^()\[\]]|[(\[][^()\[\]]*[)\]])*)[)\]]"

@@ -21,7 +21,9 @@ from nomograms.formula.roots import Function
 from nomograms.formula.tables import Table
 from nomograms.formula.tree import Range, call, symbol
 from nomograms.model.chartfile.schema import FORMAT, Spec, TableKeys, Variable
+from nomograms.model.interpret import interpret
 from nomograms.model.model import Model
+from nomograms.model.request import Request
 
 _TRUE = 3e-4  # how closely the chart must give the predictions
 _TRIALS = 48
@@ -47,7 +49,7 @@ _LINKS = [
 
 
 @np.errstate(all="ignore")
-def model_of_regression(fitted: Any, data: Frame, outcome: str, times: float | Sequence[float] | None) -> Model:
+def request_for_regression(fitted: Any, data: Frame, outcome: str, times: float | Sequence[float] | None) -> Request:
     if times is not None and not is_cox(fitted):
         raise ChartError("times are for a Cox model only")
     cases = complete_cases(fitted, data)
@@ -55,7 +57,7 @@ def model_of_regression(fitted: Any, data: Frame, outcome: str, times: float | S
     for figures in (5, 7, 10, 14):
         model = terms.chart(name_for(outcome) or "risk", np.ravel(times).tolist() if times is not None else [], figures)
         if terms.agrees(model):
-            return model
+            return Request(model.spec)
     raise ChartError("the model is not additive: three or more of its predictors interact")
 
 
@@ -181,7 +183,7 @@ class _Terms:
             variables=variables | described | {total: Variable(label="Linear predictor", hidden=True)},
             tables=self.tables,
         )
-        return Model(spec).validated()
+        return interpret(Request(spec))
 
     def _term(self, name: str, given: Mapping[str, Any], base: float, figures: int) -> tuple[float, str]:
         """A constant and a formula: a line, a logarithm or a parabola if that is what it is, and otherwise a table."""

@@ -10,7 +10,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from nomograms import limits
-from nomograms.data.cells import Numerals, Row, both_readings, is_quantity, plain_text
+from nomograms.data.cells import Numerals, Row, both_readings, is_number, is_quantity
 from nomograms.data.datafile import Source, sources_in
 from nomograms.data.headers import IN_BRACKETS, bare_unit
 from nomograms.errors import ChartError, quoted, warn
@@ -18,7 +18,9 @@ from nomograms.formula.names import name_for, symbol_for
 from nomograms.formula.twoway import TwoWayTable
 from nomograms.formula.units.reading import Units
 from nomograms.model.chartfile.schema import FORMAT, Spec, TableKeys, Variable
-from nomograms.model.model import Model
+from nomograms.model.interpret import draft
+from nomograms.model.quantities import parts_of, plain_text, unit_of
+from nomograms.model.request import Request
 from nomograms.wording import Words
 
 _EMPTY = re.compile(r"[-–—−.…*]*|n/?a|nan", re.IGNORECASE)
@@ -28,6 +30,7 @@ _WITH_A_UNIT = (
     rf"(.*?)\s*{IN_BRACKETS}",
     r"(.*\S), *(\S+)",
 )
+_FOOTNOTE = re.compile(r"(.*?[0-9¼-¾⅐-⅞]) ?([¹²³⁴-⁹ᵃᵇᶜᵈᵉ*†‡§]+⁾?|⁽.{1,2}⁾|[(\[][0-9a-z]{1,2}[)\]]|[a-z]\))")
 _TITLE_ROWS = 50
 
 
@@ -58,7 +61,7 @@ class _Entries(NamedTuple):
     title: str = ""
 
 
-def open_table(path: Path) -> Model:
+def open_table(path: Path) -> Request:
     rows = _rows(path)
     start = _start(rows)
     if start is None:
@@ -73,12 +76,13 @@ def open_table(path: Path) -> Model:
     names, units = _names(path, headings), [{bare_unit(heading.unit)} - {""} for heading in headings]
     for row, *texts in cells:
         try:
+            texts = [_without_footnote(path, row, text) for text in texts]
             numbers = [
                 (np.nan, "") if i == 2 and _EMPTY.fullmatch(text) else numerals.quantity(text, names[i])
                 for i, text in enumerate(texts)
             ]
             for name, own, (_, unit) in zip(names, units, numbers):
-                own |= {unit} - {""}
+                own |= {unit} - {""} if not any(_is_same_unit(unit, other) for other in own) else set()
                 if len(own) > 1:
                     both = " and with ".join(map(quoted, sorted(own)))
                     raise ChartError(f"{name} is given both with {both}; use one unit, and no footnote marks")
@@ -87,7 +91,36 @@ def open_table(path: Path) -> Model:
                 raise ChartError(f"it has a second entry for {names[0]} = {x:g} and {names[1]} = {y:g}; keep one")
         except ChartError as error:
             raise ChartError(f"{path}, row {row.number}: {error}") from None
+    _note_stray_units(path, names, headings, cells)
     return _chart(path, names, [Heading(h.words, next(iter(own), "")) for h, own in zip(headings, units)], found, title)
+
+
+def _without_footnote(path: Path, row: Row, cell: str) -> str:
+    """Return a cell without the mark of a footnote after its number, with a note. 10² is a power, and 4² is not."""
+    marked = _FOOTNOTE.fullmatch(cell)
+    if not marked or not is_number(marked[1]):
+        return cell
+    parts = parts_of(cell)
+    if parts and not parts.rest and not parts.raised:
+        return cell
+    warn(f"{path}, row {row.number}: {quoted(cell)} is read as {marked[1]}, and {marked[2]} as the mark of a footnote")
+    return marked[1]
+
+
+def _note_stray_units(
+    path: Path, names: Sequence[str], headings: Sequence[Heading], cells: Sequence[tuple[Row, str, str, str]]
+) -> None:
+    """Warn where a variable has its unit from a letter after only a few of its numbers."""
+    for place, (name, heading) in enumerate(zip(names, headings), 1):
+        texts = {str(cell[place]) for cell in cells if is_quantity(str(cell[place]))}
+        marked = sorted(text for text in texts if unit_of(text) and not _FOOTNOTE.fullmatch(text))
+        if marked and not heading.unit and len(marked) < len(texts) / 2:
+            warn(f"{path}: the unit of {name} is taken from {quoted(marked[0])}; if that marks a footnote, remove it")
+
+
+def _is_same_unit(one: str, other: str) -> bool:
+    units = Units()
+    return bool(one) and units.converts(one, other) and math.isclose(units.conversion(one, other)(1.0), 1)
 
 
 def _rows(path: Path) -> list[Row]:
@@ -236,7 +269,7 @@ def _names(path: Path, headings: Sequence[Heading]) -> list[str]:
 
 def _chart(
     path: Path, names: list[str], headings: list[Heading], found: Mapping[tuple[float, float], float], title: str
-) -> Model:
+) -> Request:
     rows, columns = (sorted({place[i] for place in found}) for i in (0, 1))
     limits.at_most(max(len(rows), len(columns)), limits.LIST_ITEMS, f"rows or columns in {path}")
     if min(len(rows), len(columns)) < 2 or len(found) < 0.25 * len(rows) * len(columns):
@@ -269,13 +302,11 @@ def _chart(
         tables={called: keys},
         source=cast(Words, source),
     )
-    try:
-        model = Model(spec, path.stem, path.parent).validated()
-    except ChartError as error:
-        raise ChartError(f"{path}: {error}") from None
+    request = Request(spec, path)
+    model = draft(request)
     for x, y, printed, expected in cast(TwoWayTable, model.tables[called]).misprints():
         warn(
             f"{path}: the entry {printed:g} for {names[0]} = {x:g} and {names[1]} = {y:g} breaks the pattern and "
             f"may be a misprint; its neighbours suggest {expected:g}. It is drawn as it stands"
         )
-    return model
+    return request

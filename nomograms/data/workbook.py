@@ -16,11 +16,12 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.utils import range_boundaries
 
 from nomograms import limits
-from nomograms.data.cells import Row, Stored, trimmed
+from nomograms.data.cells import Row, Stored, Verbatim, trimmed
+from nomograms.data.number_formats import as_shown
 from nomograms.errors import ChartError
 
-# Not 007, which is a name, nor more digits than a number keeps.
-_NUMBER = re.compile(r"[-+]?(?!0[0-9])(?=\.?[0-9])[0-9]{0,15}(\.[0-9]{1,17})?([eE][-+]?[0-9]{1,2})?")
+# Not 007 or 1E5, which are names, nor more digits than a number keeps.
+_NUMBER = re.compile(r"(?![0-9]+E[0-9]+$)[-+]?(?!0[0-9])(?=\.?[0-9])[0-9]{0,15}(\.[0-9]{1,17})?([eE][-+]?[0-9]{1,2})?")
 
 
 def _opened(data: bytes, data_only: bool) -> Any:
@@ -97,11 +98,12 @@ class Worksheet:
 def _text(cell: Any) -> str:
     value = cell.value
     if value is None or isinstance(value, str):
-        return trimmed(value or "")
-    is_share = type(value) in (int, float) and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
-    found = Stored(f"{value * 100:.15g}%" if is_share else str(value).removesuffix(" 00:00:00"))
-    found.value = value
-    return found
+        return Verbatim(trimmed(value)) if value else ""
+    is_number = type(value) in (int, float)
+    text = Stored(as_shown(value, cell.number_format or "") if is_number else str(value).removesuffix(" 00:00:00"))
+    text.value = value
+    text.number_format = cell.number_format or "General"
+    return text
 
 
 def written(rows: Iterable[Iterable[str | float | None]]) -> bytes:
@@ -111,13 +113,17 @@ def written(rows: Iterable[Iterable[str | float | None]]) -> bytes:
     def cell(value: str | float | None) -> Any:
         if isinstance(value, Stored):
             found = WriteOnlyCell(sheet, value.value)
-            if value.endswith("%"):
-                found.number_format = "0.0##%"
+            found.number_format = value.number_format
             return found
         if not isinstance(value, str):
             return None if value is None or value != value else float(f"{value:.15g}")
-        if not value or _NUMBER.fullmatch(value):
-            return float(value) if value else None
+        if not value:
+            return None
+        if _NUMBER.fullmatch(value) and not isinstance(value, Verbatim):
+            found = WriteOnlyCell(sheet, float(value))
+            if zeros := re.fullmatch(r"[-+0-9]*\.([0-9]*0)", value):  # 3.10 keeps its last zero
+                found.number_format = "0." + "0" * len(zeros[1])
+            return found
         found = WriteOnlyCell(sheet, re.sub("[\ufffe\uffff]", "�", ILLEGAL_CHARACTERS_RE.sub("�", value)))
         found.data_type = "s"  # or text that starts with = would be a formula
         found.quotePrefix = value[0] in "=+-@"

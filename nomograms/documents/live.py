@@ -24,6 +24,7 @@ from nomograms.model.chartfile.schema import several
 from nomograms.scene.live import Field, Gauge, Lines, Live, LiveLink, Table
 from nomograms.scene.page import Page
 from nomograms.scene.steps import Link
+from nomograms.sheet.key import validity
 from nomograms.sheet.plate import Plate
 
 _LEVELS_MM = 200  # a family's range is laid along so many, so that one tolerance serves all columns
@@ -68,7 +69,7 @@ def _key(plate: Plate) -> list[tuple[str, str]]:
         "fixed": captions.listed(fixed),
         "reading": " ".join(plate.key.reading),
         "accuracy": plate.key.accuracy,
-        "validity": captions.filled(spec.validity, {}),
+        "validity": validity(captions),
         "source": captions.words(spec.source),
     }
     return [(captions.say(name), text.replace("`", "")) for name, text in parts.items() if text]

@@ -61,7 +61,7 @@ class Monomial:
 
     def solved_for(self, name: str) -> Expr:
         expr = lift(math.e) ** (-self.log_coefficient / self.exponents[name])
-        expr = lift(float(expr({})))
+        expr = lift(float(f"{float(expr({})):.15g}"))  # exp(ln 2) falls just short of 2
         for other, power in self.exponents_for(name).items():
             expr = expr * (symbol(other) if power == 1 else symbol(other) ** float(power))
         return expr

@@ -60,7 +60,7 @@ class Canvas:
         self.width, self.height = width, height
         self.captions, self.model, self.theme, self.sizes = captions, captions.model, theme, sizes
         self.detail = sizes.detail
-        typeface = Typeface(self.model.spec.style.font, self.model.folder)
+        typeface = Typeface(self.model.spec.style.font, self.model.path.parent if self.model.path else None)
         self.numbers = Type(typeface, captions.language, sizes.number, theme.ink, max(sizes.least, SMALLEST))
         self.main, self.is_wall = self.numbers.sized(sizes.main), sizes.main > sizes.number
         self.boldness = 1.7 if self.is_wall else 1  # of the lines that must show across a room

@@ -20,6 +20,8 @@ from nomograms.typeset.numerals import RAISE, numeral, rounded, wants_prefixes, 
 from nomograms.wording import FRENCH_UNITS, Language, Words, phrase
 
 TIE = "\u00a0"
+_MOST_NAMED_UNITS = 5  # with more variables, a sentence on their units would only repeat the list above it
+_UNITS_IN_WORDS = {"in": "inches", "deg": "degrees", "°": "degrees"}  # which read badly after "in"
 _UNIT_SIGNS = {"degC": "°C", "degF": "°F", "percent": "%", "degree": "°", "deg": "°", "ohm": "Ω", "Ohm": "Ω"}
 _UNIT_SIGNS |= {"kohm": "kΩ", "Mohm": "MΩ", "degrees": "°", **{f"u{unit}": f"µ{unit}" for unit in "mHFAVWsg"}}
 
@@ -44,11 +46,32 @@ class Captions:
 
     def unit(self, name: str, unit: str | None = None) -> str:
         text = self.model.variables[name].unit if unit is None else unit
+        text = "" if text in ("1", "dimensionless") else text.replace("delta_", "")
         text = re.sub(r"\s*(?:\^|\*\*)\s*(-?\d+)(?![.\d])", lambda m: m[1].translate(RAISE), text).replace("*", "·")
         text = re.sub(r"\^\((-?\d+)/(\d+)\)", lambda m: f"{m[1]}ᐟ{m[2]}".translate(RAISE), text)
         text = re.sub(r"\b([ckm]?m|ft|in|s)([23])\b", lambda m: m[1] + m[2].translate(RAISE), text)
         names = _UNIT_SIGNS | (FRENCH_UNITS if self.language == "fr" else {})
         return re.sub(r"[A-Za-z]+", lambda m: names.get(m[0], m[0]), text)
+
+    def on_units(self) -> str:
+        """Return what a reader must know to use the printed formula: the units that it needs, or that it needs any."""
+        sentences = [self._on_fixed_units()] if self.model.holds_in else []
+        sentences += [self.say("converted")] if self.model.is_converted else []
+        return " ".join(sentences)
+
+    def _on_fixed_units(self) -> str:
+        units = self.model.holds_in
+        verb = "holds" if len(self.model.written) == 1 else "hold"
+        is_listed = all(self.model.variables[name].unit == unit for name, unit in units.items())
+        if len(units) > _MOST_NAMED_UNITS and is_listed:
+            return self.say(f"{verb} as listed")
+        names_by_unit: dict[str, list[str]] = {}
+        for name, unit in units.items():
+            printed = self.say(_UNITS_IN_WORDS[unit]) if unit in _UNITS_IN_WORDS else self.unit(name, unit)
+            names_by_unit.setdefault(printed, []).append(f"`{name}`")
+        parts = [self.say("in unit", self.listed(names), unit) for unit, names in names_by_unit.items()]
+        is_grouped = len(parts) < len(units)
+        return self.say(f"{verb} in", self.say("semicolon").join(parts) if is_grouped else self.listed(parts))
 
     def number(self, value: float, figures: int = 4) -> str:
         return numeral(rounded(value, figures), self.language == "fr", powers=not 1e-5 <= abs(value) < 1e7)

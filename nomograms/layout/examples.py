@@ -13,8 +13,7 @@ from nomograms.formula.tree import Range
 from nomograms.geometry.scale import Scale
 from nomograms.layout.captions import Captions
 from nomograms.model.model import Model
-from nomograms.model.settings import unit_in
-from nomograms.model.values import value_of, values_of
+from nomograms.model.values import typed_values
 from nomograms.solving.solve import solutions_of
 
 
@@ -33,11 +32,11 @@ class Example(NamedTuple):
 
 
 def _solved(model: Model, given: Mapping[str, Any], spans: Mapping[str, Range]) -> Example:
-    known = values_of(model, given)
+    known = {}
+    for name, value in typed_values(model.in_formula_units, given).items():
+        known[name] = model.amount_with(name, float(value), None)
     for key, typed in given.items():
         name = model.resolve(key)
-        if model.variables[name].graduated and not unit_in(typed) and not model.relation.holds(name, known[name]):
-            known[name] = value_of(model, name, f"{typed} {model.variables[name].graduated}")  # as the scale shows it
         if name in model.series and np.not_equal(*either_side(model.series[name], known[name])):
             raise ChartError(f"{name} = {typed} is not a member of its series")
     for name in known.keys() & model.parameters.keys():

@@ -10,13 +10,15 @@ from nomograms.arrays import Array
 from nomograms.errors import ChartError
 from nomograms.layout.drawn import DrawnChart
 from nomograms.model.model import Model
-from nomograms.model.values import value_of
+from nomograms.model.values import program_values
 from nomograms.reading.walk import point_on
 
 
 def places_of(model: Model, drawn: DrawnChart, given: Mapping[str, Any]) -> Array:
     """In mm on free scales; or where there is a panel, in the variables of its axes."""
-    values = {model.resolve(key): _as_drawn(model, model.resolve(key), value) for key, value in given.items()}
+    values = {}
+    for name, value in program_values(model.in_formula_units, given).items():  # as for `Chart.solve`
+        values[name] = np.ravel(model.from_own_unit(name, np.asarray(value)))
     if not values:
         raise ChartError("give a value to find the place of, as D=0.3")
     if drawn.frames:
@@ -25,13 +27,6 @@ def places_of(model: Model, drawn: DrawnChart, given: Mapping[str, Any]) -> Arra
             raise ChartError("bars have no place for a point")
         return plane.xy(*(relation.first(values, axis.name) for axis in (frame.x, frame.y))).reshape(-1, 2)
     return np.concatenate([_on_scale(drawn, name, own) for name, own in values.items()])
-
-
-def _as_drawn(model: Model, name: str, given: Any) -> Array:
-    """Plain numbers are in the formula's unit, as for `solve`."""
-    values = value_of(model, name, given)
-    is_plain = np.ndim(values) and not hasattr(given, "units")
-    return np.ravel(model.from_own_unit(name, np.asarray(values)) if is_plain else values)
 
 
 def _on_scale(drawn: DrawnChart, name: str, values: Array) -> Array:

@@ -1,48 +1,43 @@
-"""A chart file bound to its formulas: names resolved, parameters valued, and ranges turned into numbers."""
+"""A chart with its meaning settled: names resolved, parameters valued, and ranges turned into numbers."""
 
 from __future__ import annotations
 
+import dataclasses
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 from msgspec.structs import replace
 
 from nomograms import limits
 from nomograms.arrays import Array, Numbers
-from nomograms.errors import ChartError, quoted, unknown, warn
+from nomograms.errors import ChartError, quoted, recording_notes, unknown, warn
 from nomograms.formula.derived import closed
 from nomograms.formula.determinant import Rows
 from nomograms.formula.discrete import Member, bridged
 from nomograms.formula.names import spelling
 from nomograms.formula.parse import parse_equation, parse_expression
-from nomograms.formula.parts import with_part
-from nomograms.formula.pasted import formulas_in
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import checked, inputs_of
 from nomograms.formula.relation import EVERYWHERE, Relation
 from nomograms.formula.tables import Table, Tabulated
-from nomograms.formula.tree import Equation, Expr, Range, Values, lift
-from nomograms.formula.twoway import TwoWayTable
-from nomograms.formula.units.angles import Angles, uses_angles
-from nomograms.formula.units.conversion import Conversion
-from nomograms.formula.units.reading import Units, split_quantity
-from nomograms.model.chartfile.schema import Amount, Axes, Callee, ExtraLine, Span, Spec, TableKeys, Variable, several
+from nomograms.formula.tree import Equation, Expr, Range, Values, lift, symbol
+from nomograms.formula.units.angles import uses_angles
+from nomograms.formula.units.conversion import Conversion, zero_of
+from nomograms.formula.units.reading import Units
+from nomograms.formula.units.temperatures import looks_like_difference, looks_like_temperature
+from nomograms.model.chartfile.schema import Amount, Axes, ExtraLine, FormulaUnits, Span, Spec, Variable, several
+from nomograms.model.formula_units import KnownUnits, decide
+from nomograms.model.formulas import Formulas, is_part, parse_formulas
+from nomograms.model.program_units import ProgramUnit
+from nomograms.model.quantities import is_arithmetic, read_quantity
 
-# A number followed by a unit or by nothing, as against an expression.
-_QUANTITY = re.compile(r"\s*[-+−–]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>[eE][-+−]?[0-9]+)?+\s*+(?![-+*/^×·−²³])")
-_DASHED = re.compile(r"\s*(-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\s*[-–−]\s*([0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\s*")
+_DASHED = re.compile(r"\s*(-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\s*[-–−]\s*([0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)(.*)")
 _OPEN_END = re.compile(r"\s*([-+−]?)\s*(?:inf|infinity|∞)\s*", re.IGNORECASE)
-_SIGNS = {"%": "%", "°": "deg"}  # the units that r% and φ° give their variables
-
-
-def is_part(name: str) -> bool:
-    """Whether a variable's name is a piece of a formula."""
-    return bool(re.search(r"[-+*/^()√·×²³|]|\w\s+\w", name))
+_LEAST_TEMPERATURE = 100  # in kelvins; a range of differences seldom starts so high
 
 
 @dataclass(frozen=True)
@@ -61,92 +56,87 @@ class Regime:
         return inside
 
 
+def parsed(spec: Spec, path: Path | None = None, kept: tuple[str, ...] = ()) -> Model:
+    """Return the first draft of a model, whose equations are still as they were written."""
+    formulas = parse_formulas(spec, kept)
+    spec = replace(spec, variables=formulas.variables)
+    return Model(spec, formulas, formulas.in_variables, Units(spec.units), path, kept)
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
-    spec: Spec
-    name: str = ""
-    folder: Path | None = field(default=None, repr=False)
-    kept: tuple[str, ...] = ()  # variables that are about to be set, and so must not give way to a part that holds them
+    """What `interpret` makes of a request. Each variable's numbers are in its `unit`, or it has none stated."""
 
-    @cached_property
-    def units(self) -> Units:
-        return Units(self.spec.units)
+    spec: Spec  # with every variable of the formulas
+    formulas: Formulas
+    equations: tuple[Equation, ...]  # as they are computed: with their conversions, and the parameters still letters
+    units: Units
+    path: Path | None = None  # of the chart file or the table that it was read from
+    kept: tuple[str, ...] = ()  # the variables that are given, and so do not give way to a part that holds them
+    assumptions: tuple[str, ...] = ()
+    implied_units: Mapping[str, str] = field(default_factory=dict)  # known but not shown; empty text for a pure number
+    derived_units: frozenset[str] = frozenset()  # the variables whose units were worked out
+    program_units: Mapping[str, ProgramUnit] = field(default_factory=dict)
+    is_converted: bool = False  # whether the equations convert between the variables' units
+    holds_in: Mapping[str, str] = field(default_factory=dict)  # the units that the formulas need, if they are as-given
+    evident_sort: FormulaUnits | None = None  # what a chart file must say to have the same equations
 
-    @cached_property
-    def tables(self) -> dict[str, Tabulated]:
-        return {name: _table(name, keys) for name, keys in self.spec.tables.items()}
+    @property
+    def name(self) -> str:
+        return self.path.stem if self.path else ""
 
-    @cached_property
+    @property
+    def variables(self) -> dict[str, Variable]:
+        """Those declared, in their order, and then the formulas' other names."""
+        return self.spec.variables
+
+    @property
     def written(self) -> tuple[Equation, ...]:
         """The formulas as they are printed."""
-        texts = [part for text in several(self.spec.formula) for part in formulas_in(text)]
-        limits.at_most(len(texts), limits.FORMULAS, "formulas")
-        declared, used, found = [name for name in self.spec.variables if not is_part(name)], list[str](), []
-        for text in texts or [""]:
-            found.append(parse_equation(text, declared, self.tables, used))
-            used += found[-1].names
-        limits.at_most(len({*declared, *used}), limits.VARIABLES, "variables")
-        return tuple(found)
+        return self.formulas.written
 
-    @cached_property
-    def _with_parts(self) -> tuple[Equation, ...]:
-        """The formulas in terms of any parts of them that are declared as variables, such as C/P."""
-        found, declared = list(self.written), self.spec.variables
-        used = [name for equation in found for name in equation.names]
-        wanted = [name for name, v in declared.items() if v.range or v.series or v.value is not None]
-        for name in (name for name in declared if is_part(name) and name not in used):
-            part = parse_expression(name, used, self.tables)
-            for other in part.names or [name]:
-                if other not in used:
-                    raise ChartError(f"{quoted(name)} is no part of the formula: {unknown('variable', other, used)}")
-            found = with_part(found, name, part, [*wanted, *self.kept])
-        return tuple(found)
+    @property
+    def tables(self) -> dict[str, Tabulated]:
+        return self.formulas.tables
 
-    @cached_property
-    def equations(self) -> tuple[Equation, ...]:
-        """The formulas as they are computed, with the parameters still letters."""
-        found = self._with_parts
-        if not uses_angles(equation.residual for equation in found):
-            return found
-        return self.angles(self.parameters).spread_through(found).equations(found)
+    @property
+    def in_formula_units(self) -> Model:
+        """The model whose values are in each variable's `unit`. Only one that is made for drawing differs from it."""
+        return self
 
-    def angles(self, parameters: Values) -> Angles:
-        radians = {name: self.units.radians_in(v.unit) for name, v in self.variables.items() if v.unit}
-        plain = {
-            name: float(value) for name, value in parameters.items() if name not in radians and np.ndim(value) == 0
-        }
-        return Angles(radians, plain)
+    @property
+    def stated_units(self) -> dict[str, str]:
+        """The unit of each variable that has a known one; empty text for a pure number."""
+        declared = {name: variable.unit for name, variable in self.variables.items() if variable.unit}
+        return {**self.implied_units, **declared}
+
+    def known_units(self, values: Values) -> KnownUnits:
+        """Return what is known about the variables' units. Those `values` that are bare numbers count as constants."""
+        stated = self.stated_units
+        products = {name: self.units.of_variable(text) for name, text in stated.items()}
+        radians = {name: self.units.radians_in(text) for name, text in stated.items()}
+        constants = {name: float(value) for name, value in values.items() if name not in stated and not np.ndim(value)}
+        return KnownUnits(products, radians, constants, self.spec.formula_units, in_file=bool(self.path))
 
     def equation(self, text: str) -> Equation:
-        """One more, among the same variables."""
-        found = parse_equation(text, self.variables, self.tables)
-        return self.angles(self.parameters).equation(found) if uses_angles([found.residual]) else found
+        """Return one more equation among the same variables, such as that of an extra line."""
+        with recording_notes(self.assumptions):
+            return self._computed(parse_equation(text, self.variables, self.tables), self.parameters)
+
+    def _computed(self, equation: Equation, parameters: Values) -> Equation:
+        """Return a further equation with its conversions. It gets those between units only if the chart is physical."""
+        setting = self.spec.formula_units
+        if setting == "consistent" or (not setting and (self.is_converted or not self.path)):
+            return decide(equation, dataclasses.replace(self.known_units(parameters), setting=None)).equation
+        if uses_angles([equation.residual]):
+            return self.known_units(parameters).angles.equation(equation)
+        return equation
 
     @cached_property
     def table_calls(self) -> list[tuple[Table, Expr]]:
         """Each use of a table in the formulas, with its argument."""
         calls = [(part.table, part.args) for e in self.equations for part in e.residual.walk() if part.table]
         return [use for table, arguments in calls for use in zip(table.sides, arguments)]
-
-    @cached_property
-    def variables(self) -> dict[str, Variable]:
-        """Those declared, in their order, and then the formulas' other names."""
-        used = [name for equation in self._with_parts for name in equation.names]
-        written = {name for equation in self.written for name in equation.names}
-        for name, variable in self.spec.variables.items():
-            if name not in (*used, *written) and (variable.value is None or not name.isidentifier()):
-                raise ChartError(
-                    f"under [variables], not in the formula: {unknown('variable', name, dict.fromkeys(used))}"
-                )
-            if bool(variable.range) + bool(variable.series) + (variable.value is not None) > 1:
-                kinds = "a series and a range or value" if variable.series else "a range and a value"
-                raise ChartError(f"{name} has both {kinds}; keep one")
-        found = {name: v for name, v in self.spec.variables.items() if name in used or name not in written}
-        found |= {name: Variable() for name in used if name not in found}
-        for part in (part for equation in self.written for part in equation.residual.walk() if part.op in _SIGNS):
-            if part.args[0].op == "name" and (name := part.args[0].text) in found and not found[name].unit:
-                found[name] = replace(found[name], unit=_SIGNS[part.op])
-        return found
 
     @cached_property
     def series(self) -> dict[str, tuple[Member, ...]]:
@@ -177,7 +167,14 @@ class Model:
         )
 
     def with_spec(self, spec: Spec) -> Model:
-        return Model(spec, self.name, self.folder, self.kept).validated()
+        """Return the model with other ranges, values or layout. Its formulas keep their meaning."""
+        return dataclasses.replace(self, spec=spec).validated()
+
+    def with_variables(self, changed: Mapping[str, Variable]) -> Model:
+        """Return the model with some of its variables replaced."""
+        if all(variable == self.variables[name] for name, variable in changed.items()):
+            return self
+        return self.with_spec(replace(self.spec, variables={**self.variables, **changed}))
 
     def resolve(self, name: str) -> str:
         found = spelling(name.strip().replace("$", ""), self.variables)
@@ -188,22 +185,41 @@ class Model:
         return found
 
     def expression(self, text: Amount, parameters: Values | None = None) -> Expr:
+        """Return an expression in the variables, with its angles converted for sines and the like."""
+        expr = self._parsed(text)
+        if not uses_angles([expr]):
+            return expr
+        return self.known_units(self.parameters if parameters is None else parameters).angles.expression(expr)
+
+    def _parsed(self, text: Amount) -> Expr:
         expr = parse_expression(text, self.variables, self.tables) if isinstance(text, str) else lift(text)
         for name in expr.names:
             self.resolve(name)
-        if not uses_angles([expr]):
-            return expr
-        return self.angles(self.parameters if parameters is None else parameters).expression(expr)
+        return expr
 
     def conversion(self, name: str, unit: str, outward: bool = False) -> Conversion:
-        """From a unit to the variable's own, or `outward` from that, with a note of whatever that assumes."""
+        """Return the conversion from a unit to the variable's own, or `outward` from that. Its doubts are noted."""
+        own = self.variables[name].unit
+        if unit in ("C", "F") and self.units.is_temperature(own):
+            unit = f"deg{unit}"
+        source, target = (own, unit) if outward else (unit, own)
+        convert = self.units.conversion if outward else self.units.into
+        conversion = convert(source, target, is_difference=looks_like_difference(name))
+        for note in self._doubts(name, unit, conversion):
+            if f"for {name}, {note}" not in self.assumptions:
+                warn(f"for {name}, {note}")
+        return conversion
+
+    def _doubts(self, name: str, unit: str, conversion: Conversion) -> Iterable[str]:
+        yield from conversion.doubts
         variable = self.variables[name]
-        found = self.units.conversion(variable.unit, unit) if outward else self.units.into(unit, variable.unit)
-        for doubt in found.doubts:
-            warn(f"for {name}, {doubt}")
-        if found.offset and self.units.may_be_a_difference(variable.unit) and not _is_warm(variable):
-            warn(f"for {name}, {unit} is taken as a temperature; a difference is written delta_degC or delta_degF")
-        return found
+        if not unit or unit == variable.unit or not self.units.is_temperature(unit):
+            return
+        if looks_like_difference(name) and zero_of(self.units.product(unit)):
+            yield f"{unit} is taken as a difference of temperature"
+        is_evident = _starts_at_a_temperature(variable) or looks_like_temperature(name)
+        if conversion.offset and not zero_of(self.units.product(variable.unit)) and not is_evident:
+            yield f"{unit} is taken as a temperature; a difference is written delta_degC or delta_degF"
 
     def amount(self, name: str, amount: Amount) -> float:
         """A value for a variable, in its unit."""
@@ -223,27 +239,46 @@ class Model:
         return -np.inf if found[1] in ("-", "−") else np.inf
 
     def amount_with(self, name: str, amount: Amount, parameters: Values | None) -> Numbers:
-        """The same with other parameters than the chart's, which may be arrays."""
+        """Return the same as `amount`, with other parameters than the chart's, which may be arrays."""
         value: Numbers
         try:
-            if isinstance(amount, str) and _QUANTITY.match(amount):
-                number, unit = split_quantity(amount)
-                value = self.conversion(name, unit)(number)
-            elif isinstance(amount, str):
-                if (ends := _DASHED.fullmatch(amount)) and float(ends[1]) < float(ends[2]):
-                    warn(f"{name}={amount} is read as a subtraction; a range is written {name}={ends[1]}..{ends[2]}")
-                known = self.parameters if parameters is None else parameters
-                expr = self.expression(amount, known)
-                if loose := [other for other in expr.names if other not in known]:
-                    raise ChartError(f"it uses {loose[0]}, which must be a parameter with a value, declared before it")
-                value = expr(known)
-            else:
+            if not isinstance(amount, str):
                 value = amount
+            elif self._is_expression(amount):
+                with recording_notes(self.assumptions):
+                    value = self._evaluated(name, amount, self.parameters if parameters is None else parameters)
+            else:
+                number, unit = read_quantity(amount, self.units)
+                value = self.conversion(name, unit)(number)
         except ChartError as error:
             raise ChartError(f"cannot read {quoted(amount)} as a value of {name}: {error}") from None
         if np.ndim(value) == 0 and not abs(float(value)) <= limits.MAGNITUDE:
             raise ChartError(f"{name} = {quoted(amount)} is not a number within the limit of ±{limits.MAGNITUDE:g}")
         return value if np.ndim(value) else float(value) + 0.0
+
+    def _is_expression(self, amount: str) -> bool:
+        """Return whether an amount is arithmetic. In 10/h, h is an hour unless it is a parameter."""
+        divisor = self.variables.get(amount.partition("/")[2].strip())
+        return is_arithmetic(amount) or (amount.partition("/")[0].strip()[-1:].isdigit() and _has_value(divisor))
+
+    def _evaluated(self, name: str, text: str, parameters: Values) -> Numbers:
+        ends = _DASHED.fullmatch(text)
+        if ends and float(ends[1]) < float(ends[2]) and not re.match(r"\s*[*/^+-]", ends[3]):
+            as_range = f"a range is written {name}={ends[1]}..{ends[2]}{ends[3].strip()}"
+            if ends[3].strip() and ends[3].strip() not in parameters:
+                raise ChartError(as_range)
+            warn(f"{name}={text} is read as a subtraction; {as_range}")
+        elif mixed := re.fullmatch(r"\s*([0-9]+)-([0-9]+/[0-9]+)\s*", text):
+            warn(f"{name}={text} is read as a subtraction; a mixed number is written '{mixed[1]} {mixed[2]}'")
+        try:
+            expr = self._parsed(text)
+        except ChartError as error:
+            raise ChartError(f"it is neither one number with a unit, such as 1.5in, nor arithmetic: {error}") from None
+        if loose := [other for other in expr.names if other not in parameters]:
+            raise ChartError(f"it uses {loose[0]}, which must be a parameter with a value, declared before it")
+        if any(self.variables[other].unit for other in expr.names) and not uses_angles([expr]):
+            return self._computed(Equation(symbol(name), expr), parameters).right(parameters)
+        return self.expression(text, parameters)(parameters)
 
     def from_own_unit(self, name: str, values: Array) -> Array:
         """Numbers of the chart file, in the unit that this model gives its values in."""
@@ -264,11 +299,7 @@ class Model:
         step = 10.0 ** np.floor(np.log10(high - low) - 1)
 
         def end(written: Amount, value: float, way: int) -> float:
-            if (
-                not isinstance(written, str)
-                or _QUANTITY.match(written)
-                or float(f"{value:.5g}") == float(f"{value:.12g}")
-            ):
+            if not isinstance(written, str) or _is_decimal(written) or float(f"{value:.5g}") == float(f"{value:.12g}"):
                 return float(f"{value:.14g}")
             fine = min(step, 10.0 ** np.floor(np.log10(abs(value)) - 1))
             return float(f"{way * np.ceil(way * value / fine) * fine:.12g}")
@@ -394,22 +425,19 @@ class Model:
         yield from (band.of for band in spec.bands)
 
 
-@lru_cache(maxsize=64)  # a model is made anew for each override
-def _table(name: str, keys: TableKeys) -> Tabulated:
-    if isinstance(keys, Callee):
-        return cast(Tabulated, keys.function)
-    if not (keys.rows or keys.columns or keys.values):
-        return Table(name, keys.points, keys.interpolation)
-    if keys.points or keys.interpolation != "smooth":
-        raise ChartError(f"table {name} has rows and columns, so it takes no points and no interpolation")
-    values = [[np.nan if value == "" else value for value in row] for row in keys.values]
-    return TwoWayTable(name, keys.rows, keys.columns, values)
+def _has_value(variable: Variable | None) -> bool:
+    return variable is not None and variable.value is not None
 
 
-def _is_warm(variable: Variable) -> bool:
-    """Whether its range shows it to be a temperature: differences seldom start at 100 kelvins."""
+def _is_decimal(amount: str) -> bool:
+    """Return whether an amount was typed as it is meant, and not computed as H/3 and 1/3 are."""
+    return not is_arithmetic(amount) and not re.fullmatch(r"[-+−\s]*[0-9.]+/[0-9.]+\s*", amount)
+
+
+def _starts_at_a_temperature(variable: Variable) -> bool:
+    """Return whether a variable's range shows it to be a temperature, and not a difference."""
     low = variable.range[0] if variable.range else 0
-    return bool(re.search(r"(?<!delta_)(deg|°)[CF]", low)) if isinstance(low, str) else low >= 100
+    return bool(re.search(r"(?<!delta_)(deg|°)[CF]", low)) if isinstance(low, str) else low >= _LEAST_TEMPERATURE
 
 
 def beyond(table: Table) -> str:

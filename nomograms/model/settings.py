@@ -14,75 +14,85 @@ from nomograms.formula.pasted import outside_brackets
 from nomograms.formula.ranges import checked
 from nomograms.model.chartfile.schema import Amount, Variable
 from nomograms.model.model import Model
+from nomograms.model.quantities import is_arithmetic, parts_of, unit_of
 from nomograms.model.values import value_of
 
 _PREFIX = re.compile(r"[pnuµμmkMG]?(H|F|Ω|ohm|Hz|A|V|W|s|m|Pa|J|N|g)")
-# A number or a plain fraction, and what follows it.
-_ITEM = re.compile(
-    r"\s*([-+−]?(?>[0-9]+\.?[0-9]*|\.[0-9]+)(?>[eE][-+]?[0-9]+)?+(?:/[0-9.]++)?+|[-+−]?(?:inf|∞))\s*([^-+*/^×·−²³,.\d\s].*|1/\D.*)?"
-)
+_OPEN_END = re.compile(r"\s*([-+−]?(?:inf(?:inity)?|∞))\s*((?![-+*/^])\S.*|)")
+_RANGE_SIGN = re.compile(r"\.\.|[…‥]")
 
 
 def is_series(given: Any) -> bool:
+    """Return whether a setting lists the members of a series."""
     if isinstance(given, str):
-        return ".." not in given and (len(outside_brackets(given, ",")) > 1 or ":" in given)
+        return not is_range(given) and (len(outside_brackets(given, ",")) > 1 or ":" in given)
     return isinstance(given, Mapping | set | frozenset) or (isinstance(given, tuple | list) and len(given) > 2)
 
 
 def is_range(given: Any) -> bool:
-    return ".." in given if isinstance(given, str) else isinstance(given, tuple | list) and not is_series(given)
+    """Return whether a setting gives the two ends of a range."""
+    if isinstance(given, str):
+        return bool(_RANGE_SIGN.search(given))
+    return isinstance(given, tuple | list) and not is_series(given)
 
 
 def _items(given: Any) -> list[Any]:
+    if isinstance(given, str) and is_range(given):
+        return _RANGE_SIGN.split(given)
     if isinstance(given, str):
-        return (
-            given.split("..") if ".." in given else [item.rpartition(":")[2] for item in outside_brackets(given, ",")]
-        )
+        return [item.rpartition(":")[2] for item in outside_brackets(given, ",")]
     if isinstance(given, Mapping):
         return list(given.values())
     return list(given) if isinstance(given, tuple | list | set | frozenset) else [given]
 
 
 def _split(item: Any) -> tuple[Any, str]:
-    """The number and the unit; no unit if it is an expression."""
+    """Return the number, as it was typed, and the unit. An expression has no unit."""
     if hasattr(item, "magnitude") and hasattr(item, "units"):
         return item.magnitude, f"{item.units:~C}".replace("**", "^")
-    found = _ITEM.fullmatch(item[:300]) if isinstance(item, str) else None
-    return (found[1], (found[2] or "").strip()) if found else (item, "")
+    if not isinstance(item, str):
+        return item, ""
+    if open_end := _OPEN_END.fullmatch(item):
+        return open_end[1], open_end[2]
+    parts = parts_of(item)
+    if not parts or not unit_of(item) or parts.rest != unit_of(item):
+        return item.strip(), unit_of(item)
+    return parts.numeral, parts.rest
 
 
 def unit_in(given: Any) -> str:
-    """That of the last item; for 100nH..10mH, the unit without its prefixes."""
+    """Return the unit that a setting was typed in: that of its last item, or for 100nH..10mH, H."""
     units = list(dict.fromkeys(unit for _, unit in map(_split, _items(given)) if unit))
     stems = {found[1] if (found := _PREFIX.fullmatch(unit)) else None for unit in units}
     return str(stems.pop()) if len(units) > 1 and len(stems) == 1 and None not in stems else "".join(units[-1:])
 
 
-def _sharing_a_unit(items: list[Any]) -> list[Any]:
-    """In 2..12in the unit belongs to both ends."""
-    unit = _split(items[-1])[1] if isinstance(items[-1], str) else ""
-    return [
-        f"{item} {unit}" if unit and isinstance(item, str) and _ITEM.fullmatch(item) and not _split(item)[1] else item
-        for item in items
-    ]
+def _sharing_a_unit(items: list[str]) -> list[str]:
+    """Return the items with the unit of the last, where they have none: in 2..12in it belongs to both ends."""
+    unit = _split(items[-1])[1]
+    shared = []
+    for item in items:
+        is_bare_numeral = unit and not _split(item)[1] and not is_arithmetic(f"{item} {unit}")
+        shared.append(f"{item} {unit}" if is_bare_numeral else item)
+    return shared
 
 
 def _amount(model: Model, name: str, item: Any) -> Amount:
-    """In the variable's unit; but degrees stay as they were typed, for `show`."""
+    """Return an item in the variable's unit. Degrees stay as they were typed, for `show`."""
     number, unit = _split(item)
-    if isinstance(number, str) and number.lstrip("-+−") in ("inf", "∞") and "inf" not in model.variables:
+    if isinstance(item, str) and _OPEN_END.fullmatch(number) and "inf" not in model.variables:
         return model.end(name, number)
     if isinstance(item, float) and math.isinf(item):
         return item
-    if isinstance(item, str) and unit and "/" in number:
-        return model.conversion(name, unit)(model.amount(name, number))
     value = value_of(model, name, item)
     if np.ndim(value):
         raise ChartError(f"give {name} one value, a range as (low, high), or a series as a list")
-    return f"{number} {unit}" if isinstance(item, str) and unit and model.variables[name].graduated else float(value)
+    is_kept = isinstance(item, str) and unit and model.variables[name].graduated and number != item.strip()
+    return f"{number} {unit}" if is_kept else float(value)
 
 
 def set_to(model: Model, name: str, given: Any) -> Variable:
+    """Return a variable with a value, a range or a series in place of what it had."""
     blank = replace(model.variables[name], range=None, series=(), value=None)
     if is_series(given):
         return replace(blank, series=_series(model, name, given), strict=False)

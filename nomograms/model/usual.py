@@ -13,7 +13,8 @@ from nomograms.formula.names import factors_of, lettered, taken_apart
 from nomograms.formula.pasted import formulas_in, plain
 from nomograms.formula.tree import symbol
 from nomograms.model.chartfile.schema import Spec, Variable, several
-from nomograms.model.model import Model, is_part
+from nomograms.model.formulas import is_part
+from nomograms.model.model import Model, parsed
 
 _FUNCTIONS = {"Φ": "normcdf", "Γ": "gamma", "LN": "ln", "Ln": "ln", "lg": "log10", "tg": "tan"}
 _MEANINGS = {"normcdf": "the normal distribution", "gamma": "the gamma function"}
@@ -27,7 +28,7 @@ def with_usual_meanings(model: Model, given: Collection[str], as_ranges: bool) -
         reread = _reread(model, name) or _as_product(model, name, given)
         if reread and (_lacks_values(model, given) or (as_ranges and not is_bounded(closed(model.relation), name))):
             spec, note = reread
-            model = model.with_spec(spec)
+            model = parsed(spec, model.path, model.kept).validated()
             given = [*given, *model.series.keys() & {name}]
             warn(f"{name} has no range or value, so {note}")
     return model

@@ -1,17 +1,20 @@
 """Values as a program or a command gives them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from nomograms.arrays import Numbers
-from nomograms.errors import ChartError, quoted
+from nomograms.errors import ChartError, holding_notes, quoted, warn
+from nomograms.formula.relation import Relation
 from nomograms.model.model import Model
+from nomograms.model.quantities import unit_of
 
 
 def value_of(model: Model, name: str, given: Any) -> Numbers:
-    """A number, an array, text such as "4in", or a pint quantity, in the variable's unit."""
+    """Return a number, an array, text such as "4in", or a pint quantity, in the variable's unit."""
     if hasattr(given, "magnitude") and hasattr(given, "units"):
         if not model.units.knows(f"{given.units:D}"):  # it is defined in the user's own registry
             given = given.to_root_units()
@@ -31,5 +34,79 @@ def value_of(model: Model, name: str, given: Any) -> Numbers:
     return value if value.ndim else model.amount(name, float(value))
 
 
-def values_of(model: Model, given: Mapping[str, Any]) -> dict[str, Numbers]:
-    return {model.resolve(key): value_of(model, model.resolve(key), value) for key, value in given.items()}
+def has_unit(given: Any) -> bool:
+    """Return whether a value carries a unit of its own."""
+    if isinstance(given, list | tuple):
+        return any(hasattr(item, "units") for item in given)
+    return bool(unit_of(given)) if isinstance(given, str) else hasattr(given, "units")
+
+
+def typed_values(model: Model, given: Mapping[str, Any]) -> dict[str, Numbers]:
+    """Return values that a person has typed, each in its variable's unit."""
+    values = {}
+    for key, value in given.items():
+        name = model.resolve(key)
+        values[name] = value_of(model, name, value)
+        is_member = isinstance(value, str) and model.member_named(name, value) is not None
+        if not has_unit(value) and not is_member:
+            values[name] = model.conversion(name, unit_of_bare_numbers(model, name, values[name]))(values[name])
+    return values
+
+
+def program_values(model: Model, given: Mapping[str, Any]) -> dict[str, Numbers]:
+    """Return values that a program gives, each in its variable's unit. A bare number is in the unit for programs."""
+    values = {}
+    for key, value in given.items():
+        name = model.resolve(key)
+        values[name] = value_of(model, name, value)
+        if name in model.program_units and not has_unit(value):
+            values[name] = model.program_units[name].conversion.back(values[name])
+    return values
+
+
+def for_programs(model: Model, solution: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a solution in the units that `units_for_programs` names."""
+    converted = {
+        name: unit.conversion(solution[name]) for name, unit in model.program_units.items() if name in solution
+    }
+    return {**solution, **converted}
+
+
+def units_for_programs(model: Model) -> dict[str, str]:
+    """Return the unit of each variable in `--json` and in Python; empty text where there is none."""
+    units = {name: variable.unit for name, variable in model.variables.items()}
+    return units | {name: unit.text for name, unit in model.program_units.items()}
+
+
+def unit_of_bare_numbers(model: Model, name: str, numbers: Numbers) -> str:
+    """Return the unit of numbers that a person has typed without one; empty text for the variable's own.
+
+    Some variables go by two units, as an angle does whose scale is in degrees while the formula keeps to radians. The
+    numbers are in the variable's own, unless more of them lie on the chart in the other. A note tells of any doubt.
+    """
+    variable = model.variables[name]
+    other = model.program_units[name].text if name in model.program_units else variable.graduated
+    relation = _relation_with_range(model, name) if other and np.any(numbers) else None
+    if not relation:
+        return ""
+    converted = model.conversion(name, other)(np.asarray(numbers))
+    if np.allclose(converted, numbers, rtol=1e-9, atol=0):
+        return ""
+    in_own, in_other = (np.sum(relation.holds(name, each)) for each in (numbers, converted))
+    own = variable.unit or "a pure number"
+    if in_other > in_own:
+        warn(f"{name} is given with no unit, and is taken in {other}, since in {own} it would be off the chart")
+        return other
+    if in_other == in_own != 0 and variable.graduated:
+        warn(f"{name} is given with no unit, and is taken in {own}; add {other} to the number if that was meant")
+    return ""
+
+
+def _relation_with_range(model: Model, name: str) -> Relation | None:
+    """Return a relation that has a range for the variable, given or derived, or None if the chart has none."""
+    if name in model.relation.ranges:
+        return model.relation
+    with suppress(ChartError), holding_notes():
+        if name in model.problem.ranges:
+            return model.problem.relation
+    return None

@@ -106,9 +106,14 @@ def sections(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Ite
     yield "reading", steps if is_long else [_column([(0.3 * type.em, _evened(box, type.em)) for box in steps])]
     yield "example", prose(*text.examples)
     yield "accuracy", prose(text.accuracy)
-    yield "validity", prose(captions.filled(model.spec.validity, {}) or captions.say("ranges only"))
+    yield "validity", prose(validity(captions) or captions.say("ranges only"))
     yield "notes", prose(*canvas.footnotes, *(captions.filled(note.text, {}) for note in model.spec.notes))
     yield "source", prose(captions.words(model.spec.source))
+
+
+def validity(captions: Captions) -> str:
+    """Return where the formula holds: in the words of the chart's author, and in which units."""
+    return " ".join(filter(None, [captions.filled(captions.model.spec.validity, {}), captions.on_units()]))
 
 
 def _members(captions: Captions, name: str) -> str:
@@ -169,6 +174,7 @@ def brief_key(canvas: Canvas, text: KeyText, width: float) -> Box:
     captions = canvas.captions
     fixed = [captions.statement(name, value, 5) for name, value in canvas.model.parameters.items()]
     sentences = [f"{captions.say('fixed')} {captions.listed(fixed)}."] if fixed else []
+    sentences += [captions.on_units()] if captions.model.holds_in else []
     sentences += [*text.essentials, *canvas.footnotes, text.accuracy.partition(". ")[0].removesuffix(".") + "."]
     return captions.paragraph(canvas.notes, " ".join(sentences), width)
 

@@ -9,7 +9,8 @@ from typing import Any, get_args
 from nomograms import limits
 from nomograms.constructions import KIND_NAMES
 from nomograms.errors import ChartError, quoted, unknown
-from nomograms.formula.units.reading import Units, split_quantity
+from nomograms.formula.units.reading import Units
+from nomograms.model.quantities import read_quantity
 from nomograms.wording import Language
 
 PAPERS = {
@@ -54,7 +55,7 @@ class Options:
         if self.distance is None:
             return 0
         try:
-            number, unit = split_quantity(str(self.distance))
+            number, unit = read_quantity(str(self.distance))
             metres = float(Units().into(unit, "m")(number))
         except ChartError as error:
             raise ChartError(f"cannot read {quoted(self.distance)} as a distance, such as 2m or 6ft: {error}") from None

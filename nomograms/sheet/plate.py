@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,7 +15,7 @@ import numpy as np
 from nomograms import limits
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.choose import Candidate, Choice
-from nomograms.errors import ChartError, ChartWarning, CheckFailed, Crowded, Unsuited
+from nomograms.errors import ChartError, CheckFailed, Crowded, Unsuited, holding_notes
 from nomograms.layout.canvas import Canvas
 from nomograms.layout.captions import Captions
 from nomograms.layout.chart import draw_chart, outlined
@@ -25,8 +24,8 @@ from nomograms.layout.examples import Example, requested
 from nomograms.layout.scales import FreeScales
 from nomograms.layout.theme import Sizes, theme_for
 from nomograms.model.graduated import as_drawn
-from nomograms.model.loading import overridden, ready_to_draw
 from nomograms.model.model import Model
+from nomograms.model.overrides import overridden
 from nomograms.progress import now
 from nomograms.reading.cases import errors_of
 from nomograms.reading.check import check
@@ -77,7 +76,7 @@ class Plate:
 
 @np.errstate(all="ignore")  # where a formula is undefined it gives nan, which no mark may then hold
 def compose(model: Model, options: Options) -> Plate:
-    model = as_drawn(ready_to_draw(model))
+    model = as_drawn(model)
     freedom = model.problem.relation.freedom
     width, height = options.page(
         model.spec.orientation or ("landscape" if 3 < freedom < limits.CHAIN_VARIABLES else "portrait")
@@ -145,7 +144,7 @@ def _what_to_fix(model: Model, options: Options) -> str:
         middles[name] = f"{float(f'{middle:.2g}'):g}{model.variables[name].graduated}"
 
     def would_do(name: str) -> bool:
-        with suppress(ChartError), warnings.catch_warnings(action="ignore", category=ChartWarning):
+        with suppress(ChartError), holding_notes():
             fixed = Simpler(overridden(model, {name: middles[name]}))
             return _Composer(fixed, Options(examples=(), kind=options.kind), 420, 297).choice().has_any()
         return False
@@ -248,7 +247,7 @@ class _Composer:
                 choice.analysis, errors if not choice.asked else {}, math.sqrt(self.width * self.height / (210 * 297))
             )
         scene = canvas.scene(self.named)
-        report = report_of(drawn, check(scene, self.solver), errors)
+        report = report_of(drawn, check(scene, self.solver), errors, self.model.assumptions)
         return Plate(
             scene,
             report,

@@ -29,20 +29,33 @@ class Report:
     answer_error: dict[str, AnswerError] = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)  # marks that cannot be read, or that contradict each other
     runners_up: list[RunnerUp] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)  # what the input was taken to mean
 
     @property
     def passed(self) -> bool:
         return self.max_error_mm <= self.allowed_error_mm and not self.overlaps and not self.faults
 
 
-def report_of(drawn: DrawnChart, findings: Findings, errors: dict[str, AnswerError]) -> Report:
+def report_of(
+    drawn: DrawnChart, findings: Findings, errors: dict[str, AnswerError], assumptions: Sequence[str]
+) -> Report:
     percent = {name: float(f"{cost:.4g}") for name, (cost, absolute) in drawn.slips.items() if not absolute}
     absolute = {name: float(f"{cost:.4g}") for name, (cost, absolute) in drawn.slips.items() if absolute}
     faults = list(findings.faults)
     if drawn.plan.miss is not None and findings.error > drawn.plan.miss:
         faults.append(f"it misses by {findings.error:.2g} mm, which is more than it states")
     error, allowed = round(findings.error, 5), round(drawn.plan.tolerance, 5)
-    return Report(drawn.plan.construction, error, allowed, percent, absolute, findings.overlaps, errors, faults)
+    return Report(
+        construction=drawn.plan.construction,
+        max_error_mm=error,
+        allowed_error_mm=allowed,
+        reading_error_percent=percent,
+        reading_error_absolute=absolute,
+        overlaps=findings.overlaps,
+        answer_error=errors,
+        faults=faults,
+        assumptions=list(assumptions),
+    )
 
 
 def with_runners_up(report: Report, others: Sequence[Candidate]) -> Report:

@@ -1,16 +1,15 @@
 """Simpler versions of a chart, for where the whole has no room."""
 
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
 from nomograms.constructions.analysis import Analysis
-from nomograms.errors import ChartWarning
+from nomograms.errors import holding_notes
 from nomograms.model.chartfile.schema import Spec
-from nomograms.model.loading import overridden
 from nomograms.model.model import Model
+from nomograms.model.overrides import overridden
 
 
 class Simpler(NamedTuple):
@@ -56,7 +55,7 @@ def _with_values(start: Simpler, example: Mapping[str, Any]) -> Iterator[Simpler
         values.keys() & set(model.problem.inputs), key=lambda name: (name not in across, influence[name], name)
     ):
         held[name] = values.pop(name)
-        with warnings.catch_warnings(action="ignore", category=ChartWarning):
+        with holding_notes():
             fixed = overridden(model, held)
         fixed = fixed.with_spec(replace(fixed.spec, examples=(dict(values),)))
         told = ", ".join(f"{name} (held at {fixed.parameters[name]:g})" for name in held)

@@ -15,24 +15,15 @@ from nomograms.formula.relation import EVERYWHERE, Solution
 from nomograms.formula.roots import lowest
 from nomograms.formula.tree import Values
 from nomograms.model.chartfile.schema import in_language
-from nomograms.model.loading import overridden, ready_for, with_declarations
 from nomograms.model.model import Model
-from nomograms.model.values import values_of
+from nomograms.model.overrides import overridden
 from nomograms.solving.piecewise import Piecewise, ungoverned
 
 Case = dict[str, Any]  # the value of every variable: floats if floats were given, else arrays
 
 
-def ready_to_solve(model: Model, given: Mapping[str, Any]) -> Model:
-    model = with_declarations(model, given)
-    return ready_for(model, [model.resolve(key) for key in given])
-
-
-def solve(model: Model, given: Mapping[str, Any]) -> list[Case]:
-    """Each solution holds every variable and parameter. Arrays have nan where a case has no such root."""
-    known = values_of(model, given)
-    if len(known) < len(given):
-        raise ChartError("a variable is given twice, under two spellings")
+def solve(model: Model, known: Values) -> list[Case]:
+    """Return every solution, each with every variable and parameter. Arrays have nan where a case has no such root."""
     model = overridden(model, {n: v for n, v in known.items() if n in model.parameters and np.ndim(v) == 0})
     solutions = solutions_of(model, known)
     for caution in dict.fromkeys(text for solution in solutions for text in cautions(model, solution)):

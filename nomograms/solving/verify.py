@@ -8,8 +8,8 @@ import numpy as np
 
 from nomograms.errors import ChartError, quoted
 from nomograms.model.chartfile.schema import Printed, Status, in_language
-from nomograms.model.loading import overridden
 from nomograms.model.model import Model
+from nomograms.model.overrides import overridden
 from nomograms.solving.solve import extremum, solutions_of
 from nomograms.wording import Language
 

@@ -117,6 +117,14 @@ def start_up():
         report(f"{work}, against importing numpy", seconds, numpy[0], 3)
 
 
+def units():
+    formula = "h = f*L/D*v^2/(2*g)"
+    bare = draw(formula, "f=0.02", "L=100", "g=9.81", "D=0.05..0.5", "v=0.5..5")
+    typed = draw(formula, "f=0.02", "L=100yd", "g=9.81m/s^2", "D=50..500mm", "v=1..10mph", "--unit", "h=ft")
+    with_units, without = alternate(typed, bare, rounds=11)
+    report("Darcy-Weisbach in mixed units, against bare numbers", with_units[0], without[0], 1.33)
+
+
 def arrays():
     import numpy as np
 
@@ -164,5 +172,6 @@ if __name__ == "__main__":
         corpus(python)
         large_sheets()
         start_up()
+        units()
         tenfold()
         arrays()  # last: a child's peak memory counts what this process held when it started

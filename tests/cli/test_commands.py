@@ -24,6 +24,7 @@ def test_solve_prints_values_and_units(cli):
     assert found == {
         "solutions": [{"M": 425, "d": 10, "g": pytest.approx(10)}],
         "units": {"M": "m^3/day", "d": "cm", "g": "m/km"},
+        "assumptions": [],
     }
 
 

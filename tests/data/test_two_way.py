@@ -147,7 +147,7 @@ def test_a_misprint_is_named_and_nothing_else_is(seed, csv):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ([["x\\y", 1, 2], [1, 3, "4*"], [2, 5, 6], [3, "7 kg", 8]], "row"),
+        ([["x\\y", 1, 2], [1, 3, "4 lb"], [2, 5, 6], [3, "7 kg", 8]], "row 4: z is given both"),
         ([["x\\y", 1, 2], [1, 3, 4], [1, 5, 6], [2, 7, 8]], "row 3: it has a second entry"),
         ([["x\\y", 1, 2], [1, 3, 4, 9], [2, 5, 6]], "row 2: it has more cells"),
         ([["x", "y", "z"], *([i, i * i, 2 * i] for i in range(9))], "for scattered points use fit"),

@@ -1,14 +1,15 @@
 import math
-from itertools import product
+import subprocess
+import sys
 
 import numpy as np
 import pint
 import pytest
 
 from nomograms import ChartError, ChartWarning, load
-from nomograms.formula.units.conversion import EVERYDAY
 from nomograms.formula.units.reading import Units
-from nomograms.formula.units.spellings import ANGLES, TRADE
+from nomograms.formula.units.registry import USUAL_NAMES, size_of_name
+from nomograms.formula.units.spellings import OVERRULED, TRADE
 
 pytestmark = pytest.mark.filterwarnings("error::nomograms.ChartWarning")
 PINT = pint.UnitRegistry()
@@ -71,10 +72,17 @@ def read(chart_file):
         ("10 mWS", "kPa", 10 * G),
         ("10 mCE", "m", 10),
         ("100 mm H2O", "Pa", 100 * G),
+        *((f"2 {unit}", "W/(m*K)", 2) for unit in ("W/m.K", "W/m·K", "W/mK", "W/m-K", "W/m K", "W/m*K", "W/m°C")),
+        ("1 Btu/hr-ft-F", "W/(m*K)", 1055.056 / 3600 / FOOT * 1.8),
+        ("5 L/100km", "mL/km", 50),
+        ("2 sq ft", "m^2", 2 * FOOT**2),
+        ("3 Mpa", "kPa", 3000),
+        ("1500/min", "Hz", 25),
+        ("2 furlong", "m", 402.3368),
     ],
 )
 def test_values_may_carry_units(read, given, unit, value):
-    assert read(given, unit) == pytest.approx(value, rel=1e-5 if "acre" in given else 1e-10)
+    assert read(given, unit) == pytest.approx(value, rel=1e-5 if "acre" in given or "furlong" in given else 1e-10)
 
 
 @pytest.mark.parametrize(
@@ -82,6 +90,8 @@ def test_values_may_carry_units(read, given, unit, value):
     [
         ("60 gpm", "m^3/s", GALLON, "US"),
         ("1 MGD", "m^3/day", 1e6 * GALLON, "US"),
+        ("1 bbl", "m^3", 42 * GALLON, "oil barrel"),
+        ("10 mil", "mm", 0.254, "thousandth of an inch"),
         ("1 kg/cm2", "kPa", 10 * G, "weight"),
         ("10degC", "K", 283.15, "a difference is written delta_degC"),
         ("10 rad/s", "1/s", 10, "a radian is counted as 1"),
@@ -112,19 +122,32 @@ def test_a_unit_that_cannot_be_converted_is_refused(read, given, unit, cause):
         read(given, unit)
 
 
-def test_the_quick_path_is_pints():
-    units = [*EVERYDAY, "m^3", "ft^3", "m/km", "in/ft", "L/s", "ft^3/min", "km/h", "mm/day", "m^0.5/s", "ft^0.5/min"]
-    for source, target in product(units, repeat=2):
-        if PINT.Quantity(1, source).is_compatible_with(target):
-            expected = PINT.Quantity(3, source).m_as(target)
-            assert Units().conversion(source, target)(3) == pytest.approx(expected, rel=1e-11)
-        else:
-            with pytest.raises(ChartError):
-                Units().conversion(source, target)
+# We mean the oil barrel and the thousandth of an inch; and pint's releases disagree on the weight of water.
+PINTS_NAMES = {**OVERRULED, "water_weight": "force_kilogram/liter"}
 
 
-def test_angles_are_pints_and_the_trades_units_are_all_known():
-    assert {name: PINT.Quantity(1, name).m_as("rad") for name in ANGLES} == pytest.approx(ANGLES)
+@pytest.mark.parametrize("name", sorted(USUAL_NAMES - {"dB"}))
+def test_each_unit_in_the_table_is_pints(name):
+    size = size_of_name(name)
+    at_zero, at_one = (PINT.Quantity(x, PINTS_NAMES.get(name, name)).to_base_units() for x in (0, 1))
+    turns = (2 * math.pi) ** size.angles.get("turn", 0)
+    assert size.factor * turns == pytest.approx(at_one.magnitude - at_zero.magnitude, rel=1e-12, abs=0)
+    assert size.zero == pytest.approx(at_zero.magnitude, rel=1e-12)
+    assert size.dimensions == {key.strip("[]"): power for key, power in at_one.dimensionality.items()}
+
+
+def test_a_chart_in_the_usual_units_does_not_start_pint():
+    words = ["h = f*L/D*v^2/(2*g)", "f=0.02", "L=100yd", "D=200mm", "v=2mph", "g=9.81m/s^2", "--unit", "h=ft"]
+    code = f"import sys; from nomograms.cli import run; sys.exit(run(['solve', *{words}]) or 'pint' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize("name", ["deg", "arcmin", "arcsecond", "grad", "turn", "revolution", "mrad"])
+def test_angles_are_pints(name):
+    assert Units().radians_in(name) == pytest.approx(PINT.Quantity(1, name).m_as("rad"))
+
+
+def test_the_trades_units_are_all_known():
     assert [name for name in TRADE if not Units().knows(name)] == []
 
 

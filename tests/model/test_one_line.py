@@ -40,7 +40,8 @@ def test_one_line_gives_a_named_sheet_and_show_writes_it_out(cli, drawn):
         "v=ft/min",
     ]
     sheet, labels, notes = drawn(*words)
-    assert ({"Cutting speed", "mm", "rpm", "m/min", "ft/min"} <= labels, notes) == (True, "")
+    assert {"Cutting speed", "mm", "rpm", "m/min", "ft/min"} <= labels
+    assert (notes.count("note:"), "the constant 1000 converts" in notes) == (1, True)
     assert "Work diameter, 3 to 500 mm" in sheet.text
     Path("chart.toml").write_text(cli("show", *words).out, "utf-8")
     load("chart.toml").save("again.pdf")
@@ -68,11 +69,9 @@ def test_the_answers_unit_is_worked_out_only_where_the_formula_is_sound(cli, wor
     assert cli("solve", *words, "--json").json["units"][words[0].split()[0]] == unit
 
 
-def test_a_declared_unit_that_disagrees_gets_a_note_and_the_formula_still_holds(cli):
-    result = cli("solve", "Q = A*v", "A=2m^2", "v=3m/s", "--unit", "Q=L/s")
-    assert result.out == "Q = 6 L/s\n"
-    assert re.search(r"give it in m\^3/s.* by 1000", result.err)
-    assert "check the formula" in cli("solve", "Q = A*v", "A=2m^2", "v=3m/s", "--unit", "Q=kg").err
+def test_a_declared_unit_of_another_dimension_gets_a_note(cli):
+    result = cli("solve", "Q = A*v", "A=2m^2", "v=3m/s", "--unit", "Q=kg")
+    assert (result.out, "check the formula" in result.err) == ("Q = 6 kg\n", True)
 
 
 def test_a_unit_never_redeclares_a_variable(cli):
@@ -149,7 +148,7 @@ def test_named_members_are_printed_and_solved_by_name(cli, drawn, kind):
     assert cli("solve", *words, "age=40", "sex=female").out == "c = 85\n"
     assert "did you mean 'female'" in cli("solve", *words, "age=40", "sex=femal").err
     Path("cases.csv").write_text("age,sex\n40,Female\n40,male\n")
-    assert cli("solve", *words, "--table", "cases.csv").out.split()[1:] == ["40,0.85,85,", "40,1,100,"]
+    assert cli("solve", *words, "--table", "cases.csv").out.split()[1:] == ["40,Female,85,", "40,male,100,"]
 
 
 def test_a_discrete_unknown_comes_with_the_members_either_side(cli):

@@ -1,182 +1,272 @@
-"""Variables declared in degrees, in formulas whose sines and tangents take radians."""
+"""Angles in degrees, in formulas whose sines and tangents take radians.
+
+Wherever an angle meets a trigonometric function it is converted to radians, unless the formula does that itself with
+π/180 or 57.3. This holds for every formula, physical or empirical. A number that is added to an angle shares its unit.
+"""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from nomograms.errors import warn
 from nomograms.formula.functions import COMPARISONS
-from nomograms.formula.tree import Equation, Expr, terms
+from nomograms.formula.tree import Equation, Expr, symbol, terms
+from nomograms.formula.units.constants import addends, coefficients, coefficients_anywhere
 
 DIRECT = ("sin", "cos", "tan", "cot", "sec", "csc")
-_INVERSE = ("asin", "acos", "atan", "atan2", "°")  # what gives radians
+INVERSE = ("asin", "acos", "atan", "atan2", "°")  # these give radians
+DEGREE = math.pi / 180
+
+# A formula may fold a simple multiple into its conversion, as in π/360, and may round it, as in 1/57.3.
 _MULTIPLES = (1 / 4, 1 / 3, 1 / 2, 2 / 3, 1, 3 / 2, 2, 3, 4)
+_ROUNDING = 0.006
+_LARGEST_EXACT_MULTIPLE = 30
+_LARGEST_DENOMINATOR = 400
+# A number above this that is added to an angle is not in radians, since it is more than a turn.
+_MORE_THAN_A_TURN = 7
+# A factor beyond this, or below its reciprocal, changes the unit of an angle, as 180/π does.
+_LARGE_FACTOR = 12.5
 
 
 def uses_angles(exprs: Iterable[Expr]) -> bool:
-    return any(part.op in (*DIRECT, *_INVERSE) for expr in exprs for part in expr.walk())
+    """Return whether any of the expressions has a trigonometric function."""
+    return any(part.op in (*DIRECT, *INVERSE) for expr in exprs for part in expr.walk())
+
+
+def is_conversion(coefficient: float, radians: float) -> bool:
+    """Return whether a coefficient turns an angle into radians. `radians` is the size of the angle's unit."""
+    multiple = coefficient / radians
+    if not 0 < multiple < _LARGEST_EXACT_MULTIPLE:
+        return False
+    if math.isclose(multiple, Fraction(multiple).limit_denominator(_LARGEST_DENOMINATOR), rel_tol=1e-9):
+        return True
+    return any(math.isclose(multiple, simple, rel_tol=_ROUNDING) for simple in _MULTIPLES)
 
 
 @dataclass(frozen=True)
 class Angles:
-    radians: Mapping[str, float]  # in one unit of each variable that has a unit; 1 if that is no other angle
-    constants: Mapping[str, float]  # parameters, any of which may hold π/180
+    """Converts the angles in equations."""
 
-    @property
-    def sizes(self) -> dict[str, float]:
-        return {name: size for name, size in self.radians.items() if size != 1}
-
-    def spread_through(self, equations: Sequence[Equation]) -> "Angles":
-        """In b = a/2; h = tan(b), b is in degrees if a is."""
-        found = self
-        for equation in [*equations, *equations]:
-            name = equation.subject
-            if not name or name in found.radians or not (bare := found._bare(equation.residual)):
-                continue
-            in_sine = any(p.op in DIRECT and name in p.names for e in equations for p in e.residual.walk())
-            if in_sine and not found._converts(equation.residual, bare[0]):
-                found = replace(found, radians={**found.radians, name: found.sizes[bare[0]]})
-        return found
+    radians: Mapping[str, float]  # in one unit of each variable that has a unit; 1 unless it is such as deg or grad
+    constants: Mapping[str, float]  # the parameters, any of which may hold π/180
 
     def equation(self, equation: Equation) -> Equation:
-        """With every angle in radians where it meets a trigonometric function, unless the formula sees to that."""
-        found = Equation(self.expression(equation.left), self.expression(equation.right))
+        """Return the equation with each angle in radians where it meets a trigonometric function."""
+        left = self.expression(equation.left)
+        right = self.expression(equation.right)
         written = equation.residual
-        inverse = next((part for part in _outside(written) if part.op in _INVERSE), None)
-        for name in self._bare(written)[:1]:
-            if inverse and not self._converts(written, name, inverse):
-                return Equation(*(self._in_radians(side, self.sizes[name]) for side in (found.left, found.right)))
-        return found
-
-    def equations(self, written: Sequence[Equation]) -> tuple[Equation, ...]:
-        found = tuple(map(self.equation, written))
-        converted = {name for old, new in zip(written, found) if old != new for name in old.names}
-        for equation in found:
-            for term in terms(equation.residual):
-                for name in converted.intersection(self._bare(term)):
-                    is_product = any(other not in self.sizes and other not in self.constants for other in term.names)
-                    if is_product and not self._converts(term, name):
-                        warn(f"{name} is turned into radians inside sines and tangents; elsewhere it keeps its unit")
-        return found
+        angles = self._outside(written)
+        inverse = next((part for part in _parts_outside(written) if part.op in INVERSE), None)
+        if not angles or not inverse or self._converts(written, angles[0], against=inverse):
+            return Equation(left, right)
+        size = self.radians[angles[0]]
+        return Equation(self._in_radians(left, size), self._in_radians(right, size))
 
     def expression(self, expr: Expr) -> Expr:
-        if not self.sizes.keys() & set(expr.names) or not expr.args:
+        """Return the expression with each angle in radians inside sines and the like."""
+        if not expr.args or all(self.radians.get(name, 1) == 1 for name in expr.names):
             return expr
-        args = tuple(map(self.expression, expr.args))
-        if expr.op in DIRECT and (bare := self._bare(expr.args[0])) and not self._converts(expr.args[0], bare[0]):
-            args = (self._in_radians(args[0], self.sizes[bare[0]]),)
-        elif expr.op in COMPARISONS and _has_inverse(expr) and (bare := self._bare(expr)):
-            args = tuple(self._in_radians(arg, self.sizes[bare[0]]) for arg in args)
-        elif expr.op in ("+", "-"):  # θ − sin θ makes sense only in radians
-            for i, (one, other) in enumerate((expr.args, expr.args[::-1])):
-                is_angle = self._bare(one) and set(one.names) <= {*self.sizes, *self.constants}
-                if other.op in DIRECT and is_angle and not self._converts(one, self._bare(one)[0]):
-                    args = (*args[:i], self._in_radians(args[i], self.sizes[self._bare(one)[0]]), *args[i + 1 :])
-        return replace(expr, args=args)
+        args = [self.expression(argument) for argument in expr.args]
+        for place, written in enumerate(expr.args):
+            # An inverse function in a comparison makes radians of both sides.
+            is_compared = expr.op in COMPARISONS and _has_inverse(expr)
+            angles = self._unconverted(expr if is_compared else written)
+            if angles and (is_compared or expr.op in DIRECT or self._is_added_to_a_sine(expr, place)):
+                args[place] = self._in_radians(args[place], self.radians[angles[0]])
+        return replace(expr, args=tuple(args))
 
-    def _bare(self, expr: Expr) -> list[str]:
-        """The angles that stand outside every trigonometric function."""
-        return [part.text for part in _outside(expr) if part.op == "name" and part.text in self.sizes]
+    def inherited(self, equations: Sequence[Equation]) -> dict[str, str]:
+        """Return the unitless variables that share the unit of an angle, each with that angle's name.
 
-    def _slope(self, expr: Expr, part: Expr) -> float:
-        """How fast the expression moves with one of its parts."""
-        values = dict.fromkeys(expr.names, 1.0) | dict(self.constants)
-        low, high = (float(_with(expr, part, x)(values)) for x in (1.0, 2.0))
-        return abs(high - low)
+        In b = a/2; h = tan(b), b is in degrees if a is.
+        """
+        sources: dict[str, str] = {}
+        angles = self
+        candidates = _on_the_way_to_a_sine(equations)
+        while heirs := angles._heirs(equations, candidates):
+            for name, source in heirs.items():
+                sources[name] = sources.get(source, source)
+            sizes = {name: angles.radians[source] for name, source in heirs.items()}
+            angles = replace(angles, radians={**angles.radians, **sizes})
+        return sources
+
+    def _heirs(self, equations: Sequence[Equation], candidates: set[str]) -> dict[str, str]:
+        heirs = {}
+        for equation in equations:
+            angles = self._outside(equation.residual)
+            if not angles or self._converts(equation.residual, angles[0]):
+                continue
+            unitless = [name for name in equation.names if name not in self.radians and name not in self.constants]
+            name = unitless[0] if len(unitless) == 1 else equation.subject
+            if name not in unitless or name not in candidates or name not in _names_outside(equation.residual):
+                continue
+            if not self._converts(equation.residual, angles[0], against=symbol(name)):
+                heirs[name] = angles[0]
+        return heirs
+
+    def _is_added_to_a_sine(self, expr: Expr, place: int) -> bool:
+        """Return whether an argument is the θ of θ − sin θ, which makes sense only in radians."""
+        if expr.op not in ("+", "-") or expr.args[1 - place].op not in DIRECT:
+            return False
+        return all(self.radians.get(name, 1) != 1 or name in self.constants for name in expr.args[place].names)
+
+    def _outside(self, expr: Expr) -> list[str]:
+        """Return the angles, other than those in radians, that stand outside every trigonometric function."""
+        return [name for name in _names_outside(expr) if self.radians.get(name, 1) != 1]
+
+    def _unconverted(self, expr: Expr) -> list[str]:
+        return [name for name in self._outside(expr) if not self._converts(expr, name)]
 
     def _converts(self, expr: Expr, name: str, against: Expr | None = None) -> bool:
-        """Whether the angle is already multiplied by π/180, 1/57.3 or the like."""
-        unit = self._slope(expr, against) if against else 1.0
-        ratio = self._slope(expr, Expr("name", text=name)) / (unit or math.nan) / self.sizes[name]
-        if not 0 < ratio < 30:
-            return False
-        is_fraction = math.isclose(ratio, Fraction(ratio).limit_denominator(400), rel_tol=1e-9)
-        return is_fraction or any(math.isclose(ratio, multiple, rel_tol=0.006) for multiple in _MULTIPLES)
+        """Return whether the angle is multiplied by π/180 or the like, or the part it stands `against` by 180/π."""
+        others = list(coefficients(expr, against, self.constants)) if against else [1.0]
+        for own in coefficients(expr, symbol(name), self.constants):
+            if any(other and is_conversion(own / other, self.radians[name]) for other in others):
+                return True
+        return False
 
     def _in_radians(self, expr: Expr, size: float) -> Expr:
-        """A plain number added to an angle shares its unit, as in 45 + φ/2; one made of π is in radians."""
-        angular = [i for i, arg in enumerate(expr.args) if self._bare(arg) or _has_inverse(arg)]
+        """Return an angle in radians. `size` is that of the unit which its plain numbers share."""
         if expr.op in ("+", "-", "neg"):
-            return replace(expr, args=tuple(self._in_radians(arg, size) for arg in expr.args))
+            return replace(expr, args=tuple(self._in_radians(argument, size) for argument in expr.args))
+        angles = self._outside(expr)
+        if angles and not self._unconverted(expr):
+            return expr
+        angular = [i for i, argument in enumerate(expr.args) if self._outside(argument) or _has_inverse(argument)]
         if (expr.op == "*" and len(angular) == 1) or (expr.op == "/" and angular == [0]):
-            return replace(
-                expr, args=tuple(self._in_radians(a, size) if i in angular else a for i, a in enumerate(expr.args))
-            )
-        if bare := self._bare(expr):
-            return expr * self.sizes[bare[0]]
-        if _has_inverse(expr) or any(part.text == "π" for part in expr.walk()):
+            args = list(expr.args)
+            args[angular[0]] = self._in_radians(args[angular[0]], size)
+            return replace(expr, args=tuple(args))
+        if angles:
+            return expr * self.radians[angles[0]]
+        if _has_inverse(expr) or has_pi(expr):
             return expr
         if not expr.names:
-            quarters = float(expr({})) / (math.pi / 4)
-            return expr if 0.5 < quarters < 8.5 and abs(quarters / round(quarters) - 1) < 6e-4 else expr * size
-        if any(name in self.radians for name in expr.names):  # ω·t, with units of their own
+            return expr if _is_rounded_radians(float(expr({}))) else expr * size
+        if any(name in self.radians for name in expr.names):  # as ω·t, whose factors have units of their own
             return expr
         warn(f"{', '.join(expr.names)} is added to an angle and taken in the same unit; give it a unit to be sure")
         return expr * size
 
+    def note_products(self, equation: Equation) -> None:
+        """Warn of an angle that is converted in a sine, and keeps its degrees as a factor elsewhere."""
+        for term in terms(equation.residual):
+            is_product = any(self.radians.get(name, 1) == 1 and name not in self.constants for name in term.names)
+            for name in self._unconverted(term) if is_product else ():
+                warn(f"{name} is turned into radians inside sines and tangents; elsewhere it keeps its unit")
+
+
+def has_pi(expr: Expr) -> bool:
+    """Return whether π is written anywhere in the expression."""
+    return any(part.text == "π" for part in expr.walk())
+
+
+def _is_rounded_radians(number: float) -> bool:
+    """Return whether a number is a multiple of π/4 up to a turn, written to four figures or so, as 1.5708 is."""
+    quarters = number / (math.pi / 4)
+    return 0.5 < quarters < 8.5 and abs(quarters / round(quarters) - 1) < 6e-4
+
 
 def angles_in(equations: Iterable[Equation]) -> set[str]:
-    """The variables that are plainly angles: a term of a sine's argument, or an arcsine's result."""
-    found = set()
+    """Return the variables that are plainly angles: a term of a sine's argument, or an arcsine's result."""
+    equations = list(equations)
+    angles = set()
     for equation in equations:
         for part in equation.residual.walk():
             if part.op in DIRECT:
-                found |= _added_up(part.args[0])
+                angles |= _added_up(part.args[0])
+    for equation in equations:
         for side, other in ((equation.left, equation.right), (equation.right, equation.left)):
-            if side.op == "name" and _has_inverse(other) and not _has_large_factor(other):
-                found |= {side.text} if set(_bare_names(other)) <= found else set()
-    return found
+            is_inverse = side.op == "name" and _has_inverse(other) and not _has_large_factor(other)
+            if is_inverse and set(_names_outside(other)) <= angles:
+                angles.add(side.text)
+    return angles
 
 
 def _added_up(expr: Expr) -> set[str]:
-    lone = [term for term in terms(expr) if len(term.names) == 1 and not _has_large_factor(term)]
-    return {
-        t.names[0] for t in lone if all(p.op in ("name", "number", "neg", "*", "/") and p.text != "π" for p in t.walk())
-    }
+    """Return the variables of which a plain multiple is a term of the expression."""
+    names = set()
+    for term in terms(expr):
+        is_multiple = all(part.op in ("name", "number", "neg", "*", "/") for part in term.walk())
+        if len(term.names) == 1 and is_multiple and not has_pi(term) and not _has_large_factor(term):
+            names.add(term.names[0])
+    return names
 
 
 def _has_large_factor(expr: Expr) -> bool:
-    """Such as 180/π or 0.01745, which make a number of degrees."""
-    factors = [arg for part in _outside(expr) if part.op in ("*", "/") for arg in part.args if not arg.names]
-    return any(not 1 / 12.5 < abs(float(factor({}))) < 12.5 for factor in factors)
-
-
-def _bare_names(expr: Expr) -> list[str]:
-    return [part.text for part in _outside(expr) if part.op == "name"]
+    for part in _parts_outside(expr):
+        for factor in part.args if part.op in ("*", "/") else ():
+            if not factor.names and not 1 / _LARGE_FACTOR < abs(float(factor({}))) < _LARGE_FACTOR:
+                return True
+    return False
 
 
 def stands_outside(equations: Iterable[Equation], name: str) -> bool:
-    """Whether a variable is used anywhere but in a sine or the like."""
-    return any(name in _bare_names(equation.residual) for equation in equations)
+    """Return whether a variable is used anywhere but in a sine or the like."""
+    return any(name in _names_outside(equation.residual) for equation in equations)
 
 
-def wants_degrees(equations: Iterable[Equation], name: str) -> bool:
-    """Whether the formulas show that they take an angle in degrees: by π/180, or by adding 45 to it."""
-    angles = Angles({name: math.pi / 180}, {})
-    for equation in equations:
-        for arg in (part.args[0] for part in equation.residual.walk() if part.op in DIRECT and name in part.names):
-            if angles._converts(arg, name) or any(not t.names and abs(float(t({}))) > 7 for t in terms(arg)):
+def wants_degrees(equations: Sequence[Equation], name: str, constants: Mapping[str, float]) -> bool:
+    """Return whether the formulas show that they take an angle in degrees: by π/180 or 1/360, or by adding 45 to it."""
+    in_degrees = Angles({name: DEGREE}, constants)
+    for angle in (name, *in_degrees.inherited(equations)):
+        for equation in equations:
+            if any(addend > _MORE_THAN_A_TURN for addend in addends(equation, angle)):
                 return True
-        inverse = next((part for part in _outside(equation.residual) if part.op in _INVERSE), None)
-        if inverse and name in _bare_names(equation.residual) and angles._converts(equation.residual, name, inverse):
+            for coefficient in coefficients_anywhere(equation, symbol(angle), constants):
+                if is_conversion(coefficient, DEGREE) or math.isclose(coefficient, 1 / 360):
+                    return True
+    for equation in equations:
+        inverses = [part for part in _parts_outside(equation.residual) if part.op in INVERSE]
+        if any(in_degrees._converts(equation.residual, name, against=inverse) for inverse in inverses):
             return True
     return False
 
 
-def _outside(expr: Expr) -> Iterable[Expr]:
+def likely_degrees(equation: Equation) -> Iterator[tuple[str, float]]:
+    """Yield each function that is given a number which looks like degrees, with that number: the 45 of cos(45)."""
+    for part in equation.residual.walk():
+        if part.op not in DIRECT:
+            continue
+        for term in terms(part.args[0]):
+            if term.names or has_pi(term) or _has_inverse(term) or not _is_written(term):
+                continue
+            number = abs(float(term({})))
+            if number > _MORE_THAN_A_TURN or number == 5:
+                yield part.op, number
+
+
+def _is_written(expr: Expr) -> bool:
+    """Return whether the expression holds only numbers that the author wrote, and no conversion of ours."""
+    return all(part.text for part in expr.walk() if part.op == "number")
+
+
+def _on_the_way_to_a_sine(equations: Sequence[Equation]) -> set[str]:
+    """Return the variables inside sines, and those that formulas with no sine tie to them."""
+    names = set()
+    for equation in equations:
+        for part in equation.residual.walk():
+            if part.op in DIRECT:
+                names |= set(part.names)
+    ties = [set(equation.names) for equation in equations if not uses_angles([equation.residual])]
+    while joined := [tie for tie in ties if tie & names and not tie <= names]:
+        names = names.union(*joined)
+    return names
+
+
+def _parts_outside(expr: Expr) -> Iterator[Expr]:
+    """Yield the parts of an expression, without going into trigonometric functions or conditions."""
     yield expr
-    if expr.op not in (*DIRECT, *_INVERSE):
-        for arg in expr.args:
-            yield from () if arg.op in COMPARISONS else _outside(arg)
+    if expr.op not in (*DIRECT, *INVERSE):
+        for argument in expr.args:
+            if argument.op not in COMPARISONS:
+                yield from _parts_outside(argument)
+
+
+def _names_outside(expr: Expr) -> list[str]:
+    return [part.text for part in _parts_outside(expr) if part.op == "name"]
 
 
 def _has_inverse(expr: Expr) -> bool:
-    return any(part.op in _INVERSE for part in _outside(expr))
-
-
-def _with(expr: Expr, part: Expr, value: float) -> Expr:
-    """With a number for a part, and 1 for every other trigonometric function."""
-    if expr == part or expr.op in (*DIRECT, *_INVERSE):
-        return Expr("number", value=value if expr == part else 1.0)
-    return replace(expr, args=tuple(_with(arg, part, value) for arg in expr.args))
+    return any(part.op in INVERSE for part in _parts_outside(expr))

@@ -1,151 +1,138 @@
-"""From one product of units to another. Pint decides, except among a few everyday units."""
+"""Converts numbers from one product of units to another."""
 
 import math
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from nomograms.arrays import Alike, Array
-from nomograms.errors import ChartError, quoted
+from nomograms.errors import ChartError
+from nomograms.formula.units.product import UnitProduct, combined
+from nomograms.formula.units.registry import Size, measure_alike, pint_registry, size_of, size_of_name
+from nomograms.formula.units.spellings import DOUBTS, WEIGHTS
 
-Powers = Mapping[str, float]  # of units that pint knows by these names
-
-# Starting pint takes longer than drawing a plate. Each has its size in SI, and its powers of length and time.
-EVERYDAY = {
-    "m": (1, 1, 0), "km": (1e3, 1, 0), "cm": (1e-2, 1, 0), "mm": (1e-3, 1, 0), "in": (0.0254, 1, 0),
-    "ft": (0.3048, 1, 0), "L": (1e-3, 3, 0), "s": (1, 0, 1), "min": (60, 0, 1), "h": (3600, 0, 1), "day": (86400, 0, 1),
-}  # fmt: skip
-_REVOLUTIONS = ("turn", "revolutions_per_minute", "revolutions_per_second")
+AS_A_WEIGHT = "a mass is taken as its weight under standard gravity"
+_ROUNDING_ERROR = 1e-13  # of a few multiplications, or of subtracting 273.15
 
 
 @dataclass(frozen=True)
 class Conversion:
+    """A linear conversion, or for decibels a `curve`: a pair of functions, there and back."""
+
     factor: float = 1.0
     offset: float = 0.0
-    curve: tuple[Callable[[Any], Any], Callable[[Any], Any]] | None = None  # there and back, for decibels
-    doubts: tuple[str, ...] = ()  # what was assumed
+    curve: tuple[Callable[[Any], Any], Callable[[Any], Any]] | None = None
+    doubts: tuple[str, ...] = ()  # what was assumed, in words
 
     def __call__(self, value: Alike) -> Alike:
         return self.curve[0](value) if self.curve else value * self.factor + self.offset
 
     def back(self, value: Alike) -> Alike:
+        """Return the value converted the other way."""
         return self.curve[1](value) if self.curve else (value - self.offset) / self.factor
 
 
-@cache
-def _registry() -> Any:
-    import pint  # slow to start, so only a conversion pays for it
-
-    registry: Any = pint.UnitRegistry()
-    registry.define("water_weight = force_kilogram / liter")  # pint's releases disagree on what H2O is
-    return registry
+def tidied(number: float) -> float:
+    """Return a factor without the rounding errors of going through SI, so that 4 in is 10.16 cm exactly."""
+    rounded = float(f"{number:.12g}")
+    return rounded if math.isclose(rounded, number, rel_tol=_ROUNDING_ERROR) else number
 
 
-def _unit(powers: Powers, alone: bool = True) -> Any:
-    """In a product, degC can only be a difference."""
-    registry = _registry()
-    found = registry.Unit("")
-    for name, power in powers.items():
-        name = _pints_name(name)
-        if (not alone or list(powers.values()) != [1]) and f"delta_{name}" in registry:
-            name = f"delta_{name}"
-        found *= registry.Unit(name) ** power
-    return found
+def readings(unit: UnitProduct) -> Iterator[tuple[UnitProduct, tuple[str, ...]]]:
+    """Yield the ways to read a unit, each with what it assumes.
+
+    They are: as written; with a column of water as its height; and with a mass as its weight, as in kg/cm².
+    """
+    yield unit, ()
+    if "water_weight" in unit.powers:
+        yield unit.without(["water_weight"]), ()
+    if WEIGHTS.keys() & unit.powers.keys():
+        yield unit.renamed(WEIGHTS), (AS_A_WEIGHT,)
 
 
-@cache
-def _pints_name(name: str) -> str:
+def doubts_about(unit: UnitProduct) -> tuple[str, ...]:
+    """Return what is assumed about those of a unit's names that have more than one size, such as the gallon."""
+    return tuple(sorted({DOUBTS[name] for name in unit.powers if name in DOUBTS}))
+
+
+def between(source: UnitProduct, target: UnitProduct, is_difference: bool = False) -> Conversion | None:
+    """Return the conversion, or None if the units measure different things.
+
+    With `is_difference`, the zeros of temperature scales play no part.
+    """
+    for source_reading, source_doubts in readings(source):
+        for target_reading, target_doubts in readings(target):
+            conversion = _as_written(source_reading, target_reading, is_difference)
+            if conversion:
+                doubts = (*conversion.doubts, *source_doubts, *target_doubts, *doubts_about(source.times(target, -1)))
+                return replace(conversion, doubts=tuple(dict.fromkeys(doubts)))
+    return None
+
+
+def _as_written(source: UnitProduct, target: UnitProduct, is_difference: bool) -> Conversion | None:
+    source_size = size_of(source)
+    target_size = size_of(target)
+    if not measure_alike(source_size, target_size):
+        return _logarithmic(source, target)
+    turns, doubts = _turns(source_size, target_size)
+    factor = tidied(source_size.factor / target_size.factor * math.tau**turns)
+    if not 0 < factor < math.inf:
+        raise ChartError("the units differ too much in size")
+    if is_difference or target.lone_name.startswith("delta_"):
+        return Conversion(factor)
+    if source.lone_name.startswith("delta_") and zero_of(target):
+        return None
+    offset = (zero_of(source) - zero_of(target)) / target_size.factor
+    return Conversion(factor, tidied(offset), doubts=doubts)
+
+
+def zero_of(unit: UnitProduct) -> float:
+    """Return where a scale of temperature starts, in kelvins. It is 0 for every other unit."""
+    return size_of_name(unit.lone_name).zero if unit.lone_name else 0.0
+
+
+def _turns(source: Size, target: Size) -> tuple[float, tuple[str, ...]]:
+    """Return the power of 2π in a conversion, and what that assumes. 1 cycle = 1 revolution = 2π rad."""
+    lost = combined(source.angles, target.angles, -1)
+    radians = lost.get("radian", 0)
+    revolutions = lost.get("turn", 0)
+    cycles = revolutions + lost.get("hertz", 0)
+    if radians + cycles == 0:
+        return cycles, ()
+    if not source.dimensions:
+        return revolutions, ("a revolution is taken as 2π radians",) if revolutions else ()
+    if radians:
+        return revolutions, ("a radian is counted as 1; if revolutions are meant, write Hz or rpm",)
+    if revolutions and source.dimensions != {"time": -1}:
+        return 0, ("a revolution is counted as 1, not as 2π",)
+    return 0, ()
+
+
+def _logarithmic(source: UnitProduct, target: UnitProduct) -> Conversion | None:
+    """Return the conversion to or from a level such as dBm. A bare dB has none: 3 dB may be a ratio of 2 or of 1.41."""
+    if not any(unit.lone_name and size_of_name(unit.lone_name).is_logarithmic for unit in (source, target)):
+        return None
+    if any(size_of_name(name).is_label for name in (*source.powers, *target.powers)):
+        return None
     import pint
 
-    try:
-        return str(_registry().get_name(name))
-    except (pint.PintError, ValueError, TypeError, AttributeError, AssertionError):
-        raise ChartError(
-            f"unknown unit {quoted(name)}; a chart file can define it under [units], by its size in a known unit"
-        ) from None
+    registry = pint_registry()
 
-
-def is_plain(powers: Powers) -> bool:
-    """Whether it is a pure number, as per cent and mm/m are."""
-    return _everyday(powers)[1:] == (0, 0) if powers.keys() <= EVERYDAY.keys() else _unit(powers).dimensionless
-
-
-def is_absolute_temperature(powers: Powers) -> bool:
-    return list(powers.values()) == [1] and _pints_name(*powers) in ("kelvin", "degree_Rankine")
-
-
-def _everyday(powers: Powers) -> tuple[float, float, float]:
-    size = math.prod(EVERYDAY[name][0] ** power for name, power in powers.items())
-    length, time = (sum(EVERYDAY[name][i] * power for name, power in powers.items()) for i in (1, 2))
-    return size, round(length, 9), round(time, 9)
-
-
-def between(source: Powers, target: Powers) -> Conversion | None:
-    """None if they measure different things."""
-    if {*source, *target} <= EVERYDAY.keys():
-        (a, *kind), (b, *other_kind) = _everyday(source), _everyday(target)
-        return Conversion(a / b) if kind == other_kind else None
-    # A unit on both sides need not be known, or linear: francs/m converts to francs/km, and dB/km to dB/m.
-    shared = {name for name in source if source[name] == target.get(name)}
-    if not shared:
-        return _by_pint(source, target)
-    with suppress(ChartError):
-        if found := _by_pint(source, target):
-            return found
-    source, target = ({n: p for n, p in side.items() if n not in shared} for side in (source, target))
-    return _by_pint(source, target, alone=False)
-
-
-def _by_pint(source: Powers, target: Powers, alone: bool = True) -> Conversion | None:
-    import pint
-
-    a, b = _unit(source, alone), _unit(target, alone)
-    if "delta_" in f"{b:D}":  # 18 degF for a difference is a difference
-        a = _unit(source, alone=False)
-
-    def converter(one: Any, other: Any) -> Callable[[Array], Array]:
+    def converter(start: UnitProduct, end: UnitProduct) -> Callable[[Array], Array]:
         def convert(value: Array) -> Array:
             with np.errstate(all="ignore"):
-                return _registry().convert(np.array(value, float), one, other)[()]
+                return registry.convert(np.array(value, float) * start.scale, start.text, end.text)[()] / end.scale
 
         return convert
 
     try:
-        zero, one, two = converter(a, b)(np.arange(3))
+        if registry.Unit(source.text).dimensionless:
+            return None
+        at_zero, at_one, at_two = converter(source, target)(np.arange(3))
     except pint.PintError:
         return None
-    if not math.isclose(two - one, one - zero, rel_tol=1e-9):
-        if not alone or a.dimensionless:  # 3 dB may be a ratio of 2 or of 1.41
-            return None
-        return Conversion(curve=(converter(a, b), converter(b, a)))
-    if zero:
-        return Conversion(float(one - zero), float(zero))
-    turns, doubts = _cycles(source, target, a)
-    return Conversion(float(one) * (2 * math.pi) ** turns, doubts=doubts)
-
-
-def _cycles(source: Powers, target: Powers, unit: Any) -> tuple[float, tuple[str, ...]]:
-    """The power of 2π that pint leaves out: to it a hertz is a radian a second, and to us a revolution."""
-
-    def count(powers: Powers, *names: str) -> float:
-        return sum(power for name, power in powers.items() if _pints_name(name).endswith(names))
-
-    def radians(powers: Powers) -> float:
-        root = _registry().Quantity(1, _unit(powers, alone=False)).to_root_units()
-        return float(dict(root.unit_items()).get("radian", 0))
-
-    hertz = count(source, "hertz") - count(target, "hertz")
-    revolutions = count(source, *_REVOLUTIONS) - count(target, *_REVOLUTIONS)
-    angles = radians(source) - radians(target)
-    if angles + hertz == 0:
-        return hertz, ()
-    if unit.dimensionless:
-        return 0, ("a revolution is taken as 2π radians",) if revolutions else ()
-    if angles != revolutions:
-        return 0, ("a radian is counted as 1; if revolutions are meant, write Hz or rpm",)
-    is_rate = dict(unit.dimensionality) == {"[time]": -1}
-    return -revolutions, ("a revolution is counted as 1, not as 2π",) if revolutions and not is_rate else ()
+    if math.isclose(at_two - at_one, at_one - at_zero, rel_tol=1e-9):
+        return Conversion(tidied(at_one - at_zero), tidied(at_zero))
+    return Conversion(curve=(converter(source, target), converter(target, source)))

@@ -1,33 +1,34 @@
-"""Units as text: a chart's own, the trade's and pint's. Our parser reads the arithmetic between their names."""
+"""Reads units from text: a chart's own, the trade's and the standard ones."""
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from dataclasses import dataclass, field
 
 from nomograms.errors import ChartError, quoted
 from nomograms.formula.monomial import factors
 from nomograms.formula.parse import parse_expression
-from nomograms.formula.units.conversion import Conversion, between, is_absolute_temperature, is_plain
-from nomograms.formula.units.spellings import ANGLES, DOUBTS, IN_CAPITALS, TRADE, WEIGHTS, respelt
+from nomograms.formula.units.conversion import Conversion, between, zero_of
+from nomograms.formula.units.product import UnitProduct
+from nomograms.formula.units.registry import size_of, size_of_name
+from nomograms.formula.units.spellings import (
+    ANGULAR_MIL,
+    IN_CAPITALS,
+    PURE_NUMBER,
+    TRADE,
+    respelt,
+    with_denominator_bracketed,
+)
 
-_NUMBER = re.compile(r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)\s*(.*?)\s*", re.DOTALL)
+# Bounds well above real use, which keep every size within floating point.
+_HIGHEST_POWER = 12
+_MOST_POWERS = 24
+_LARGEST_NUMBER = 1e24
+_LARGEST_SCALE = 1e60
+_DEEPEST_DEFINITION = 3
 
-
-class _Product(NamedTuple):
-    size: float
-    powers: dict[str, float]
-
-    def without(self, unit: str) -> "_Product":
-        return _Product(self.size, {name: power for name, power in self.powers.items() if name != unit})
-
-    def renamed(self, names: Mapping[str, str]) -> "_Product":
-        powers: dict[str, float] = {}
-        for name, power in self.powers.items():
-            powers[names.get(name, name)] = powers.get(names.get(name, name), 0) + power
-        return _Product(self.size, {name: power for name, power in powers.items() if power})
+_KEYBOARD_POWER = re.compile(r"([a-zµμ]+|K)([2-46])")  # m3, cm4, K4
 
 
 @dataclass(frozen=True)
@@ -35,35 +36,54 @@ class Units:
     """The standard units, and a chart's own definitions such as once = "4.5 L/min"."""
 
     definitions: Mapping[str, str] = field(default_factory=dict)
+    _products: dict[str, UnitProduct] = field(default_factory=dict, repr=False, compare=False)
 
-    def conversion(self, source: str, target: str) -> Conversion:
+    def conversion(self, source: str, target: str, is_difference: bool = False) -> Conversion:
+        """Return the conversion between two units. With `is_difference`, 10 degC is 10 K."""
         if source == target:
             return Conversion()
-        if source.isupper() and (recased := re.sub("[A-Z]+", self._recased, source)) != source:
-            with suppress(ChartError):  # to pint, MM is a million moles a litre
-                return self.conversion(recased, target)
-        for a, b, doubts in _readings(self._product(source), self._product(target)):
-            if found := between(a.powers, b.powers):
-                doubts += tuple(DOUBTS[name] for name in a.powers.keys() ^ b.powers.keys() if name in DOUBTS)
-                return _scaled(replace(found, doubts=(*found.doubts, *sorted(set(doubts)))), a.size, b.size)
-        if "delta_" in respelt(source, ()) and re.fullmatch("deg[CF]", respelt(target, ())):
+        with suppress(ChartError):
+            if self.recased(source) != source:
+                return self.conversion(self.recased(source), target, is_difference)
+        start = self.product(source)
+        end = self.product(target)
+        conversion = between(start, end, is_difference)
+        if conversion:
+            return conversion
+        if start.lone_name in ("mil", "mils") and self.is_plain(target):
+            return Conversion(self.conversion(ANGULAR_MIL, "rad").factor * self.conversion("rad", target).factor)
+        for name in self.labels_in(source) + self.labels_in(target):
+            if start.powers.get(name) != end.powers.get(name):
+                raise ChartError(
+                    f"unknown unit {quoted(name)}; a chart file can define it under [units], "
+                    "by its size in a known unit"
+                )
+        if start.lone_name.startswith("delta_") and zero_of(end):
             raise ChartError(
                 f"{source} is a difference and {target} a temperature; give the variable the unit {source}"
             )
         raise ChartError(f"cannot convert {source or 'a plain number'} to {target or 'a plain number'}")
 
-    def _recased(self, name: re.Match[str]) -> str:
-        return name[0] if name[0] in self.definitions else IN_CAPITALS.get(name[0], name[0])
+    def recased(self, unit: str) -> str:
+        """Return a unit that is all in capitals in its usual letters. To pint, MM is a million moles a litre."""
 
-    def into(self, written: str, unit: str) -> Conversion:
-        """From a unit that someone wrote, if they wrote one, to a variable's."""
-        if written and not unit and not is_plain(self._product(written).powers):
+        def usual(word: re.Match[str]) -> str:
+            return word[0] if word[0] in self.definitions else IN_CAPITALS.get(word[0], word[0])
+
+        return re.sub("[A-Z]+", usual, unit) if unit.isupper() else unit
+
+    def into(self, written: str, unit: str, is_difference: bool = False) -> Conversion:
+        """Return the conversion from a unit that someone wrote, if they wrote one, to a variable's unit."""
+        if not written:
+            return Conversion()
+        if not unit and not self.is_plain(written) and not self.is_logarithmic(written) and written != "mil":
             raise ChartError(
                 f"the variable has no unit to convert {written} to; give it one with --unit or in a chart file"
             )
-        return self.conversion(written, unit) if written else Conversion()
+        return self.conversion(written, unit, is_difference)
 
     def converts(self, written: str, unit: str) -> bool:
+        """Return whether `into` would succeed."""
         try:
             self.into(written, unit)
         except ChartError:
@@ -71,88 +91,87 @@ class Units:
         return True
 
     def knows(self, unit: str) -> bool:
-        try:
-            is_plain(self._product(re.sub("[A-Z]+", self._recased, unit) if unit.isupper() else unit).powers)
-        except ChartError:
-            return False
-        return True
+        """Return whether the text is a unit with no unknown word in it."""
+        return not self.labels_in(self.recased(unit))
 
-    def may_be_a_difference(self, unit: str) -> bool:
-        """Kelvins measure both temperatures and their differences."""
-        return is_absolute_temperature(self._product(unit).powers)
-
-    def radians_in(self, unit: str) -> float:
-        """How many radians there are in a unit such as deg or deg/s; 1 if it is no angle."""
-        try:
-            size, powers = self._product(unit)
-        except ChartError:
-            return 1.0
-        angles = [ANGLES[name] for name, power in powers.items() if name in ANGLES and power == 1]
-        return size * angles[0] if angles else 1.0
-
-    def factors(self, unit: str) -> tuple[float, dict[str, float]]:
-        """The number in front of a unit, and the power of each name in it."""
-        return self._product(unit)
+    def labels_in(self, unit: str) -> list[str]:
+        """Return the words in a unit that are no known unit."""
+        return [name for name in self.product_or_label(unit).powers if size_of_name(name).is_label]
 
     def is_plain(self, unit: str) -> bool:
-        """Whether it is a pure number, as per cent is."""
-        return is_plain(self._product(unit).powers)
+        """Return whether the unit is a pure number, as per cent, degrees and mm/m are."""
+        return not size_of(self.product_or_label(unit)).dimensions
 
-    def _product(self, unit: str, within: tuple[str, ...] = ()) -> _Product:
-        text = respelt(unit, self.definitions)
+    def is_si(self, unit: str) -> bool:
+        """Return whether numbers in a unit are the same as in SI base units."""
+        product = self.of_variable(unit)
+        return math.isclose(size_of(product).factor, 1) and not zero_of(product)
+
+    def is_logarithmic(self, unit: str) -> bool:
+        """Return whether the unit holds a level, such as dB."""
+        return any(size_of_name(name).is_logarithmic for name in self.product_or_label(unit).powers)
+
+    def is_temperature(self, unit: str) -> bool:
+        """Return whether the unit measures temperatures or their differences."""
+        return size_of(self.product_or_label(unit)).dimensions == {"temperature": 1}
+
+    def radians_in(self, unit: str) -> float:
+        """Return how many radians there are in the angle of a unit such as deg or deg/s; 1 if it has no angle."""
+        product = self.product_or_label(unit)
+        for name, power in product.powers.items():
+            size = size_of_name(name)
+            if power == 1 and not size.dimensions and size.angles in ({"radian": 1}, {"turn": 1}):
+                if "turn" in size.angles and not product.lone_name:  # rev/s is a speed of rotation, as rpm is
+                    return 1.0
+                return product.scale * size.factor * (math.tau if "turn" in size.angles else 1)
+        return 1.0
+
+    def of_variable(self, unit: str) -> UnitProduct:
+        """Return a variable's unit as a product. MM is millimetres, but one capital such as H keeps its meaning."""
+        return self.product_or_label(self.recased(unit) if len(unit) > 1 else unit)
+
+    def product_or_label(self, unit: str) -> UnitProduct:
+        """Return the unit as a product. A chart file may have any text as a unit; what cannot be read is one label."""
         try:
-            found = factors(parse_expression(text or "1", [*self.definitions, "min", "sec"]))
+            return self.product(unit)
+        except ChartError:
+            return UnitProduct({unit: 1})
+
+    def product(self, unit: str) -> UnitProduct:
+        """Return the unit as a product of names, with the chart's own and the trade's written out."""
+        if unit not in self._products:
+            self._products[unit] = self._read(unit, within=())
+        return self._products[unit]
+
+    def _read(self, unit: str, within: tuple[str, ...]) -> UnitProduct:
+        """`within` has the definitions that are being read, of which this text is a part."""
+        if not unit.strip() or unit.strip() in PURE_NUMBER:
+            return UnitProduct()
+        text = with_denominator_bracketed(respelt(unit, self.definitions))
+        try:
+            expr = parse_expression(text, [*self.definitions, "min", "sec"])
         except ChartError as error:
             raise ChartError(f"cannot read the unit {quoted(unit)}: {error}") from None
-        size, powers = 1.0, dict[str, float]()
-        for base, power in found.items():
-            if base.op not in ("name", "number") or abs(power) > 12:
+        product = UnitProduct()
+        for base, power in factors(expr).items():
+            if base.op not in ("name", "number") or abs(power) > _HIGHEST_POWER:
                 raise ChartError(f"cannot read the unit {quoted(unit)}; write it like m^3/s")
-            part = self._named(base.text, within) if base.op == "name" else _Product(base.value, {})
-            size *= part.size ** float(power) if 1e-24 <= part.size <= 1e24 else 0
-            for name, exponent in part.powers.items():
-                powers[name] = powers.get(name, 0) + exponent * float(power)
-        if not 1e-60 < size < 1e60 or sum(map(abs, powers.values())) > 24:
+            part = self._named(base.text, within) if base.op == "name" else UnitProduct(scale=base.value)
+            if not 1 / _LARGEST_NUMBER <= part.scale <= _LARGEST_NUMBER:
+                raise ChartError(f"the unit {quoted(unit)} is zero, or too large or small to use")
+            product = product.times(part, float(power))
+        total_power = sum(map(abs, product.powers.values()))
+        if not 1 / _LARGEST_SCALE < product.scale < _LARGEST_SCALE or total_power > _MOST_POWERS:
             raise ChartError(f"the unit {quoted(unit)} is zero, or too large or small to use")
-        return _Product(size, {name: power for name, power in powers.items() if power})
+        return product
 
-    def _named(self, name: str, within: tuple[str, ...]) -> _Product:
-        if name in within or len(within) > 3:
+    def _named(self, name: str, within: tuple[str, ...]) -> UnitProduct:
+        if name in within or len(within) > _DEEPEST_DEFINITION:
             raise ChartError(f"the unit {name} is defined in terms of itself, or through too many others")
         if name in self.definitions:
-            return self._product(self.definitions[name], (*within, name))
+            return self._read(self.definitions[name], (*within, name))
         if name in TRADE:
-            return Units()._product(TRADE[name])
-        if power := re.fullmatch(r"([a-zµμ]+)([234])", name):  # m3, as keyboards have it
-            return self._product(f"{power[1]}^{power[2]}", within)
-        return _Product(1.0, {} if name == "dimensionless" else {name: 1})
-
-
-def _readings(a: _Product, b: _Product) -> Iterator[tuple[_Product, _Product, tuple[str, ...]]]:
-    """As written; then with a column of water as its height, and a mass as its weight, as in kg/cm2."""
-    yield a, b, ()
-    yield a.without("water_weight"), b.without("water_weight"), ()
-    for one, other in ((a.renamed(WEIGHTS), b), (a, b.renamed(WEIGHTS))):
-        yield one, other, ("a mass is taken as its weight under standard gravity",)
-
-
-def _scaled(conversion: Conversion, source: float, target: float) -> Conversion:
-    """With the numbers that stand in front of the two units."""
-    if conversion.curve:
-        there, back = conversion.curve
-        return replace(conversion, curve=(lambda x: there(x * source) / target, lambda x: back(x * target) / source))
-    # Twelve figures remove the dust of going through SI, so that 4 in is 10.16 cm exactly.
-    factor, offset = (float(f"{x / target:.12g}") for x in (conversion.factor * source, conversion.offset))
-    if not 0 < abs(factor) < math.inf:
-        raise ChartError("the units differ too much in size")
-    return replace(conversion, factor=factor, offset=offset)
-
-
-def split_quantity(text: str) -> tuple[float, str]:
-    """The number and the unit, if any, of "4in"."""
-    match = _NUMBER.fullmatch(text[:200].replace("−", "-").replace("–", "-"))
-    if match and re.match(r",[0-9]", match[2]):
-        raise ChartError(f"{quoted(text)} has a comma; write decimals with a point, and thousands with nothing")
-    if not match or re.match(r"(?!1/[^\W\d])[0-9.]", match[2]):
-        raise ChartError(f"{quoted(text)} is not a number; write it like 0.05, 1e-4 or 4in")
-    return float(match[1]), match[2]
+            return Units().product(TRADE[name])
+        if power := _KEYBOARD_POWER.fullmatch(name):
+            return self._read(f"{power[1]}^{power[2]}", within)
+        return UnitProduct({} if name == "dimensionless" else {name: 1})

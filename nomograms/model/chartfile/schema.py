@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 else:
     Kind = Literal[KIND_NAMES]
 Colour = Annotated[str, Meta(pattern=r"\A#[0-9a-fA-F]{6}\Z")]
+FormulaUnits = Literal["consistent", "as-given"]
 Status = Literal["agrees", "differs", "calibrates"]
 
 
@@ -135,6 +136,7 @@ class Spec(Keys, frozen=True, kw_only=True):
     title: Words = ""
     subtitle: Words = ""
     formula: str | tuple[str, ...]
+    formula_units: FormulaUnits | None = None
     kind: Kind | None = None
     orientation: Literal["portrait", "landscape"] | None = None
     source: Words = ""

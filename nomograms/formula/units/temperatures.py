@@ -1,0 +1,115 @@
+"""Tells temperatures from their differences.
+
+A physical formula takes a temperature from absolute zero, so 25 °C enters it as 298.15 K. A difference of 25 °C is
+25 K. People write both as degC, so the variable's name and its place in the formula must tell which is meant.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from nomograms.formula.names import lettered
+from nomograms.formula.tree import Equation, terms
+from nomograms.formula.units.conversion import tidied, zero_of
+from nomograms.formula.units.inference import Inputs, infer
+from nomograms.formula.units.product import UnitProduct
+from nomograms.formula.units.registry import size_of, size_of_name
+
+_DIFFERENCE = re.compile(r"(?:[dDΔδ]|[dD]elta)_?(?:[Ttθ]|theta)|Δ|.*(?i:diff|rise|drop|delta|lmtd)")
+_TEMPERATURE = re.compile(r"[Tθϑ]|t(?:emp|$|[_0-9])")
+
+
+def looks_like_difference(name: str) -> bool:
+    """Return whether a name is one that differences of temperature have, such as dT, ΔT or rise."""
+    return bool(_DIFFERENCE.match(name))
+
+
+def looks_like_temperature(name: str) -> bool:
+    """Return whether a name is one that temperatures have, such as T, T_in or temp."""
+    return bool(_TEMPERATURE.match(lettered(name))) and not looks_like_difference(name)
+
+
+class Temperatures(NamedTuple):
+    """How an equation takes its variables in degC and degF. One is in neither group if that makes no difference."""
+
+    offsets: dict[str, float]  # what is added to each temperature, in its own degrees, to count it from absolute zero
+    differences: frozenset[str]
+
+
+def temperatures_in(equation: Equation, units: Mapping[str, UnitProduct]) -> Temperatures:
+    """Return which of an equation's variables are temperatures, and which are differences."""
+    offsets = {}
+    for name in equation.names:
+        if name in units and zero_of(units[name]):
+            offsets[name] = tidied(zero_of(units[name]) / size_of(units[name]).factor)
+    if not offsets or _cancel(equation, units, offsets):
+        return Temperatures({}, frozenset())
+    differences = {*filter(looks_like_difference, offsets), *_added_rises(equation, units)}
+    subject = equation.subject
+    remaining = {name: offset for name, offset in offsets.items() if name not in differences}
+    if (
+        subject in remaining
+        and not looks_like_temperature(subject)
+        and is_difference(equation, subject, units, remaining)
+    ):
+        del remaining[subject]
+    if _cancel(equation, units, remaining):
+        return Temperatures({}, frozenset(offsets.keys() - remaining.keys()))
+    if _is_per_degree(equation, units):
+        return Temperatures({}, frozenset(offsets))
+    return Temperatures(remaining, frozenset(offsets.keys() - remaining.keys()))
+
+
+def _cancel(equation: Equation, units: Mapping[str, UnitProduct], offsets: Mapping[str, float]) -> bool:
+    """Return whether offsets leave an equation as it is, as they do q = k*(T1 − T2)."""
+    return _agree(infer(equation, Inputs(units, offsets)).equation, infer(equation, Inputs(units)).equation)
+
+
+def is_difference(
+    equation: Equation, name: str, units: Mapping[str, UnitProduct], offsets: Mapping[str, float]
+) -> bool:
+    """Return whether a variable stays the same when all the equation's other temperatures rise together."""
+    rises = {}
+    for other in equation.names:
+        if other != name and other in units and _is_temperature(other, units[other]):
+            rises[other] = 1 / size_of(units[other]).factor
+    converted = infer(equation, Inputs(units, offsets)).equation
+    return bool(rises) and _agree(converted, converted, rises)
+
+
+def _is_temperature(name: str, unit: UnitProduct) -> bool:
+    is_marked = unit.lone_name.startswith("delta_") or looks_like_difference(name)
+    return size_of(unit).dimensions == {"temperature": 1} and not is_marked
+
+
+def _added_rises(equation: Equation, units: Mapping[str, UnitProduct]) -> Iterator[str]:
+    """Yield x of T2 = T1 + x. Two temperatures have no sum, so all but one of the terms are differences."""
+    for side in (equation.left, equation.right):
+        own_terms = terms(side)
+        added = [term.text for term in own_terms if term.op == "name" and term.text in units]
+        added = [name for name in added if _is_temperature(name, units[name])]
+        if len(added) == len(own_terms):
+            yield from sorted(added, key=lambda name: not looks_like_temperature(name))[1:]
+
+
+def _is_per_degree(equation: Equation, units: Mapping[str, UnitProduct]) -> bool:
+    """Return whether an equation works in one scale throughout, coefficients included, as R0*(1 + α*T) in °C does."""
+    scales = set()
+    has_coefficient = False
+    for unit in (units[name] for name in equation.names if name in units):
+        own_scales = {name for name in unit.powers if size_of_name(name).dimensions == {"temperature": 1}}
+        scales |= {name.removeprefix("delta_") for name in own_scales}
+        has_coefficient |= any(unit.powers[name] < 0 for name in own_scales)
+    return has_coefficient and len(scales) == 1
+
+
+def _agree(first: Equation, second: Equation, rises: Mapping[str, float] | None = None) -> bool:
+    """Return whether two equations have the same residuals, with `rises` added to some variables of the second."""
+    trials = np.random.default_rng(1742).uniform(1, 5, (len(first.names), 40))
+    values = dict(zip(first.names, trials))
+    risen = {name: value + (rises or {}).get(name, 0) for name, value in values.items()}
+    before = first.residual(values)
+    after = second.residual(risen)
+    return bool(np.isfinite(before).any() and np.allclose(before, after, rtol=1e-9, atol=1e-10, equal_nan=True))
