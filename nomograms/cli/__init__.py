@@ -10,7 +10,7 @@ from functools import cache
 
 import click
 
-from nomograms.cli import charts, comparing, drawing, numbers
+from nomograms.cli import charts, comparing, drawing, fitting, solving
 from nomograms.cli.console import report, tell
 from nomograms.cli.waiting import watched
 from nomograms.errors import ChartError, ChartWarning, Unforeseen
@@ -19,7 +19,7 @@ from nomograms.errors import ChartError, ChartWarning, Unforeseen
 @click.group(
     commands=[
         *(charts.list_charts, charts.show, charts.verify, drawing.draw, drawing.check, drawing.atlas),
-        *(numbers.solve, numbers.fit, comparing.diff, comparing.overlay),
+        *(solving.solve, fitting.fit, comparing.diff, comparing.overlay),
     ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
