@@ -73,7 +73,11 @@ def _for_json(model: "Model", solutions: Sequence[dict[str, Any]]) -> list[dict[
     from nomograms.model.values import for_programs
 
     rows = [for_programs(model, solution) for solution in solutions]
-    return [{name: value and float(f"{value:.15g}") for name, value in row.items()} for row in rows]
+    return [{name: _tidied(value) for name, value in row.items()} for row in rows]
+
+
+def _tidied(value: float | str | None) -> float | str | None:
+    return float(f"{value:.15g}") if isinstance(value, float) else value
 
 
 def _units_and_assumptions(model: "Model", notes: Sequence[str]) -> dict[str, Any]:
@@ -94,9 +98,15 @@ def _told(model: "Model", name: str, row: dict[str, Any], asked: Sequence[str]) 
         return text
     labels = {member.value: member.label for member in model.series[name]}
     below, above = (labels.get(row[f"{name} {side}"]) for side in ("below", "above"))
+    if variable.categorical:
+        return f"{name} = {below}" if below == above else f"{name} is {_between(below, above)}"
     if below and above:
         return f"{text} ({below})" if below == above else f"{text} (between {below} and {above})"
     return f"{text} (above the greatest, {below})" if below else f"{text} (below the least, {above})"
+
+
+def _between(below: str | None, above: str | None) -> str:
+    return f"between {below} and {above}" if below and above else f"beyond {below or above}"
 
 
 def _print_table(solved: "SolvedTable", output: Path | None, json: bool, notes: Sequence[str]) -> int:

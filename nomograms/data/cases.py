@@ -20,7 +20,7 @@ from nomograms.model.overrides import overridden
 from nomograms.model.quantities import parts_of
 from nomograms.model.request import Request
 from nomograms.model.settings import unit_in
-from nomograms.model.values import typed_values
+from nomograms.model.values import typed_values, with_level_names
 from nomograms.solving.solve import cautions, neighbours, solutions_of
 
 _EXPLAINED = 1000  # finding why a row has no solution takes far longer than solving one
@@ -69,7 +69,11 @@ class SolvedTable:
             groups[tuple(case.given), fixed].append(case)
         for (names, fixed), cases in groups.items():
             try:
-                self._solve(overridden(model, dict(fixed)), [n for n in names if n not in dict(fixed)], cases)
+                self._solve(
+                    overridden(model, with_level_names(model, dict(fixed))),
+                    [n for n in names if n not in dict(fixed)],
+                    cases,
+                )
             except ChartError as error:
                 for case in cases:
                     case.note = str(error)
@@ -95,7 +99,8 @@ class SolvedTable:
             notes = [f"{len(case.solutions)} solutions"] * (len(case.solutions) > 1)
             for solution in case.solutions if model.series else ():
                 sides = neighbours(model, solution, case.given)
-                notes += [f"{side}: {value:g}" for side, value in sides.items() if value is not None]
+                for side, value in with_level_names(model, sides).items():
+                    notes += [] if value is None else [f"{side}: {value if isinstance(value, str) else f'{value:g}'}"]
             notes += [text for solution in case.solutions for text in cautions(model, solution)] if doubtful else []
             case.note = "; ".join(dict.fromkeys(notes))
 
@@ -143,7 +148,7 @@ class SolvedTable:
         unit = self._unit_in_heading(name)
         return name + (f" #{root + 1}" if root else "") + (f" ({unit})" if unit else "")
 
-    def _value(self, case: Case, name: str, root: int) -> float | None:
+    def _value(self, case: Case, name: str, root: int) -> float | str | None:
         """Return a variable's value in one of a case's solutions, in the unit of its column."""
         if root < len(case.solutions):
             value = case.solutions[root][name]
@@ -151,12 +156,14 @@ class SolvedTable:
             value = case.given[name]
         else:
             return None
+        if self.model.variables[name].categorical:
+            return with_level_names(self.model, {name: value})[name]
         return self.source.conversions[name].back(value) if name in self.source.conversions else value
 
 
 def _is_kept(cell: str, name: str, model: Model) -> bool:
     """Return whether a user's cell is written back as it was. Only a plain decimal is rewritten, with a point."""
-    if isinstance(cell, Stored | Verbatim) or model.member_named(name, cell) is not None:
+    if isinstance(cell, Stored | Verbatim) or isinstance(model.variables[name].series, dict):
         return bool(cell)
     parts = parts_of(cell)
     return bool(cell) and not (parts and is_number(cell) and re.fullmatch(r"[-+0-9.,eE '’]+", parts.numeral))

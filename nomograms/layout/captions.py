@@ -88,6 +88,8 @@ class Captions:
         is_named = isinstance(self.model.variables[name].series, dict)
         comma = self.language == "fr" and not is_named
         found = {value: label.replace(".", ",") if comma else label for label, value in self.model.series.get(name, ())}
+        if self.model.variables[name].categorical and name in self.model.parameters:
+            return {self.model.parameters[name]: str(self.model.variables[name].value)}
         found = found if is_named else {value: label.replace("-", "−") for value, label in found.items()}
         ends = self.model.problem.ranges.get(name, ())
         return found | {float(end): "∞" if end > 0 else "−∞" for end in ends if isinstance(end, Infinite)}

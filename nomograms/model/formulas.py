@@ -87,7 +87,11 @@ def _variables(spec: Spec, written: tuple[Equation, ...], in_variables: tuple[Eq
         is_spare_parameter = variable.value is not None and name.isidentifier()
         if name not in used and name not in replaced and not is_spare_parameter:
             raise ChartError(f"under [variables], not in the formula: {unknown('variable', name, used)}")
-        if bool(variable.range) + bool(variable.series) + (variable.value is not None) > 1:
+        if variable.categorical and not isinstance(variable.series, dict):
+            raise ChartError(f"{name} is categorical, so it needs a series of names, as {{ low = 1, high = 2 }}")
+        # A categorical variable keeps its names when it is held at one of them.
+        has_series = bool(variable.series) and not (variable.categorical and variable.value is not None)
+        if bool(variable.range) + has_series + (variable.value is not None) > 1:
             kinds = "a series and a range or value" if variable.series else "a range and a value"
             raise ChartError(f"{name} has both {kinds}; keep one")
     variables = {name: variable for name, variable in spec.variables.items() if name not in replaced}

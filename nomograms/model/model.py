@@ -29,6 +29,7 @@ from nomograms.formula.units.angles import uses_angles
 from nomograms.formula.units.conversion import Conversion, zero_of
 from nomograms.formula.units.reading import Units
 from nomograms.formula.units.temperatures import looks_like_difference, looks_like_temperature
+from nomograms.model.categories import level_for
 from nomograms.model.chartfile.schema import Amount, Axes, ExtraLine, FormulaUnits, Span, Spec, Variable, several
 from nomograms.model.formula_units import KnownUnits, decide
 from nomograms.model.formulas import Formulas, is_part, parse_formulas
@@ -143,6 +144,8 @@ class Model:
         """The members of each discrete variable, in order of value."""
         found = {}
         for name, variable in self.variables.items():
+            if variable.value is not None:
+                continue
             if isinstance(variable.series, dict):
                 typed = list(variable.series.items())
             else:
@@ -165,6 +168,16 @@ class Model:
         return named.get(
             text.strip(), {label.casefold(): at for label, at in named.items()}.get(text.strip().casefold())
         )
+
+    def codes(self, name: str) -> dict[str, float]:
+        """Return the number by which the formula knows each level of a categorical variable."""
+        series = self.variables[name].series
+        levels = series if isinstance(series, dict) else {}
+        return {level: float(self.amount_with(name, code, {})) for level, code in levels.items()}
+
+    def level(self, name: str, given: object) -> str:
+        """Return the level of a categorical variable that a value names."""
+        return level_for(name, self.codes(name), given, lambda value: self.conversion(name, value.unit)(value.number))
 
     def with_spec(self, spec: Spec) -> Model:
         """Return the model with other ranges, values or layout. Its formulas keep their meaning."""
@@ -224,6 +237,8 @@ class Model:
     def amount(self, name: str, amount: Amount) -> float:
         """A value for a variable, in its unit."""
         series = self.variables[name].series
+        if self.variables[name].categorical:
+            return self.codes(name)[self.level(name, amount)]
         if isinstance(amount, str) and isinstance(series, dict):
             named = self.member_named(name, amount)
             if named is None and amount.strip()[:1].isalpha() and amount.strip() not in self.parameters:
@@ -309,8 +324,14 @@ class Model:
     def parameters_with(self, given: Values) -> dict[str, Numbers]:
         found: dict[str, Numbers] = {}
         for name, variable in self.variables.items():
-            if variable.value is not None:
-                found[name] = given[name] if name in given else self.amount_with(name, variable.value, found)
+            if variable.value is None:
+                continue
+            if name in given:
+                found[name] = given[name]
+            elif variable.categorical:
+                found[name] = self.amount(name, variable.value)
+            else:
+                found[name] = self.amount_with(name, variable.value, found)
         return found
 
     @cached_property

@@ -93,6 +93,8 @@ def _amount(model: Model, name: str, item: Any) -> Amount:
 
 def set_to(model: Model, name: str, given: Any) -> Variable:
     """Return a variable with a value, a range or a series in place of what it had."""
+    if model.variables[name].categorical:
+        return _at_levels(model, name, given)
     blank = replace(model.variables[name], range=None, series=(), value=None)
     if is_series(given):
         return replace(blank, series=_series(model, name, given), strict=False)
@@ -104,6 +106,18 @@ def set_to(model: Model, name: str, given: Any) -> Variable:
     low, high = (_amount(model, name, end) for end in (_sharing_a_unit(ends) if isinstance(given, str) else ends))
     checked(name, model.end(name, low), model.end(name, high))
     return replace(blank, range=(low, high), strict=True)
+
+
+def _at_levels(model: Model, name: str, given: Any) -> Variable:
+    """Return a categorical variable that is held at one of its levels, or keeps only some of them."""
+    variable = model.variables[name]
+    codes = model.codes(name)
+    if isinstance(given, str) and given.strip() not in codes and is_series(given):
+        given = given.split(",")
+    if not isinstance(given, list | tuple | set | frozenset):
+        return replace(variable, value=model.level(name, given))
+    levels = {model.level(name, item) for item in given}
+    return replace(variable, value=None, series={level: code for level, code in codes.items() if level in levels})
 
 
 def _series(model: Model, name: str, given: Any) -> tuple[Amount, ...] | dict[str, Amount]:

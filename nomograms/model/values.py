@@ -15,6 +15,8 @@ from nomograms.model.quantities import unit_of
 
 def value_of(model: Model, name: str, given: Any) -> Numbers:
     """Return a number, an array, text such as "4in", or a pint quantity, in the variable's unit."""
+    if model.variables[name].categorical or _holds_names(model, name, given):
+        return _by_name(model, name, given)
     if hasattr(given, "magnitude") and hasattr(given, "units"):
         if not model.units.knows(f"{given.units:D}"):  # it is defined in the user's own registry
             given = given.to_root_units()
@@ -34,6 +36,29 @@ def value_of(model: Model, name: str, given: Any) -> Numbers:
     return value if value.ndim else model.amount(name, float(value))
 
 
+def _holds_names(model: Model, name: str, given: Any) -> bool:
+    """Return whether an array for a series with named members holds text."""
+    is_array = isinstance(given, list | tuple) or bool(getattr(given, "shape", ()))
+    if not is_array or not isinstance(model.variables[name].series, dict):
+        return False
+    return any(isinstance(item, str) for item in np.asarray(given, object).flat)
+
+
+def _by_name(model: Model, name: str, given: Any) -> Numbers:
+    """Return the numbers that stand for a name, or for an array of names. A missing one gives nan."""
+    if hasattr(given, "magnitude") and hasattr(given, "units"):  # a number that picks a band
+        given = model.conversion(name, f"{given.units:D}")(np.asarray(given.magnitude, float))
+    items = np.asarray(given, object)
+    if not items.ndim:
+        return model.amount(name, items.item())
+    numbers = {}
+    for item in items.flat:
+        if str(item) not in numbers:
+            is_missing = not isinstance(item, str) and str(item) in ("None", "nan", "<NA>")
+            numbers[str(item)] = np.nan if is_missing else model.amount(name, item)
+    return np.array([numbers[str(item)] for item in items.flat], float).reshape(items.shape)
+
+
 def has_unit(given: Any) -> bool:
     """Return whether a value carries a unit of its own."""
     if isinstance(given, list | tuple):
@@ -47,8 +72,7 @@ def typed_values(model: Model, given: Mapping[str, Any]) -> dict[str, Numbers]:
     for key, value in given.items():
         name = model.resolve(key)
         values[name] = value_of(model, name, value)
-        is_member = isinstance(value, str) and model.member_named(name, value) is not None
-        if not has_unit(value) and not is_member:
+        if not has_unit(value) and not isinstance(model.variables[name].series, dict):
             values[name] = model.conversion(name, unit_of_bare_numbers(model, name, values[name]))(values[name])
     return values
 
@@ -69,7 +93,20 @@ def for_programs(model: Model, solution: Mapping[str, Any]) -> dict[str, Any]:
     converted = {
         name: unit.conversion(solution[name]) for name, unit in model.program_units.items() if name in solution
     }
-    return {**solution, **converted}
+    return with_level_names(model, {**solution, **converted})
+
+
+def with_level_names(model: Model, solution: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a solution with names for the codes of categorical variables; None where a value is at no level."""
+    named = dict(solution)
+    for name in (name for name, variable in model.variables.items() if variable.categorical):
+        for key in {name, f"{name} below", f"{name} above"} & solution.keys():
+            values = np.asarray(solution[key], float)
+            levels = np.full(values.shape, None)
+            for level, code in reversed(model.codes(name).items()):
+                levels[np.isclose(values, code, rtol=1e-9, atol=1e-9)] = level
+            named[key] = levels if levels.ndim else levels.item()
+    return named
 
 
 def units_for_programs(model: Model) -> dict[str, str]:

@@ -119,6 +119,8 @@ def validity(captions: Captions) -> str:
 def _members(captions: Captions, name: str) -> str:
     """Names with the values that the formula takes for them; a standard series by its ends."""
     members = captions.model.series[name]
+    if captions.model.variables[name].categorical:
+        return f"{captions.say('comma').join(member.label for member in members)} {captions.unit(name)}".strip()
     if isinstance(captions.model.variables[name].series, dict):
         pairs = [f"{label}{TIE}={TIE}{captions.number(value, 6)}" for label, value in members]
         return f"{captions.say('comma').join(pairs)} {captions.unit(name)}".strip()

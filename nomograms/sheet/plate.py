@@ -142,6 +142,8 @@ def _what_to_fix(model: Model, options: Options) -> str:
     for name in problem.inputs:
         middle = problem.series[name][0].value if name in problem.series else np.median(problem.solutions[name])
         middles[name] = f"{float(f'{middle:.2g}'):g}{model.variables[name].graduated}"
+        if model.variables[name].categorical:
+            middles[name] = problem.series[name][0].label
 
     def would_do(name: str) -> bool:
         with suppress(ChartError), holding_notes():

@@ -58,7 +58,12 @@ def _with_values(start: Simpler, example: Mapping[str, Any]) -> Iterator[Simpler
         with holding_notes():
             fixed = overridden(model, held)
         fixed = fixed.with_spec(replace(fixed.spec, examples=(dict(values),)))
-        told = ", ".join(f"{name} (held at {fixed.parameters[name]:g})" for name in held)
+        told = ", ".join(f"{name} (held at {_shown(fixed, name)})" for name in held)
         yield Simpler(fixed, (*start.left_out, told), tuple(held))
         if fixed.problem.relation.freedom <= 2:
             return
+
+
+def _shown(model: Model, name: str) -> str:
+    variable = model.variables[name]
+    return str(variable.value) if variable.categorical else f"{model.parameters[name]:g}"

@@ -17,6 +17,7 @@ from nomograms.formula.tree import Values
 from nomograms.model.chartfile.schema import in_language
 from nomograms.model.model import Model
 from nomograms.model.overrides import overridden
+from nomograms.model.values import with_level_names
 from nomograms.solving.piecewise import Piecewise, ungoverned
 
 Case = dict[str, Any]  # the value of every variable: floats if floats were given, else arrays
@@ -24,7 +25,8 @@ Case = dict[str, Any]  # the value of every variable: floats if floats were give
 
 def solve(model: Model, known: Values) -> list[Case]:
     """Return every solution, each with every variable and parameter. Arrays have nan where a case has no such root."""
-    model = overridden(model, {n: v for n, v in known.items() if n in model.parameters and np.ndim(v) == 0})
+    parameters = {name: value for name, value in known.items() if name in model.parameters and np.ndim(value) == 0}
+    model = overridden(model, with_level_names(model, parameters))
     solutions = solutions_of(model, known)
     for caution in dict.fromkeys(text for solution in solutions for text in cautions(model, solution)):
         warn(caution)
@@ -116,9 +118,9 @@ def cautions(model: Model, solution: Values) -> Iterator[str]:
 
     moving, solution = _moving(model, solution), ungoverned(model, solution)
     for name, (low, high) in model.relation.ranges.items():
-        for value in [
-            v for v in extremes(name) if name not in moving and np.isfinite(v) and not model.relation.holds(name, v)
-        ][:1]:
+        is_bound = name not in moving and not model.variables[name].categorical
+        outside = [value for value in extremes(name) if np.isfinite(value) and not model.relation.holds(name, value)]
+        for value in outside[:1] if is_bound else ():
             yield f"{name} = {value:.6g} lies outside the chart's range, {low:g} to {high:g}"
             if validity := in_language(model.spec.validity, "en"):
                 yield f"the chart's validity: {validity.replace('`', '')}"
@@ -132,15 +134,19 @@ def cautions(model: Model, solution: Values) -> Iterator[str]:
 
 def _why_none(model: Model, relation: Piecewise, given: Values, known: Values) -> str:
     free = [name for name in given if name not in model.parameters]
-    listed = ", ".join(f"{name} = {given[name]:g}" for name in free) or "these values"
-    for name in reversed(free):
+    shown = {
+        name: value if isinstance(value, str) else f"{value:g}"
+        for name, value in with_level_names(model, given).items()
+    }
+    listed = ", ".join(f"{name} = {shown[name]}" for name in free) or "these values"
+    for name in reversed([name for name in free if not model.variables[name].categorical]):
         others = {n: v for n, v in known.items() if n != name}
         with suppress(ChartError):
             for row in relation.unbounded().solve(others, [name])[:1]:
                 return f"{listed} contradict each other: the others give {name} = {row[name][0]:.6g}; leave one out"
     for row in relation.unbounded().solve(known)[:1]:
         for name, value in row.items():
-            if name and not relation.formula.holds(name, value[0]):
+            if name and not model.variables[name].categorical and not relation.formula.holds(name, value[0]):
                 low, high = relation.formula.ranges[name]
                 return f"no solution in range for {listed}: {name} would be {value[0]:.6g}, outside {low:g}..{high:g}"
     causes = []

@@ -37,6 +37,7 @@ class Variable(Keys, frozen=True):
     graduated: str = ""
     range: Span | None = None
     series: tuple[Amount, ...] | dict[str, Amount] = ()
+    categorical: bool = False
     strict: bool = False
     value: Amount | None = None
     also: tuple[str, ...] = ()
