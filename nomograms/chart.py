@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -296,12 +296,17 @@ def chart_for(request: Request, already_noted: tuple[str, ...] = ()) -> Chart:
     return Chart(request, (*already_noted, *notes))
 
 
-def opened(name_or_path: str | os.PathLike[str]) -> Request:
-    """Return the request for a chart of the catalogue, a chart file or a two-way table."""
-    if Path(name_or_path).suffix.lower() in catalogue.TABLE_SUFFIXES:
-        from nomograms.data.twoway import open_table
+def opened(name_or_path: str | os.PathLike[str], find: str | None = None, given: Collection[str] = ()) -> Request:
+    """Return the request for a chart of the catalogue, a chart file or a table.
 
-        return open_table(Path(name_or_path))
+    Of a table with several results, it has the column to `find` and those that are `given` values.
+    """
+    if Path(name_or_path).suffix.lower() in catalogue.TABLE_SUFFIXES:
+        from nomograms.data.sources.tables.opening import open_table
+
+        return open_table(Path(name_or_path), find, given)
+    if find:
+        raise ChartError(f"find names a column of a table, and {name_or_path} is no table")
     return request_for_file(name_or_path)
 
 
@@ -316,11 +321,14 @@ def _with_settings(request: Request, settings: Mapping[str, Any]) -> Request:
 
 
 def load(name_or_path: str | os.PathLike[str], /, **overrides: Any) -> Chart:
-    """Return a chart from the catalogue, a TOML file or a two-way table.
+    """Return a chart from the catalogue, a TOML file or a table.
 
-    An override is a value, or a range as (low, high). `formula_units` is as for `from_formula`.
+    An override is a value, or a range as (low, high). For a table, `find="h"` names the column that is wanted.
+    `formula_units` is as for `from_formula`.
     """
-    return chart_for(_with_settings(opened(name_or_path), overrides))
+    is_table = Path(name_or_path).suffix.lower() in catalogue.TABLE_SUFFIXES
+    find = overrides.pop("find") if is_table and isinstance(overrides.get("find"), str) else None
+    return chart_for(_with_settings(opened(name_or_path, find, overrides), overrides))
 
 
 def from_formula(text: str, /, **ranges: Any) -> Chart:
@@ -337,7 +345,7 @@ def from_function(function: Callable[..., Any], /, **ranges: Any) -> Chart:
 
     With `formula_units="consistent"`, the function takes and gives its values in SI units.
     """
-    from nomograms.data.function import request_for_function
+    from nomograms.data.sources.function import request_for_function
 
     formula_units = ranges.pop("formula_units", None)
     return chart_for(replace(request_for_function(function, ranges), formula_units=formula_units))
@@ -349,6 +357,6 @@ def from_model(model: Any, data: Any, outcome: str = "risk", times: float | Sequ
     A Cox model gives the risk by each of the `times`, or the survival if `outcome` is "survival"; with no times, the
     relative hazard.
     """
-    from nomograms.data.regression import request_for_regression
+    from nomograms.data.sources.models.regression import request_for_regression
 
     return chart_for(request_for_regression(model, data, outcome, times))

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from functools import reduce
 from pathlib import Path
@@ -60,6 +60,7 @@ naming = _together(
     click.option("--label", "labels", multiple=True, metavar="NAME=TEXT", help="What a variable is called."),
     click.option("--unit", "units", multiple=True, metavar="NAME=UNIT", help="Its unit; 1 for a pure number."),
     click.option("--also", multiple=True, metavar="NAME=UNIT", help="A second graduation of its scale."),
+    click.option("--find", metavar="COLUMN", help="The column of a table that is wanted."),
     click.option(
         "--formula-units",
         type=click.Choice(["consistent", "as-given"]),
@@ -119,13 +120,17 @@ def request_of(
     units: Sequence[str] = (),
     also: Sequence[str] = (),
     formula_units: str | None = None,
+    find: str | None = None,
+    values: Collection[str] = (),
 ) -> "Request":
-    """Return what a command's words ask for."""
+    """Return what a command's words ask for. `values` names the variables that will be given to `solve`."""
     from nomograms.chart import opened
     from nomograms.model.request import request_for_formula
 
+    if find and is_formula(chart):
+        raise ChartError("--find names a column of a table; a formula is solved for whichever variable is missing")
     return replace(
-        request_for_formula(chart) if is_formula(chart) else opened(chart),
+        request_for_formula(chart) if is_formula(chart) else opened(chart, find, [*settings, *values]),
         settings=settings,
         labels=_named(labels, '--label D="Pipe diameter"'),
         units=_units_by_name(units, "--unit v=m/min"),
@@ -156,7 +161,7 @@ def chart_of(chart: str, settings: dict[str, str], points: Path | None = None, *
 
 def naming_of(options: dict[str, Any]) -> dict[str, Any]:
     """Takes out the options that concern the chart and not its look."""
-    return {key: options.pop(key) for key in ("labels", "units", "also", "formula_units")}
+    return {key: options.pop(key) for key in ("labels", "units", "also", "formula_units", "find")}
 
 
 def look_of(landscape: bool | None = None, examples: Sequence[str] | None = None, **rest: Any) -> dict[str, Any]:

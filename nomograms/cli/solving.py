@@ -48,12 +48,14 @@ def solve(
         a.keep_apart(output, table, chart)
         require_table_name(output)
         with recording_notes() as notes:
-            solved = SolvedTable(a.request_of(chart, a.settings_of(bounds), **naming), table, values, decimal)
+            solved = SolvedTable(
+                a.request_of(chart, a.settings_of(bounds), values=values, **naming), table, values, decimal
+            )
         sys.exit(_print_table(solved, output, json, notes))
     if output:
         raise ChartError("-o is where --table is written; give both, or neither")
     with recording_notes() as notes:
-        request = a.request_of(chart, a.settings_of(bounds), **naming)
+        request = a.request_of(chart, a.settings_of(bounds), values=values, **naming)
         model = interpret(request, values)
         solutions = solving.solve(model, typed_values(model, values))
     if json:

@@ -23,8 +23,8 @@ from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import completed, is_open, is_wide, rounded_inward, rounded_outward, share_of, spread
 from nomograms.formula.relation import Solution
 from nomograms.formula.roots import Function
+from nomograms.formula.tables.grid import TwoWayTable
 from nomograms.formula.tree import Expr, Range
-from nomograms.formula.twoway import TwoWayTable
 from nomograms.geometry.frame import Axis, plain_graduation, shifted_log
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space

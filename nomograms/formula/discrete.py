@@ -8,7 +8,7 @@ import numpy as np
 
 from nomograms.arrays import Array, Numbers
 from nomograms.formula.functions import JUMPS
-from nomograms.formula.tables import Table
+from nomograms.formula.tables.one_way import Table
 from nomograms.formula.tree import Expr, call, lift, symbol
 
 

@@ -11,7 +11,7 @@ from nomograms.errors import ChartError
 from nomograms.formula.ranges import spread
 from nomograms.formula.relation import Relation
 from nomograms.formula.separate import Balance, Separation, Term
-from nomograms.formula.tables import Table
+from nomograms.formula.tables.one_way import Table
 from nomograms.formula.tree import Expr, Values, symbol
 
 _STEP = 1e-5

@@ -13,7 +13,7 @@ from nomograms.formula.names import lettered, spelling
 from nomograms.formula.pasted import Dialect, dialect_of, outside_brackets, plain
 from nomograms.formula.program import CONSTANTS, EULER, PYTHON_CALLS, library_calls, may_be_code
 from nomograms.formula.spreadsheet import SPREADSHEET_CALLS, is_surely_spreadsheet, own_rule
-from nomograms.formula.tables import Tabulated
+from nomograms.formula.tables.one_way import Tabulated
 from nomograms.formula.tokens import LOWERED, Token, tokens_of
 from nomograms.formula.tree import Equation, Expr, call, symbol
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from nomograms.arrays import Array, Numbers
 from nomograms.formula.functions import FUNCTIONS, INTERNAL
-from nomograms.formula.tables import Tabulated
+from nomograms.formula.tables.one_way import Tabulated
 
 Values = Mapping[str, Numbers]
 Columns = Mapping[str, Array]  # with an entry in each for every case

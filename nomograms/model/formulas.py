@@ -14,9 +14,9 @@ from nomograms.errors import ChartError, quoted, unknown
 from nomograms.formula.parse import parse_equation, parse_expression
 from nomograms.formula.parts import with_part
 from nomograms.formula.pasted import formulas_in
-from nomograms.formula.tables import Table, Tabulated
+from nomograms.formula.tables.grid import TwoWayTable
+from nomograms.formula.tables.one_way import Table, Tabulated
 from nomograms.formula.tree import Equation
-from nomograms.formula.twoway import TwoWayTable
 from nomograms.model.chartfile.schema import Callee, Spec, TableKeys, Variable, several
 
 _SIGNS = {"%": "%", "°": "deg"}  # the units that r% and φ° give their variables

@@ -23,7 +23,7 @@ from nomograms.formula.parse import parse_equation, parse_expression
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import checked, inputs_of
 from nomograms.formula.relation import EVERYWHERE, Relation
-from nomograms.formula.tables import Table, Tabulated
+from nomograms.formula.tables.one_way import Table, Tabulated
 from nomograms.formula.tree import Equation, Expr, Range, Values, lift, symbol
 from nomograms.formula.units.angles import uses_angles
 from nomograms.formula.units.conversion import Conversion, zero_of

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.formula.tables import Table, Tabulated
+from nomograms.formula.tables.one_way import Table, Tabulated
 from nomograms.formula.tree import Range
 from nomograms.layout.canvas import THIN, Canvas
 from nomograms.layout.captions import TIE, Captions

@@ -9,7 +9,7 @@ from handbook import BETA, HAZEN, hazen
 from nomograms import ChartWarning, from_formula, load
 from nomograms.formula.monomial import Monomial
 from nomograms.formula.parse import parse_equation
-from nomograms.formula.tables import Table
+from nomograms.formula.tables.one_way import Table
 
 
 def test_a_monomial_inverts_with_exact_exponents():

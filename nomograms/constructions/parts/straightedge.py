@@ -7,8 +7,8 @@ from nomograms.errors import Unsuited
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import scatter
 from nomograms.formula.roots import polish
+from nomograms.formula.tables.grid import TwoWayTable
 from nomograms.formula.tree import Expr
-from nomograms.formula.twoway import TwoWayTable
 from nomograms.geometry.plan import Plan
 from nomograms.reading.walk import walk
 

@@ -11,7 +11,7 @@ import numpy as np
 from nomograms.errors import ChartError, holding_notes, quoted, unknown
 from nomograms.formula.names import name_for, symbol_for
 from nomograms.formula.ranges import scatter, spread
-from nomograms.formula.wrapped import Wrapped
+from nomograms.formula.tables.python_function import Wrapped
 from nomograms.model.chartfile.schema import FORMAT, Callee, Spec, Variable
 from nomograms.model.interpret import draft
 from nomograms.model.model import Model

@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from nomograms import plane
 from nomograms.arrays import Array
 from nomograms.errors import ChartError
-from nomograms.formula.tables import Table
+from nomograms.formula.tables.one_way import Table
 
 _ODD = 2.5  # units of the last printed digit, by which a misprint is out at the least
 

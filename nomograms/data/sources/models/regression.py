@@ -12,13 +12,21 @@ from msgspec.structs import replace
 
 from nomograms import limits
 from nomograms.arrays import Array
-from nomograms.data.predicting import Frame, Predictor, complete_cases, is_cox, predictions, predictors_in, varied
+from nomograms.data.sources.models.predicting import (
+    Frame,
+    Predictor,
+    complete_cases,
+    is_cox,
+    predictions,
+    predictors_in,
+    varied,
+)
 from nomograms.errors import ChartError, Unsuited
 from nomograms.formula.additive import conditions_of
 from nomograms.formula.names import name_for, symbol_for
 from nomograms.formula.ranges import rounded_outward
 from nomograms.formula.roots import Function
-from nomograms.formula.tables import Table
+from nomograms.formula.tables.one_way import Table
 from nomograms.formula.tree import Range, call, symbol
 from nomograms.model.chartfile.schema import FORMAT, Spec, TableKeys, Variable
 from nomograms.model.interpret import interpret

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, cast
@@ -15,7 +15,7 @@ from nomograms.data.datafile import Source, sources_in
 from nomograms.data.headers import IN_BRACKETS, bare_unit
 from nomograms.errors import ChartError, quoted, warn
 from nomograms.formula.names import name_for, symbol_for
-from nomograms.formula.twoway import TwoWayTable
+from nomograms.formula.tables.grid import TwoWayTable
 from nomograms.formula.units.reading import Units
 from nomograms.model.chartfile.schema import FORMAT, Spec, TableKeys, Variable
 from nomograms.model.interpret import draft
@@ -61,7 +61,7 @@ class _Entries(NamedTuple):
     title: str = ""
 
 
-def open_table(path: Path) -> Request:
+def open_table(path: Path, find: str | None, given: Collection[str]) -> Request:
     rows = _rows(path)
     start = _start(rows)
     if start is None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nomograms.arrays import Array
-from nomograms.formula.tables import Table
+from nomograms.formula.tables.one_way import Table
 
 
 class Wrapped:

@@ -1,0 +1,1 @@
+"""What can stand in the place of a formula: a table, a Python function or a fitted model."""

@@ -1,0 +1,1 @@
+"""Reads a table of values from a CSV file or a workbook, as a chart."""
