@@ -131,10 +131,12 @@ class Chart:
 
     def _note_new_units(self, model: Model) -> None:
         """Name the unit of an answer that follows from the values, since a dictionary of numbers cannot show it."""
-        for name in sorted(model.derived_units) if not model.assumptions else ():
+        for name in sorted(model.derived_units):
             unit = units_for_programs(model)[name]
-            if not model.units.is_si(unit) and self.units.get(name) != unit:
-                warn(f"{name} is in {unit}, from the units of the others")
+            is_rescaled = name in model.program_units and model.program_units[name].conversion.factor != 1
+            is_unknown = not model.assumptions and not model.units.is_si(unit) and self.units.get(name) != unit
+            if is_rescaled or is_unknown:
+                warn(f"{name} is returned in {unit}, from the units of the others; labelled(units=...) sets another")
 
     def check(self, **look: Unpack[Look]) -> Report:
         """Lays the chart out as `save` would, and measures it against the formula."""

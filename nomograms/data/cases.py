@@ -11,6 +11,8 @@ import numpy as np
 
 from nomograms.data.cells import Row, Stored, Verbatim, is_number
 from nomograms.data.columns import Cases, columns_of, read_columns
+from nomograms.data.datafile import read_data
+from nomograms.data.headers import Wanted
 from nomograms.data.totals import note_totals
 from nomograms.errors import ChartError, holding_notes, quoted, warn
 from nomograms.model.formulas import is_set
@@ -18,7 +20,7 @@ from nomograms.model.interpret import draft, interpret
 from nomograms.model.model import Model
 from nomograms.model.overrides import overridden
 from nomograms.model.quantities import parts_of
-from nomograms.model.request import Request
+from nomograms.model.request import Column, Request
 from nomograms.model.settings import unit_in
 from nomograms.model.values import typed_values, with_level_names
 from nomograms.solving.solve import cautions, neighbours, solutions_of
@@ -39,6 +41,8 @@ class SolvedTable:
         """The `values` are for the rows that do not give their own."""
         with holding_notes():
             model = draft(request, values)
+            letters = _letters_with_columns(model, path, values) if request.is_typed else {}
+            model = draft(request, {**letters, **values}) if letters else model
         file = read_columns(model, path, 1, decimal=decimal, may_declare=True)
         given: dict[str, Any] = {model.resolve(key): value for key, value in values.items()}
         for name, column in columns_of(file).items():
@@ -159,6 +163,18 @@ class SolvedTable:
         if self.model.variables[name].categorical:
             return with_level_names(self.model, {name: value})[name]
         return self.source.conversions[name].back(value) if name in self.source.conversions else value
+
+
+def _letters_with_columns(model: Model, path: Path, values: Mapping[str, str]) -> dict[str, Column]:
+    """Return the letters of a name such as nRT that have columns, if too few values are given without them."""
+    words = [name for name in model.variables if name.isalpha() and len(name) > 1]
+    wanted = {name: Wanted() for name in (*model.variables, *"".join(words))}
+    try:
+        headed = read_data(path, wanted, 1).columns.keys() if words else set[str]()
+    except ChartError:  # the file is read again, and its fault reported
+        return {}
+    given = {*headed, *map(model.resolve, values)} & set(model.relation.names)
+    return {name: Column() for name in headed if name not in model.variables and len(given) < model.relation.freedom}
 
 
 def _is_kept(cell: str, name: str, model: Model) -> bool:

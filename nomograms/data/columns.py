@@ -22,7 +22,7 @@ from nomograms.model.interpret import interpret
 from nomograms.model.model import Model
 from nomograms.model.quantities import is_arithmetic, unit_of
 from nomograms.model.request import Column, Request
-from nomograms.model.values import unit_of_bare_numbers
+from nomograms.model.values import conversion_of_bare_numbers
 from nomograms.wording import in_every_language
 
 # A cell may hold pi/4 or 2*3, but 10-20 and 1/2/2024 are a range and a date.
@@ -85,7 +85,7 @@ class Cases:
         place, unit = self.file.columns[name]
         heading = self.file.header[place]
         try:
-            conversion = self._conversion(name, unit or self._unit_of_bare_cells(name))
+            conversion = self._conversion(name, unit) if unit else self._conversion_of_bare_cells(name)
         except ChartError as error:
             raise ChartError(f"{self.file.path}, the column of {name}: {error}") from None
         self._note_bare_cells(name)
@@ -106,15 +106,15 @@ class Cases:
             taken = f"in {variable.unit}" if variable.unit else "as plain numbers"
             warn(f"{self.file.path}: some cells of {name} have no unit, and are taken {taken}")
 
-    def _unit_of_bare_cells(self, name: str) -> str:
+    def _conversion_of_bare_cells(self, name: str) -> Conversion:
         if name not in self.model.program_units and not self.model.variables[name].graduated:
-            return ""
+            return Conversion()
         numbers = []
         for row in self.file.rows[:_ROWS_TO_JUDGE_BY]:
             with suppress(ChartError):
                 number, unit = self.file.numerals.quantity(self.file.cell(row, name), name)
                 numbers += [] if unit else [number]
-        return unit_of_bare_numbers(self.model, name, np.array(numbers))
+        return conversion_of_bare_numbers(self.model, name, np.array(numbers))
 
     def values(self, row: Row) -> dict[str, float]:
         """Return the values that a row gives, in the variables' units."""

@@ -12,7 +12,7 @@ from nomograms.files import write_bytes
 
 Rows = Iterable[Iterable[str | float | None]]
 
-_NUMBER = re.compile(r"[-+]?[.,]?[0-9][0-9.,]*([eE][-+]?[0-9]+)? ?%?")
+_NUMBER = re.compile(r"[-+]?[.,]?[0-9][0-9.,]*([eE][-+]?[0-9]+)? ?[%A-Za-z°µ²³/]*")  # with a unit, which cannot run
 _OTHER_KINDS = (".xls", ".xlsm", ".xlsb", ".ods", ".toml", ".pdf", ".svg", ".png", ".ttf")
 
 

@@ -22,7 +22,16 @@ from nomograms.wording import FRENCH_UNITS, Language, Words, phrase
 TIE = "\u00a0"
 _MOST_NAMED_UNITS = 5  # with more variables, a sentence on their units would only repeat the list above it
 _UNITS_IN_WORDS = {"in": "inches", "deg": "degrees", "°": "degrees"}  # which read badly after "in"
-_UNIT_SIGNS = {"degC": "°C", "degF": "°F", "percent": "%", "degree": "°", "deg": "°", "ohm": "Ω", "Ohm": "Ω"}
+_UNIT_SIGNS = {
+    "degC": "°C",
+    "degF": "°F",
+    "percent": "%",
+    "g_n": "g",
+    "degree": "°",
+    "deg": "°",
+    "ohm": "Ω",
+    "Ohm": "Ω",
+}
 _UNIT_SIGNS |= {"kohm": "kΩ", "Mohm": "MΩ", "degrees": "°", **{f"u{unit}": f"µ{unit}" for unit in "mHFAVWsg"}}
 
 

@@ -1,6 +1,7 @@
 """Gives variables the labels and units that come with options, ranges and values."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -11,7 +12,9 @@ from nomograms.errors import ChartError, quoted, warn
 from nomograms.formula.tree import symbol
 from nomograms.formula.units.angles import DEGREE, angles_in, stands_outside, wants_degrees
 from nomograms.formula.units.constants import addends, coefficients_anywhere, is_plain_multiplier
-from nomograms.formula.units.registry import size_of
+from nomograms.formula.units.reading import Units
+from nomograms.formula.units.registry import size_of, size_of_name
+from nomograms.formula.units.rotation import looks_like_angle
 from nomograms.formula.units.spellings import is_regrouped
 from nomograms.formula.units.temperatures import looks_like_difference, looks_like_temperature
 from nomograms.model.chartfile.schema import Variable
@@ -22,7 +25,9 @@ from nomograms.wording import Words
 _LONGEST_UNIT = 200
 # What a formula divides a percentage by: 100, and for a yearly rate also the periods of a year.
 _PERCENT_DIVISORS = (100, 200, 400, 1200, 5200, 36_000, 36_500)
-_DEGREES_BY_LETTER = {"C": ("degC", "coulombs"), "F": ("degF", "farads")}
+_ACCELERATION = re.compile(r"a(?:$|[_0-9xyzcnt]$|_|cc)")
+_GAUGE = re.compile(r"psig|barg|[kM]Pag|atü")
+_LONGEST_SYMBOL = 3  # a longer name of a unit is a word, and says what it is
 
 
 def with_labels(model: Model, labels: Mapping[str, Words]) -> Model:
@@ -48,7 +53,7 @@ def with_own_units(model: Model, units: Mapping[str, Sequence[str]]) -> Model:
     for key, own_units in units.items():
         name = model.resolve(key)
         if own_units and not model.variables[name].unit:
-            variables[name] = replace(model.variables[name], unit=_as_meant(name, _checked(own_units[0])))
+            variables[name] = replace(model.variables[name], unit=_as_meant(name, _checked(own_units[0]), model.units))
     return model.with_variables(variables)
 
 
@@ -58,7 +63,7 @@ def with_graduations(model: Model, units: Mapping[str, Sequence[str]]) -> Model:
         name = model.resolve(key)
         for unit in map(_checked, own_units):
             variable = model.variables[name]
-            if {unit, _temperature_by_letter(name, unit)} & {variable.graduated or variable.unit, *variable.also}:
+            if {unit, _by_letter(name, unit)} & {variable.graduated or variable.unit, *variable.also}:
                 continue
             if not variable.unit and not model.units.is_plain(unit) and not model.path:
                 raise ChartError(
@@ -77,19 +82,30 @@ def _checked(unit: str) -> str:
     return str(unit).strip()
 
 
-def _temperature_by_letter(name: str, unit: str) -> str:
-    """Return degC for the C of T=20C; otherwise the unit as it is."""
-    is_thermal = looks_like_temperature(name) or looks_like_difference(name)
-    return _DEGREES_BY_LETTER[unit][0] if unit in _DEGREES_BY_LETTER and is_thermal else unit
+def _by_letter(name: str, unit: str) -> str:
+    """Return the unit that one letter stands for with this variable: degC in T=20C, and gravity in a=3g."""
+    if unit in ("C", "F") and (looks_like_temperature(name) or looks_like_difference(name)):
+        return f"deg{unit}"
+    return "g_n" if unit in ("g", "G") and _ACCELERATION.match(name) else unit
 
 
-def _as_meant(name: str, unit: str) -> str:
-    """Return the unit that a variable is to have, with a note where the typed one can be read two ways."""
+def _as_meant(name: str, unit: str, units: Units) -> str:
+    """Return the unit that a variable is to have, with a note where the typed one may be misread."""
+    meant = _by_letter(name, unit)
+    if meant != unit:
+        warn(f"the unit {unit} is taken as {'standard gravity' if meant == 'g_n' else meant}")
     if is_regrouped(unit):
         warn(f"in {unit}, all that follows the stroke is taken to be below it")
-    meant = _temperature_by_letter(name, unit)
-    if meant != unit:
-        warn(f"for {name}, {unit} is taken as {meant}, and not as {_DEGREES_BY_LETTER[unit][1]}")
+    for part in units.of_variable(meant).powers:
+        size = size_of_name(part)
+        if _GAUGE.fullmatch(part):
+            warn(
+                f"{part} is a gauge pressure, which is never converted; a gas law needs an absolute one, as psia or bar"
+            )
+        elif size.is_label and part in unit:  # a sign such as $ is known, although it is a label
+            warn(f"{part} is not a known unit, so it is kept as a label and never converted")
+        elif size.full_name and len(part) <= _LONGEST_SYMBOL and size.full_name != part:
+            warn(f"the unit {part} is taken as the {size.full_name.replace('_', ' ')}")
     return meant
 
 
@@ -116,11 +132,11 @@ class TypedUnits:
         if product.lone_name in ("mil", "mils") and name in angles_in(self.model.written):
             warn(f"for {name}, a mil is taken as the angle of which a turn has 6400")
             return variable
-        if units.is_plain(unit):
+        is_angle = looks_like_angle(name) or name in angles_in(self.model.written)
+        counts_turns = "turn" in size_of(product).angles and not is_angle
+        if units.is_plain(unit) and not counts_turns:
             return self._pure_number(name, unit, has_scale)
-        for label in units.labels_in(units.recased(unit)):
-            warn(f"{label} is not a known unit, so it is kept as a label and never converted")
-        return replace(variable, unit=_as_meant(name, unit))
+        return replace(variable, unit=_as_meant(name, unit, units))
 
     def _in_degrees(self, name: str) -> Variable:
         variable = self.model.variables[name]
@@ -140,7 +156,7 @@ class TypedUnits:
         if self.as_given:
             return replace(variable, unit=unit)
         if product.lone_name == "percent" and self._wants_percent(name):
-            warn(f"the formula takes {name} in per cent, since it has a 100, so 5% enters it as 5 and not as 0.05")
+            warn(f"the formula takes {name} in per cent, since it has a 100: 5% enters it as 5")
             return replace(variable, unit="%")
         if self._is_in_empirical_formula(name) and not size.angles:
             warn(

@@ -19,9 +19,10 @@ from nomograms.formula.units.measure import Measure
 from nomograms.formula.units.product import UnitProduct
 from nomograms.formula.units.pure_symbols import is_usually_pure
 from nomograms.formula.units.reading import Units
-from nomograms.formula.units.registry import size_of
+from nomograms.formula.units.registry import size_of, size_of_name
 from nomograms.formula.units.rotation import is_omega, is_rate
 from nomograms.formula.units.temperatures import is_difference, looks_like_difference
+from nomograms.formula.units.weights import likely_reading
 from nomograms.model.formula_units import Cause, Decision, KnownUnits, decide
 
 _CYCLES = {"1/s": "Hz", "1/min": "rpm"}
@@ -85,6 +86,38 @@ def as_cycles(text: str, name: str, equation: Equation, in_use: Collection[str])
     return _CYCLES.get(text, text) if counts_cycles and not is_omega(name) else text
 
 
+def _plain_numbers_may_hold_a_unit(measure: Measure, unit: UnitProduct, has_one_input: bool) -> bool:
+    """Return whether a large plain multiplier makes a unit doubtful.
+
+    The 1/12 of π*D*n/12 turns in/min into ft/min, 5/18 turns km/h into m/s, and the 16 of h = 16*t² is half of g.
+    """
+    factors = [number**power for number, power in measure.numbers if number >= LEAST_STEP]
+    if not factors:
+        return False
+    if has_one_input and max(factors) > 1:
+        return True
+    return any(exact_name(unit.scaled(1 / factor)) for factor in (*factors, measure.factor) if factor != 1)
+
+
+def _is_money_times_time(unit: UnitProduct) -> bool:
+    """Return whether a unit is one such as EUR·year, which means that a rate in per cent was a rate per year."""
+    dimensions = size_of(unit).dimensions
+    return dimensions.get("time") == 1 and any(
+        size_of_name(name).is_label and name in dimensions for name in unit.powers
+    )
+
+
+def _is_computed_elsewhere(
+    name: str, equation: Equation, equations: Sequence[Equation], answers: Collection[str], known: KnownUnits
+) -> bool:
+    """Return whether a variable's own equation gives its number, so that only that equation can give its unit."""
+    for own in equations:
+        is_ready = all(other == name or other in known.products or other not in answers for other in own.names)
+        if own.subject == name and own != equation and equation.subject != name and is_ready:
+            return True
+    return False
+
+
 class _Deriver:
     def __init__(self, units: Units, stated: Mapping[str, str], unscaled: Collection[str]) -> None:
         """The answers that are `unscaled` keep the product of units in which they come out."""
@@ -101,7 +134,9 @@ class _Deriver:
         while is_growing:
             is_growing = False
             for name, equation in pairs:
-                if name not in known.products and (unit := self._certain_unit(name, equation, known)):
+                if name in known.products or _is_computed_elsewhere(name, equation, equations, answers, known):
+                    continue
+                if unit := self._certain_unit(name, equation, known):
                     derived[name] = unit
                     self.texts[name] = unit.text
                     known = self._with_unit(known, name, unit.text)
@@ -138,17 +173,18 @@ class _Deriver:
     def _candidate(self, name: str, measure: Measure, decision: Decision, known: KnownUnits) -> str | None:
         equation = decision.written
         in_use = [self.texts[other] for other in equation.names if other != name and self.texts.get(other)]
-        unit = without_cycles(measure.unit)
+        inputs = {other: known.products[other] for other in equation.names if other in known.products}
+        unit = likely_reading(without_cycles(measure.unit), inputs)
         dimensions = size_of(unit).dimensions
         if not dimensions:
             return self._pure_number(measure, equation, in_use, known)
-        if self.units.is_logarithmic(unit.text):
+        if self.units.is_logarithmic(unit.text) or _is_money_times_time(unit):
             return None
         if known.setting != "consistent":
             if measure.odd_numbers:  # the 1000 of π*D*n/1000 turns millimetres into metres
                 converted = exact_name(unit.scaled(1 / measure.odd_factor))
                 return converted and as_cycles(converted, name, equation, in_use)
-            if any(self._may_change_the_unit(unit, number, power) for number, power in measure.numbers):
+            if _plain_numbers_may_hold_a_unit(measure, unit, has_one_input=len(inputs) == 1):
                 return None
         if dimensions == {"temperature": 1} and (scale := self._temperature(name, decision, known)):
             return scale
@@ -159,7 +195,9 @@ class _Deriver:
         if name in self.unscaled and unit.scale == 1 and unit.has_whole_powers:
             text = exact_name(unit) or unit.text
         else:
-            text = preferred(unit, [text for text in in_use if text not in rates], self.units, is_torque=bool(rates))
+            without_angles = [text for text in in_use if not size_of(self.units.of_variable(text)).angles]
+            is_torque = any(counting.in_radians or name[0] in "TM" for counting in decision.countings.values())
+            text = preferred(unit, without_angles, self.units, is_torque)
         return text and as_cycles(text, name, equation, in_use)
 
     def _pure_number(
@@ -173,11 +211,6 @@ class _Deriver:
                     return text
         is_uncertain = measure.has_ratio_unit and size_of(measure.unit).factor != 1 and known.setting != "consistent"
         return None if is_uncertain else ""
-
-    @staticmethod
-    def _may_change_the_unit(unit: UnitProduct, number: float, power: float) -> bool:
-        """Return whether a plain multiplier turns a unit into another usual one, as 1/12 does in/min into ft/min."""
-        return number >= LEAST_STEP and exact_name(unit.scaled(number**-power)) is not None
 
     def _temperature(self, name: str, decision: Decision, known: KnownUnits) -> str | None:
         """Return degC, degF or their differences if the user works in them, and otherwise None."""

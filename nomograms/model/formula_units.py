@@ -183,6 +183,8 @@ def _converting_constant(junction: Junction, factor: float, known: KnownUnits, i
         cause = Cause.CONVERSION if math.isclose(ratio.odd_factor, factor) else Cause.POSSIBLE_CONVERSION
         return Obstacle(cause, junction, f"{ratio.odd_numbers[0][0]:g}")
     for number, power in ratio.numbers:
+        if number >= LEAST_STEP and math.isclose(ratio.factor, factor):  # as 5/18 is, from km/h to m/s
+            return Obstacle(Cause.POSSIBLE_CONVERSION, junction, f"{number:g}")
         if _is_step(number**power, factor, steps) and (number >= LEAST_STEP or not is_geometry):
             return Obstacle(Cause.POSSIBLE_CONVERSION, junction, f"{number:g}")
     for name, power in ratio.unitless.items():

@@ -33,7 +33,7 @@ from nomograms.model.settings import is_range, is_series, unit_in
 from nomograms.model.settle import with_units_settled
 from nomograms.model.typed_names import with_given_names
 from nomograms.model.usual import with_usual_meanings
-from nomograms.model.values import unit_of_bare_numbers
+from nomograms.model.values import conversion_of_bare_numbers
 
 
 def interpret(request: Request, values: Mapping[str, Any] | None = None, already_noted: Collection[str] = ()) -> Model:
@@ -126,8 +126,7 @@ def _with_ranges_in_likely_units(model: Model) -> Model:
         if variable.range and max(map(abs, model.relation.ranges[name])) < EVERYWHERE:
             low, high = model.relation.ranges[name]
             unbounded = model.with_variables({name: replace(variable, range=None)})
-            unit = unit_of_bare_numbers(unbounded, name, spread((low, high), np.linspace(0, 1, 9)))
-            convert = model.conversion(name, unit)
+            convert = conversion_of_bare_numbers(unbounded, name, spread((low, high), np.linspace(0, 1, 9)))
             model = model.with_variables({name: replace(variable, range=(tidied(convert(low)), tidied(convert(high))))})
     return model
 

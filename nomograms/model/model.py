@@ -215,6 +215,8 @@ class Model:
         own = self.variables[name].unit
         if unit in ("C", "F") and self.units.is_temperature(own):
             unit = f"deg{unit}"
+        if unit in ("g", "G") and own == "g_n":
+            unit = own
         source, target = (own, unit) if outward else (unit, own)
         convert = self.units.conversion if outward else self.units.into
         conversion = convert(source, target, is_difference=looks_like_difference(name))

@@ -15,7 +15,7 @@ from nomograms.formula.units.choice import exact_name, without_cycles
 from nomograms.formula.units.conversion import Conversion, tidied
 from nomograms.formula.units.product import UnitProduct
 from nomograms.formula.units.reading import Units
-from nomograms.formula.units.registry import size_of
+from nomograms.formula.units.registry import measure_alike, size_of
 from nomograms.formula.units.spellings import is_regrouped
 from nomograms.model.derived_units import Derivation, as_cycles, measure_of
 from nomograms.model.formula_units import Decision, KnownUnits, decide
@@ -47,6 +47,9 @@ def program_units(
         in_use = [texts[other] for other in derived.equation.names if other in texts]
         product = _as_computed(name, decision, known) if all(_is_as_released(text, units) for text in in_use) else None
         texts[name] = derived.text
+        # Where a mass was taken as a weight, the product was no true unit of the answer.
+        if product and not measure_alike(size_of(product), size_of(units.of_variable(derived.text))):
+            product = None
         if product and derived.text:
             named = exact_name(product)
             texts[name] = as_cycles(named, name, derived.equation, in_use) if named else product.text

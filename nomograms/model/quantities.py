@@ -31,11 +31,12 @@ _NUMERAL = re.compile(
     )\s*(?P<rest>.*)""",
     re.VERBOSE | re.DOTALL,
 )
+_MONEY = re.compile(r"^([-+]?)([$€£¥]) ?([0-9](?:[0-9.,' ]*[0-9])?)(/.*|$)")  # its sign stands before the number
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 # The digits that a unit may hold: m^3, m3, s-1, 1/min, L/100km, mmH2O, tCO2.
 _DIGITS_OF_A_UNIT = re.compile(
-    r"(?:\^|\*\*)\s*(?:\([-0-9./ ]+\)|-?[0-9.]+)|(?<=[a-zµμ])(?:[2-46]|-[1-4])(?![0-9a-z.])|(?<=[A-Z])-[1-4]\b"
+    r"(?:\^|\*\*)\s*(?:\([-0-9./ ]+\)|-?[0-9.]+)|(?<=[a-zµμ])(?:[2-46]|-[1-4])(?![0-9a-z]|\.[0-9])|(?<=[A-Z])-[1-4]\b"
     r"|(?<=[A-Z])[234](?![0-9.])|^1/|(?<=/)10+ ?(?=[^\W\d])"
 )
 _RAISED_POWER = re.compile(r"(?<=[^\W\d]|[)⁻])[⁰¹²³⁴-⁹₂]")
@@ -78,7 +79,7 @@ def _match(text: str) -> re.Match[str] | None:
         return None
     if not text.isascii():
         text = re.sub(r"\s", " ", plain_text(text).translate(_SIGNS))
-    return _NUMERAL.fullmatch(text.strip())
+    return _NUMERAL.fullmatch(_MONEY.sub(r"\1\3 \2\4", text.strip()))
 
 
 def parts_of(text: str) -> Parts | None:

@@ -41,7 +41,7 @@ def with_units_settled(model: Model, typed: Mapping[str, Any], values: Mapping[s
     decisions = [decide(equation, derivation.known) for equation in equations]
     in_headings = [name for name, value in typed.items() if isinstance(value, Column) and value.unit]
     for_programs = {} if model.path else program_units(derivation, before, stated, in_headings, model.units)
-    for note in UnitNotes(decisions, derivation, stated | derived, numbers, answers, for_programs):
+    for note in UnitNotes(decisions, derivation, stated | derived, numbers, answers):
         warn(note)
     _note_angles_in_products(decisions, derivation.known)
     model = dataclasses.replace(

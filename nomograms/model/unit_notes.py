@@ -11,9 +11,9 @@ from nomograms.formula.units.conversion import zero_of
 from nomograms.formula.units.product import UnitProduct
 from nomograms.formula.units.registry import measure_alike, size_of
 from nomograms.formula.units.rotation import is_rate
+from nomograms.formula.units.spellings import PURE_NUMBER
 from nomograms.model.derived_units import Derivation
 from nomograms.model.formula_units import Cause, Decision, KnownUnits, Obstacle, is_nearer
-from nomograms.model.program_units import ProgramUnit
 
 
 def listed(words: Sequence[str]) -> str:
@@ -35,7 +35,6 @@ class UnitNotes:
     texts: Mapping[str, str]  # the unit of each variable that has one, stated or derived
     values: Mapping[str, float]  # of the variables that have one value
     answers: Sequence[str]  # the variables whose units were sought
-    for_programs: Mapping[str, ProgramUnit]
 
     @property
     def known(self) -> KnownUnits:
@@ -64,20 +63,17 @@ class UnitNotes:
     def _with_units(self, decisions: Sequence[Decision]) -> list[str]:
         """Return the variables of some equations that have a unit, in an order that the formulas' does not change."""
         names = {name for decision in decisions for name in decision.written.names}
-        return sorted((name for name in names if self.texts.get(name)), key=str.casefold)
+        with_units = [name for name in names if self.texts.get(name, "") not in ("", *PURE_NUMBER)]
+        return sorted(with_units, key=lambda name: (name.casefold(), name))
 
     def _on_conversions(self) -> Iterator[str]:
         converted = [decision for decision in self.decisions if decision.is_converted]
         if converted and not self.known.setting:
             units = ", ".join(map(self._in_its_unit, self._with_units(converted)))
-            note = (
+            yield (
                 f"the formula is taken as physical, so its values are converted between their units ({units}); "
                 f"if it wants the numbers as typed, add {self._option('as-given')}"
             )
-            for name, unit in self.for_programs.items():
-                if unit.conversion.factor != 1:
-                    note += f". --json and Python give {name} in {unit.text}, unless it is given a unit"
-            yield note
         for decision in self.decisions:
             if decision.in_si:
                 names = sorted(name for name in decision.written.names if name not in self.known.products)
@@ -91,13 +87,13 @@ class UnitNotes:
 
     def _on_temperatures(self, decisions: Sequence[Decision]) -> Iterator[str]:
         names = [name for name in self._with_units(decisions) if name not in self.derivation.derived]
-        absolute = [name for name in names if any(name in decision.offsets for decision in decisions)]
+        absolute = [name for name in names if any(name in each.offsets.keys() - each.differences for each in decisions)]
         differences = [name for name in names if any(name in decision.differences for decision in decisions)]
         if absolute:
             scale = self.known.products[absolute[0]].lone_name
             yield f"{_are(absolute)} counted from absolute zero; a difference of temperature is written delta_{scale}"
         if differences:
-            yield f"{_are(differences)} taken as a difference of temperature; for an absolute temperature, use K"
+            yield f"{_are(differences)} taken as a difference of temperature; for an absolute one, use K"
 
     def _on_rotation(self, decision: Decision) -> Iterator[str]:
         if decision.inference and "rpm" in decision.inference.own_conversions and not self.known.setting:
@@ -108,10 +104,13 @@ class UnitNotes:
         for name, counting in decision.countings.items():
             if counting.is_evident or name in self.derivation.derived:
                 continue
-            if counting.in_radians:
-                counted, remedy = "radians", f"revolutions, add --unit {name}=1/s"
+            counted = "radians" if counting.in_radians else "revolutions"
+            if not is_rate(self.known.products[name]):
+                remedy = "otherwise, multiply or divide it by 2π"
+            elif counting.in_radians:
+                remedy = f"revolutions, add --unit {name}=1/s"
             else:
-                counted, remedy = "revolutions", f"radians, add --unit {name}=rad/s"
+                remedy = f"radians, add --unit {name}=rad/s"
             yield (
                 f"{name} in {self.texts[name]} enters the formula in {counted}, and 1 revolution = 2π rad; "
                 f"if the formula wants {remedy}"
@@ -138,16 +137,22 @@ class UnitNotes:
                 return True
         return False
 
-    def _clashes(self, decision: Decision) -> str:
-        """Return, in words, the first two variables that measure the same thing in different units."""
-        names = [name for name in decision.written.names if self.texts.get(name)]
+    def _clashing(self, decision: Decision) -> list[tuple[str, str]]:
+        """Return the first two variables that measure the same thing in different units, if there are any."""
+        names = [name for name in decision.written.names if name in self._with_units([decision])]
         if not any(junction.factor not in (None, 1) for junction in decision.junctions[-1:]):
             names = [name for name in names if name != decision.written.subject]  # an empirical answer has any unit
         for one, other in combinations(names, 2):
             first = size_of(self.known.products[one])
             second = size_of(self.known.products[other])
             if first.dimensions and measure_alike(first, second) and not math.isclose(first.factor, second.factor):
-                return f"{one} and {other} are in different units, {self.texts[one]} and {self.texts[other]}"
+                return [(one, other)]
+        return []
+
+    def _clashes(self, decision: Decision) -> str:
+        """Return what `_clashing` finds, in words."""
+        for one, other in self._clashing(decision):
+            return f"{one} and {other} are in different units, {self.texts[one]} and {self.texts[other]}"
         return ""
 
     def _on_numbers_as_typed(self) -> Iterator[str]:
@@ -194,14 +199,24 @@ class UnitNotes:
             clashes = "" if decision.is_converted else self._clashes(decision)
             sentences += [f"note that {clashes}"] if clashes else []
             sentences += self._outcomes(decision)
-        unusual = [name for name in names if not self._is_si(name) and size_of(self.known.products[name]).dimensions]
-        inputs = [name for name in unusual if all(name != decision.written.subject for decision in decisions)]
-        inputs = [name for name in inputs if not is_rate(self.known.products[name])]
-        if inputs and any(obstacle.cause != Cause.CONVERSION for each in decisions for obstacle in each.obstacles):
-            usual = si_unit(size_of(self.known.products[inputs[0]]))
-            sentences.append(f"if the formula wants another unit, name it, as --unit {inputs[0]}={usual}")
-        sentences.append("add --formula-units as-given if this is right, or consistent to convert everything")
+        if any(obstacle.cause != Cause.CONVERSION for decision in decisions for obstacle in decision.obstacles):
+            sentences += self._how_to_name_a_unit(names, decisions)
+        sentences.append("add --formula-units as-given if this is right, or consistent if no constant hides a unit")
         return list(dict.fromkeys(sentences))
+
+    def _how_to_name_a_unit(self, names: Sequence[str], decisions: Sequence[Decision]) -> list[str]:
+        """Return advice with the likeliest example: the unit of a like variable, or metres for millimetres."""
+        subjects = [decision.written.subject for decision in decisions]
+        inputs = [name for name in names if name not in subjects and not self._is_si(name)]
+        example = "NAME=UNIT"
+        for name in reversed(inputs):
+            if self.known.products[name].lone_name in ("mm", "cm"):
+                example = f"{name}=m"
+        for decision in decisions:
+            for one, other in self._clashing(decision):
+                smaller, larger = sorted((one, other), key=lambda name: size_of(self.known.products[name]).factor)
+                example = f"{smaller}={self.texts[larger]}"
+        return [f"if the formula wants another unit, name it, as --unit {example}"] if inputs else []
 
     def _as_used(self, name: str) -> str:
         value = f" = {self.values[name]:g}" if name in self.values else ""

@@ -9,6 +9,7 @@ import numpy as np
 from nomograms.arrays import Numbers
 from nomograms.errors import ChartError, holding_notes, quoted, warn
 from nomograms.formula.relation import Relation
+from nomograms.formula.units.conversion import Conversion
 from nomograms.model.model import Model
 from nomograms.model.quantities import unit_of
 
@@ -66,26 +67,21 @@ def has_unit(given: Any) -> bool:
     return bool(unit_of(given)) if isinstance(given, str) else hasattr(given, "units")
 
 
-def typed_values(model: Model, given: Mapping[str, Any]) -> dict[str, Numbers]:
+def typed_values(model: Model, given: Mapping[str, Any], from_a_program: bool = False) -> dict[str, Numbers]:
     """Return values that a person has typed, each in its variable's unit."""
     values = {}
     for key, value in given.items():
         name = model.resolve(key)
         values[name] = value_of(model, name, value)
         if not has_unit(value) and not isinstance(model.variables[name].series, dict):
-            values[name] = model.conversion(name, unit_of_bare_numbers(model, name, values[name]))(values[name])
+            conversion = conversion_of_bare_numbers(model, name, values[name], from_a_program)
+            values[name] = values[name] if conversion == Conversion() else conversion(values[name])
     return values
 
 
 def program_values(model: Model, given: Mapping[str, Any]) -> dict[str, Numbers]:
     """Return values that a program gives, each in its variable's unit. A bare number is in the unit for programs."""
-    values = {}
-    for key, value in given.items():
-        name = model.resolve(key)
-        values[name] = value_of(model, name, value)
-        if name in model.program_units and not has_unit(value):
-            values[name] = model.program_units[name].conversion.back(values[name])
-    return values
+    return typed_values(model, given, from_a_program=True)
 
 
 def for_programs(model: Model, solution: Mapping[str, Any]) -> dict[str, Any]:
@@ -115,28 +111,31 @@ def units_for_programs(model: Model) -> dict[str, str]:
     return units | {name: unit.text for name, unit in model.program_units.items()}
 
 
-def unit_of_bare_numbers(model: Model, name: str, numbers: Numbers) -> str:
-    """Return the unit of numbers that a person has typed without one; empty text for the variable's own.
+def conversion_of_bare_numbers(model: Model, name: str, numbers: Numbers, from_a_program: bool = False) -> Conversion:
+    """Return the conversion to a variable's unit for numbers that were given without one.
 
     Some variables go by two units, as an angle does whose scale is in degrees while the formula keeps to radians. The
-    numbers are in the variable's own, unless more of them lie on the chart in the other. A note tells of any doubt.
+    numbers are in the usual one, unless more of them lie on the chart in the other. A note tells of any doubt.
     """
     variable = model.variables[name]
-    other = model.program_units[name].text if name in model.program_units else variable.graduated
-    relation = _relation_with_range(model, name) if other and np.any(numbers) else None
+    readings = [(variable.unit or "a pure number", Conversion())]
+    if name in model.program_units:
+        text, conversion = model.program_units[name]
+        readings.insert(0 if from_a_program else 1, (text, Conversion(1 / conversion.factor)))
+    elif variable.graduated:
+        readings.append((variable.graduated, model.conversion(name, variable.graduated)))
+    (usual, as_usual), (other, as_other) = readings[0], readings[-1]
+    relation = _relation_with_range(model, name) if as_usual != as_other and np.any(numbers) else None
     if not relation:
-        return ""
-    converted = model.conversion(name, other)(np.asarray(numbers))
-    if np.allclose(converted, numbers, rtol=1e-9, atol=0):
-        return ""
-    in_own, in_other = (np.sum(relation.holds(name, each)) for each in (numbers, converted))
-    own = variable.unit or "a pure number"
-    if in_other > in_own:
-        warn(f"{name} is given with no unit, and is taken in {other}, since in {own} it would be off the chart")
-        return other
-    if in_other == in_own != 0 and variable.graduated:
-        warn(f"{name} is given with no unit, and is taken in {own}; add {other} to the number if that was meant")
-    return ""
+        return as_usual
+    on_chart = np.sum(relation.holds(name, as_usual(numbers)))
+    on_chart_otherwise = np.sum(relation.holds(name, as_other(numbers)))
+    if on_chart_otherwise > on_chart:
+        warn(f"{name} is given with no unit, and is taken in {other}, since in {usual} it would be off the chart")
+        return as_other
+    if on_chart_otherwise == on_chart != 0 and variable.graduated and not from_a_program:
+        warn(f"{name} is given with no unit, and is taken in {usual}; add {other} to the number if that was meant")
+    return as_usual
 
 
 def _relation_with_range(model: Model, name: str) -> Relation | None:

@@ -87,6 +87,23 @@ def solved(cli):
         ("Q = Vd*n", "Vd=20cm3 n=1500rpm --unit Q=L/min", 30, "L/min"),
         ("n2 = n1*d1/d2", "n1=1450rpm d1=4in d2=200mm", 736.6, "rpm"),
         ("x = sin(omega*t)", "omega=10rpm t=0.5s", 0.5, ""),
+        ("theta = omega*t", "omega=10rad/s t=2s --unit theta=rev", 10 / PI, "rev"),
+        ("theta = n*t", "n=60rpm t=1s --unit theta=deg", 360, "deg"),
+        ("L = r*theta", "r=1m L=1m --unit theta=rev", 0.5 / PI, "rev"),
+        ("w = Kv*V", "Kv=900rpm/V V=10V --unit w=rad/s", 300 * PI, "rad/s"),
+        ("n = a/t", "a=90deg t=2s --unit n=rpm", 7.5, "rpm"),
+        ("M = k*theta", "k=10Nm/deg theta=30deg", 300, "N*m"),
+        ("d*sin(a) = c/f", "a=30deg c=340m/s f=1kHz --unit d=m", 0.68, "m"),
+        # Masses that are weights, and the units of trades.
+        ("a = F/m", "F=100lb m=10slug --unit a=m/s^2", 10 * FOOT, "m/s^2"),
+        ("FS = R/P", "R=10kip P=5000lb", 2, ""),
+        ("v = g*d^2/(18*nu)", "g=9.81m/s2 d=100um nu=1cSt", 9.81e-8 / 18e-6, "m/s"),
+        ("c = P*t*k", "P=1500W t=8h k=0.25EUR/kWh", 3, "EUR"),
+        ("h = p/gamma", "p=10psi gamma=62.4pcf", 1440 / 62.4, "ft"),
+        ("COP = Q/W", "Q=10TR W=9.5kW", 120 * 1055.056 / 3600 / 9.5, ""),
+        ("F = m*a", "m=10kg a=3g", 30 * 9.80665, "N"),
+        ("V = q*t", "q=10kbbl/d t=1d --unit V=bbl", 1e4, "bbl"),
+        ("R = R0*(1 + a*T)", "R0=100ohm a=0.004/degC T=212degF", 140, "ohm"),
         # Angles and percentages.
         ("s = r*theta", "r=2m theta=90 --unit theta=deg", PI, "m"),
         ("theta = s/r", "s=1m r=200cm --unit theta=deg", 90 / PI, "deg"),
@@ -116,6 +133,14 @@ def test_a_physical_formula_takes_any_units_and_says_that_it_converted(solved, f
         ("c = 180 - a - b", "a=30deg b=70deg", 80, "deg"),
         ("b = a/2; y = tan(45 + b)", "a=30deg", math.sqrt(3), ""),
         ("vf = f*n", "f=0.2mm/rev n=1000rpm", 200, "mm/min"),
+        ("theta = omega*t", "omega=1500rpm t=2min --unit theta=rev", 3000, "rev"),
+        ("v = p*w", "p=5mm/rev w=600rpm --unit v=mm/min", 3000, "mm/min"),
+        ("n = N/t", "N=100rev t=2min --unit n=rpm", 50, "rpm"),
+        ("t = N/f", "N=1e6cycles f=10Hz", 1e5, "s"),
+        ("s = p*N", "p=5mm/rev N=10rev", 50, "mm"),
+        ("P = rho*g*Q*H", "rho=1000kg/m3 g=9.81m/s2 Q=2m3/s H=50mH2O", 981_000, "W"),
+        ("d = P*L/(A*E)", "P=5000lb L=10ft A=2in2 E=29e6psi", 25_000 / 29e6, "ft"),
+        ("y = 2*P", "P=$250", 500, "$"),
         ("y = P*r", "P=200m r=5%", 10, "m"),
         ("h = v^2/(2*9.81)", "v=3m/s --unit h=m", 9 / 19.62, "m"),
     ],
@@ -132,6 +157,8 @@ def test_where_both_sorts_agree_nothing_is_said(solved, formula, words, number, 
         (SWAMEE, "k=0.1mm D=0.2m Re=1e5", swamee(0.1, 0.2), "", "k and D are in different units"),
         ("V = L*W*t/12", "L=10ft W=10ft t=6in", 50, "", "12 may convert"),
         ("V = L*W*t/12", "L=10ft W=10ft t=6in --unit V=ft^3", 50, "ft^3", "12 may hide or convert"),
+        ("u = 5*v/18", "v=72km/h --unit u=m/s", 20, "m/s", "18 may hide or convert"),
+        ("u = 5*v/18", "v=72km/h", 20, "", "18 may convert"),
         ("v = pi*D*n/12", "D=2in n=600rpm", 100 * PI, "", "12 may convert"),
         ("v = pi*D*n/1000", "D=100mm n=500rpm", 50 * PI, "m/min", "1000 converts"),
         ("Q = k*A*v", "k=1000 A=2m2 v=3m/s --unit Q=L/s", 6000, "L/s", "the value of k"),
@@ -162,6 +189,11 @@ def test_an_empirical_formula_takes_the_numbers_as_typed_with_one_note(solved, f
         ("y = 0.7*sqrt(J)", "J=10m/km", 0.07, "--unit J=m/km"),
         ("F = W*cos(45)", "W=100", 100 * math.cos(45), "the 45 inside cos is taken in radians"),
         ("y = cos(90 - x)", "x=1", math.cos(89), "the 90 inside cos"),
+        ("d = sin(360*(284 + n)/365)", "n=172", math.sin(360 * 456 / 365), "the 360 inside sin"),
+        ("p2 = p1*V1/V2", "p1=30psig V1=10L V2=5L", 60, "gauge pressure"),
+        ("Q = m*c*T", "m=2kg c=4.18kJ/kg/K T=30degC --unit Q=kJ", 250.8, "T is taken as a difference"),
+        ("q = s*T^4", "s=5.67e-8W/m2K4 T=100degC", 5.67e-8 * 373.15**4, "absolute zero"),
+        ("y = 2*x", "x=5kt", 10, "taken as the knot"),
         ("y = sin(a)", "a=30", math.sin(30), "a=30deg"),
         ("y = sin(a + b)", "a=30deg b=5", math.sin(PI / 6 + 5), "b=5deg"),
         ("Q = m*c*dT", "m=2kg c=4.186kJ/kg/K dT=30degC", 251.16, "dT is taken as a difference"),
@@ -189,6 +221,8 @@ def test_a_value_that_can_be_read_two_ways_gets_a_note(solved, formula, words, n
         ("F = 6*pi*eta*r*v", "eta=0.001 r=0.01m v=1m/s"),
         ("T = 0.161*V/S", "V=50m^3 S=80m^2"),
         ("W = h - 100", "h=180cm"),
+        ("h = 16*t^2", "t=2s"),
+        ("I = P*r*t", "P=$5000 r=4% t=3years"),
     ],
 )
 def test_an_uncertain_answer_has_no_unit_and_one_note_says_how_to_give_it(solved, formula, words):
@@ -325,9 +359,9 @@ def test_python_takes_and_gives_plain_numbers_in_its_stated_units():
     chart = from_formula(FLOW[0], D="10..500mm", v="0.1..3m/s")
     assert chart.units["Q"] == "m*mm^2/s"
     assert chart.solve(D=np.array([100, 200]), v=2)[0]["Q"] == pytest.approx([5000 * PI, 20_000 * PI])
-    for flow in (5000 * PI, f"{5 * PI}L/s"):
+    for flow in (5000 * PI, PI / 200, f"{5 * PI}L/s"):
         assert chart.solve(Q=flow, v=2)[0]["D"] == pytest.approx(100)
-    with pytest.warns(ChartWarning, match="s is in GPa"):
+    with pytest.warns(ChartWarning, match="s is returned in GPa"):
         assert from_formula("s = F/A").solve(F="5kN", A="2mm^2")[0]["s"] == pytest.approx(2.5)
 
 
@@ -402,6 +436,16 @@ def test_also_adds_a_graduation_and_unit_changes_the_formula_with_a_note(cli):
     assert cli("solve", "t = d/v", "d=9km", "v=5m/s", "--also", "t=min").out == "t = 1800 s = 30 min\n"
     chart = from_formula(words[0], D="50..450mm", x=(1, 3)).labelled(also={"D": "in"})
     assert chart.solve(D=100, x=1)[0]["V"] == pytest.approx(0.19 * 100**0.63)
+
+
+def test_python_takes_a_bare_angle_as_the_command_does():
+    with pytest.warns(ChartWarning, match="taken in deg"):
+        assert from_formula("y = sin(a)", a="5..60deg").solve(a=30)[0]["y"] == pytest.approx(0.5)
+
+
+def test_the_columns_of_a_table_settle_the_reading_as_values_do(cli):
+    Path("cases.csv").write_text("P,n,R,T\n2,1,8,3\n")
+    assert cli("solve", "PV = nRT", "--table", "cases.csv").out.split()[1] == "2,1,8,3,12,"
 
 
 def test_the_names_given_to_solve_settle_the_reading_in_python_too():

@@ -11,6 +11,7 @@ from fractions import Fraction
 
 from nomograms.errors import warn
 from nomograms.formula.functions import COMPARISONS
+from nomograms.formula.monomial import factors
 from nomograms.formula.tree import Equation, Expr, symbol, terms
 from nomograms.formula.units.constants import addends, coefficients, coefficients_anywhere
 
@@ -27,6 +28,7 @@ _LARGEST_DENOMINATOR = 400
 _MORE_THAN_A_TURN = 7
 # A factor beyond this, or below its reciprocal, changes the unit of an angle, as 180/π does.
 _LARGE_FACTOR = 12.5
+_FACTORS_OF_DEGREES = (15, 90, 180, 360)  # 15 is the degrees of an hour
 
 
 def uses_angles(exprs: Iterable[Expr]) -> bool:
@@ -225,16 +227,28 @@ def wants_degrees(equations: Sequence[Equation], name: str, constants: Mapping[s
 
 
 def likely_degrees(equation: Equation) -> Iterator[tuple[str, float]]:
-    """Yield each function that is given a number which looks like degrees, with that number: the 45 of cos(45)."""
+    """Yield each function that is given a number which looks like degrees, with that number: the 45 of cos(45).
+
+    So does the 360 of sin(360*n/365).
+    """
     for part in equation.residual.walk():
         if part.op not in DIRECT:
             continue
         for term in terms(part.args[0]):
-            if term.names or has_pi(term) or _has_inverse(term) or not _is_written(term):
+            if has_pi(term) or _has_inverse(term) or not _is_written(term):
                 continue
-            number = abs(float(term({})))
-            if number > _MORE_THAN_A_TURN or number == 5:
-                yield part.op, number
+            if not term.names:
+                number = abs(float(term({})))
+                yield from [(part.op, number)] if number > _MORE_THAN_A_TURN or number == 5 else ()
+            elif not any(inner.op == "number" and _is_rounded_pi(inner.value) for inner in term.walk()):
+                for factor, power in factors(term.args[0] if term.op == "neg" else term).items():
+                    if power == 1 and factor.op == "number" and factor.value in _FACTORS_OF_DEGREES:
+                        yield part.op, factor.value
+
+
+def _is_rounded_pi(number: float) -> bool:
+    """Return whether a number is π or π/180, or the reciprocal of the latter, as people round them."""
+    return any(math.isclose(number, exact, rel_tol=_ROUNDING) for exact in (math.pi, DEGREE, 1 / DEGREE))
 
 
 def _is_written(expr: Expr) -> bool:

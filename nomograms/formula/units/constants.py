@@ -16,6 +16,7 @@ from nomograms.formula.tree import Equation, Expr, terms
 # Beams and circular sections give the divisors of 384: 16, 32, 48, 64 and the like.
 _BEAM_DIVISOR = 384
 _LARGEST_SMALL_NUMBER = 12
+_OF_SPHERES_AND_TRIANGLES = (18, 36)  # in Stokes's law, and in b·h³/36
 # From this size up, a plain multiplier is as likely to be inches to the foot or hours to the day.
 LEAST_STEP = 12
 _IRRATIONALS = (math.pi, math.sqrt(2), math.sqrt(3))
@@ -43,7 +44,7 @@ def _is_plain_whole(size: float, tolerance: float) -> bool:
     whole = round(size)
     if not math.isclose(size, whole, rel_tol=tolerance) or whole == 10:
         return False
-    return whole <= _LARGEST_SMALL_NUMBER or _BEAM_DIVISOR % whole == 0
+    return whole <= _LARGEST_SMALL_NUMBER or _BEAM_DIVISOR % whole == 0 or whole in _OF_SPHERES_AND_TRIANGLES
 
 
 def coefficients(expr: Expr, part: Expr, values: Mapping[str, float]) -> Iterator[float]:

@@ -39,6 +39,11 @@ class Measure:
         return [] if is_plain_multiplier(_product(numbers)) else numbers
 
     @property
+    def factor(self) -> float:
+        """The product of all its numbers."""
+        return _product(list(self.numbers))
+
+    @property
     def odd_factor(self) -> float:
         """The product of the odd numbers, which is 1 if there are none."""
         return _product(self.odd_numbers)

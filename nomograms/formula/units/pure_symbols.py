@@ -26,7 +26,7 @@ _LOSS = re.compile(r"[hH]|(?:d|Δ|delta_?)?[pP]|loss")
 
 # A pattern for the symbol, and the dimensions of the answers; None for any.
 _SYMBOLS: list[tuple[str, list[Powers] | None]] = [
-    (r"Re|Pr|Nu|Gr|Ma|Fr|St|pf|PF|cosphi|cos_phi|FS|SF|FoS|eff|efficiency|strain|ratio|count|turns", None),
+    (r"Re|Np|Pr|Nu|Gr|Ma|Fr|St|pf|PF|cosphi|cos_phi|FS|SF|FoS|eff|efficiency|strain|ratio|count|turns", None),
     (rf"(?:η|eta){_SUBSCRIPT}", [_POWER, _ENERGY, _FLOW]),
     (rf"(?:ε|eps){_SUBSCRIPT}", [_PRESSURE, _FORCE, _POWER, _HEAT_FLUX]),
     (rf"μ{_SUBSCRIPT}", [_FORCE, _ENERGY, _POWER]),

@@ -25,6 +25,7 @@ class Size:
     zero: float = 0.0  # where the scale of a temperature starts, in kelvins
     is_logarithmic: bool = False
     is_label: bool = False
+    full_name: str = ""  # pint's, for a unit that is not in the table
 
 
 _BASE = {
@@ -113,6 +114,7 @@ _DERIVED: dict[str, tuple[float, Powers]] = {
     "percent": (1e-2, {}),
     "permille": (1e-3, {}),
     "ppm": (1e-6, {}),
+    "g_n": (STANDARD_GRAVITY, {"m": 1, "s": -2}),
 }
 
 _SYNONYMS = {
@@ -126,7 +128,25 @@ _OTHER_PREFIXED = {"cm": (1e-2, "m"), "dm": (0.1, "m"), "dL": (0.1, "L"), "daN":
 
 # Pint finds a unit in many plain words: "ch" is a centihour to it, and "pcs" are parsecs.
 # Money is listed so that pint need not start for it.
-_NOT_UNITS = ("ch", "pcs", "ph", "am", "pts", "francs", "dollar", "euro", "sterling", "yen", "cent", "USD", "EUR")
+_NOT_UNITS = (
+    "ch",
+    "pcs",
+    "ph",
+    "am",
+    "pts",
+    "dBi",
+    "dBA",
+    "dBd",
+    "dBc",
+    "francs",
+    "dollar",
+    "euro",
+    "sterling",
+    "yen",
+    "cent",
+    "USD",
+    "EUR",
+)
 
 
 def _table() -> dict[str, tuple[float, Powers]]:
@@ -192,14 +212,18 @@ def _size_in_pint(name: str) -> Size | None:
         at_zero, at_one, at_two = (registry.Quantity(x, full_name).to_base_units() for x in (0.0, 1.0, 2.0))
     except (pint.PintError, ValueError, TypeError, AttributeError, AssertionError):
         return None
+    if full_name.endswith("_constant") and name != full_name:  # to pint, R is the gas constant, and TR a trillion of it
+        return None
     zero = float(at_zero.magnitude)
     factor = float(at_one.magnitude) - zero
     if not math.isclose(at_two.magnitude - at_one.magnitude, factor, rel_tol=1e-9):
         return Size(dimensions={name: 1}, is_logarithmic=True)
     dimensions = {key.strip("[]"): float(power) for key, power in at_one.dimensionality.items()}
+    if full_name.endswith("barrel") and "_" not in full_name:  # with a prefix or a plural, it is still the oil barrel
+        return Size(factor * 42 / 31.5, dimensions, full_name=full_name)
     if full_name.endswith("hertz"):
         return Size(factor, dimensions, {"hertz": 1})
     if full_name.endswith(("turn", "revolutions_per_minute", "revolutions_per_second")):
         return Size(factor / math.tau, dimensions, {"turn": 1})
     radians = dict(at_one.unit_items()).get("radian")
-    return Size(factor, dimensions, {"radian": float(radians)} if radians else {}, zero)
+    return Size(factor, dimensions, {"radian": float(radians)} if radians else {}, zero, full_name=full_name)

@@ -36,7 +36,7 @@ _SIGNS = [
     (rf"(?<=[\w²³⁴]) ?[-.] ?(?={_LETTER})", "·"),  # acre-ft, N.m
     (rf"(?<={_LETTER})\.(?=/|\s*$)", ""),  # in.
     # Symbols that are run together after a stroke: W/mK is per metre and kelvin, and not per millikelvin.
-    (r"(/\(?)(m|m2|m²|m\^2|kg|g|mol|kmol)(K|C)\b", r"\1\2·\3"),
+    (r"(/\(?)(m|m2|m²|m\^2|kg|g|mol|kmol)(K[4⁴]?|C)(?![^\W⁴])", r"\1\2·\3"),
     (r"(/\(?(?:m|m2|m²|m\^2|kg|g)[·* ])C\b", r"\1degC"),
     (r"(Btu|BTU)(.*[/·* ])F\b", r"\1\2degF"),
     (r"^\s*/", "1/"),
@@ -64,6 +64,17 @@ TRADE = {
     **dict.fromkeys(["ftlb", "ftlbf", "lbft"], "lbf*ft"),
     **dict.fromkeys(["PS", "CV"], "metric_horsepower"),
     **_TORQUES,
+    **dict.fromkeys(["mt", "MT"], "t"),
+    **dict.fromkeys(["bpd", "BPD", "bopd"], "bbl/day"),
+    **dict.fromkeys(["kvar", "kVAr", "kVAR"], "kVA"),
+    **dict.fromkeys(["MMBtu", "MMBTU"], "1e6*Btu"),
+    **dict.fromkeys(["Btuh", "BTUH"], "Btu/h"),
+    "MBH": "1000*Btu/h",
+    "TR": "12000*Btu/h",
+    "ac": "acre",
+    "bpm": "1/min",
+    "mD": "millidarcy",
+    "mpg": "mile/gal",
     "kNm2": "kN*m^2",
     "Nmm2": "N*mm^2",
     "kgm2": "kg*m^2",
@@ -126,7 +137,8 @@ _SMALL_MEASURE = "pints, quarts and fluid ounces are taken as US ones; for the B
 DOUBTS = {
     **dict.fromkeys(["gal", "gallon", "gallons", "kgal", "Mgal"], _GALLON),
     **dict.fromkeys(["ton", "tons"], _TON),
-    **dict.fromkeys(["bbl", "barrel", "barrels"], _BARREL),
+    **dict.fromkeys(["bbl", "bbls", "kbbl", "barrel", "barrels"], _BARREL),
+    "Mbbl": "Mbbl is taken as a million oil barrels; for a thousand write kbbl",
     **dict.fromkeys(["mil", "mils"], _MIL),
     **dict.fromkeys(["pt", "pint", "pints", "qt", "quart", "quarts", "floz"], _SMALL_MEASURE),
 }

@@ -5,11 +5,12 @@ A physical formula takes a temperature from absolute zero, so 25 °C enters it a
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from nomograms.formula.monomial import Monomial
 from nomograms.formula.names import lettered
 from nomograms.formula.tree import Equation, terms
 from nomograms.formula.units.conversion import tidied, zero_of
@@ -17,7 +18,7 @@ from nomograms.formula.units.inference import Inputs, infer
 from nomograms.formula.units.product import UnitProduct
 from nomograms.formula.units.registry import size_of, size_of_name
 
-_DIFFERENCE = re.compile(r"(?:[dDΔδ]|[dD]elta)_?(?:[Ttθ]|theta)|Δ|.*(?i:diff|rise|drop|delta|lmtd)")
+_DIFFERENCE = re.compile(r"(?:[dDΔδ]|[dD]elta)_?(?:[Ttθ]|theta)|Δ|TD$|.*(?i:diff|rise|drop|delta|lmtd)")
 _TEMPERATURE = re.compile(r"[Tθϑ]|t(?:emp|$|[_0-9])")
 
 
@@ -57,8 +58,13 @@ def temperatures_in(equation: Equation, units: Mapping[str, UnitProduct]) -> Tem
         del remaining[subject]
     if _cancel(equation, units, remaining):
         return Temperatures({}, frozenset(offsets.keys() - remaining.keys()))
-    if _is_per_degree(equation, units):
+    if _is_heat_transfer(equation, units, remaining):
         return Temperatures({}, frozenset(offsets))
+    if origin := _zero_of_coefficients(equation, units):
+        from_origin = {
+            name: tidied((zero_of(units[name]) - origin) / size_of(units[name]).factor) for name in remaining
+        }
+        return Temperatures({name: offset for name, offset in from_origin.items() if offset}, frozenset(offsets))
     return Temperatures(remaining, frozenset(offsets.keys() - remaining.keys()))
 
 
@@ -94,15 +100,31 @@ def _added_rises(equation: Equation, units: Mapping[str, UnitProduct]) -> Iterat
             yield from sorted(added, key=lambda name: not looks_like_temperature(name))[1:]
 
 
-def _is_per_degree(equation: Equation, units: Mapping[str, UnitProduct]) -> bool:
-    """Return whether an equation works in one scale throughout, coefficients included, as R0*(1 + α*T) in °C does."""
-    scales = set()
-    has_coefficient = False
+def _is_heat_transfer(equation: Equation, units: Mapping[str, UnitProduct], temperatures: Collection[str]) -> bool:
+    """Return whether an equation is a product such as Q = m*c*T or q = U*A*T, where T can only be a difference."""
+    monomial = Monomial.of(equation)
+    if not monomial or len(temperatures) != 1:
+        return False
+    for name in (name for name in equation.names if name in units and name not in temperatures):
+        dimensions = size_of(units[name]).dimensions
+        is_conductance = dimensions.get("time") == -3
+        if dimensions.get("temperature") == -1 and (is_conductance or len(dimensions) == 1 or name[0] in "cC"):
+            return True
+    return False
+
+
+def _zero_of_coefficients(equation: Equation, units: Mapping[str, UnitProduct]) -> float:
+    """Return the zero of the scale, in kelvins, if the coefficients are per °C or per °F and nothing is in kelvins.
+
+    Such an equation counts its temperatures from that zero, as R0*(1 + α*T) does. For any other the result is 0.
+    """
+    zeros = set()
     for unit in (units[name] for name in equation.names if name in units):
-        own_scales = {name for name in unit.powers if size_of_name(name).dimensions == {"temperature": 1}}
-        scales |= {name.removeprefix("delta_") for name in own_scales}
-        has_coefficient |= any(unit.powers[name] < 0 for name in own_scales)
-    return has_coefficient and len(scales) == 1
+        for name, power in unit.powers.items():
+            size = size_of_name(name.removeprefix("delta_"))
+            if size.dimensions == {"temperature": 1} and (power < 0 or not size.zero):
+                zeros.add(size.zero)
+    return zeros.pop() if len(zeros) == 1 else 0.0
 
 
 def _agree(first: Equation, second: Equation, rises: Mapping[str, float] | None = None) -> bool:
