@@ -27,7 +27,7 @@ from nomograms.errors import ChartError, ChartWarning, Unforeseen
 def nomograms() -> None:
     """Turn an engineering formula into a chart you can compute with.
 
-    CHART is a catalogue name, a TOML file, a two-way table, or a formula in quotes.
+    CHART is a catalogue name, a TOML file, a table of values, or a formula in quotes.
     After it, D=0.05..2 gives a range and C=130 a value.
     """
 

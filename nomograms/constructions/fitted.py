@@ -17,13 +17,13 @@ from nomograms.arrays import Array
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.parts.fitting import ScaleFit
 from nomograms.constructions.parts.projection import Projection, require_legible
-from nomograms.constructions.parts.straightedge import proved, require_no_gaps, two_way_tables
+from nomograms.constructions.parts.straightedge import grid_tables, proved, require_no_gaps
 from nomograms.errors import Unsuited
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import completed, is_open, is_wide, rounded_inward, rounded_outward, share_of, spread
 from nomograms.formula.relation import Solution
 from nomograms.formula.roots import Function
-from nomograms.formula.tables.grid import TwoWayTable
+from nomograms.formula.tables.grid import GridTable
 from nomograms.formula.tree import Expr, Range
 from nomograms.geometry.frame import Axis, plain_graduation, shifted_log
 from nomograms.geometry.plan import Plan
@@ -41,13 +41,13 @@ def suits(analysis: Analysis) -> bool:
 
 def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
     analysis.require(3)
-    tables = two_way_tables(analysis.problem)
+    tables = [(table, arguments) for table, arguments in grid_tables(analysis.problem) if table.arity == 2]
     yield proved(
         _fit_entries(analysis, space, *tables[0]) if tables else _fit_scales(analysis, space), analysis.problem
     )
 
 
-def _fit_entries(analysis: Analysis, space: Space, table: TwoWayTable, arguments: Sequence[Expr]) -> Plan:
+def _fit_entries(analysis: Analysis, space: Space, table: GridTable, arguments: Sequence[Expr]) -> Plan:
     """The simplest scales that give each entry of a table as it is printed."""
     problem = analysis.problem
     require_no_gaps(problem)

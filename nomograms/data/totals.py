@@ -16,6 +16,11 @@ _STATISTICS = (
 _LABEL = re.compile(rf"(?:(?P<total>{_TOTALS})\b.{{0,30}}|(?:{_STATISTICS})\W*)", re.IGNORECASE)
 
 
+def is_summary(label: str) -> bool:
+    """Return whether a label is one that totals and averages have."""
+    return bool(_LABEL.fullmatch(label))
+
+
 def measured_rows(file: DataFile) -> list[Row]:
     """Without the totals. A row that may only be one is kept; either way a note names it."""
     left_out = set()

@@ -14,7 +14,7 @@ from nomograms.errors import ChartError, quoted, unknown
 from nomograms.formula.parse import parse_equation, parse_expression
 from nomograms.formula.parts import with_part
 from nomograms.formula.pasted import formulas_in
-from nomograms.formula.tables.grid import TwoWayTable
+from nomograms.formula.tables.grid import from_entries, from_rows
 from nomograms.formula.tables.one_way import Table, Tabulated
 from nomograms.formula.tree import Equation
 from nomograms.model.chartfile.schema import Callee, Spec, TableKeys, Variable, several
@@ -113,9 +113,14 @@ def _names_in(equations: tuple[Equation, ...]) -> list[str]:
 def _table(name: str, keys: TableKeys) -> Tabulated:
     if isinstance(keys, Callee):
         return cast(Tabulated, keys.function)
-    if not (keys.rows or keys.columns or keys.values):
+    forms = [keys.points, keys.rows or keys.columns or keys.values, keys.entries]
+    if sum(map(bool, forms)) > 1 or (keys.discrete and not keys.entries):
+        raise ChartError(f"table {name} takes points, or rows and columns, or entries; keep one of those")
+    if not any(forms[1:]):
         return Table(name, keys.points, keys.interpolation)
-    if keys.points or keys.interpolation != "smooth":
-        raise ChartError(f"table {name} has rows and columns, so it takes no points and no interpolation")
-    values = [[np.nan if value == "" else value for value in row] for row in keys.values]
-    return TwoWayTable(name, keys.rows, keys.columns, values)
+    if keys.interpolation != "smooth":
+        raise ChartError(f"table {name} has rows and columns or entries, so it takes no interpolation")
+    numbers = [[np.nan if value == "" else value for value in row] for row in keys.entries or keys.values]
+    if keys.entries:
+        return from_entries(name, numbers, [place - 1 for place in keys.discrete])
+    return from_rows(name, keys.rows, keys.columns, numbers)

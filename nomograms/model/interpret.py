@@ -25,6 +25,7 @@ from nomograms.formula.units.conversion import tidied
 from nomograms.model.chartfile.schema import FormulaUnits, Points, Variable
 from nomograms.model.declarations import TypedUnits, with_graduations, with_labels, with_own_units
 from nomograms.model.formulas import is_part
+from nomograms.model.jumps import jumps_on_chart
 from nomograms.model.model import Model, parsed
 from nomograms.model.overrides import overridden
 from nomograms.model.quantities import is_unit
@@ -57,6 +58,8 @@ def interpret(request: Request, values: Mapping[str, Any] | None = None, already
         if request.points:
             model = _with_points(model, request.points)
         model.validated()
+        for note in jumps_on_chart(model) if values is None else ():
+            warn(note)
     return dataclasses.replace(model, assumptions=tuple(notes))
 
 

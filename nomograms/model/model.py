@@ -23,6 +23,7 @@ from nomograms.formula.parse import parse_equation, parse_expression
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import checked, inputs_of
 from nomograms.formula.relation import EVERYWHERE, Relation
+from nomograms.formula.tables.grid import blank_in_jumps
 from nomograms.formula.tables.one_way import Table, Tabulated
 from nomograms.formula.tree import Equation, Expr, Range, Values, lift, symbol
 from nomograms.formula.units.angles import uses_angles
@@ -365,11 +366,12 @@ class Model:
             raise ChartError("there is nothing to draw: at least two variables must be free to vary; use solve instead")
         if inputs_of(relation, relation.names) is None or any(len(e.names) == 1 for e in relation.equations):
             raise ChartError("a formula leaves one variable no freedom; give that variable its value instead")
-        smooth = tuple(
-            Equation(bridged(e.left, self.series), bridged(e.right, self.series)) for e in relation.equations
-        )
+        drawable = []
+        for equation in relation.equations:
+            left, right = (blank_in_jumps(bridged(side, self.series)) for side in (equation.left, equation.right))
+            drawable.append(Equation(left, right))
         scales = {name: variable.scale for name, variable in self.variables.items() if variable.scale}
-        return Problem(closed(Relation(smooth, relation.ranges)), shown, scales, self.series)
+        return Problem(closed(Relation(tuple(drawable), relation.ranges)), shown, scales, self.series)
 
     def require_within_tables(self, known: Values) -> None:
         for table, argument in self.table_calls:

@@ -15,6 +15,7 @@ from nomograms.formula.relation import EVERYWHERE, Solution
 from nomograms.formula.roots import lowest
 from nomograms.formula.tree import Values
 from nomograms.model.chartfile.schema import in_language
+from nomograms.model.jumps import jumps_in_solution
 from nomograms.model.model import Model
 from nomograms.model.overrides import overridden
 from nomograms.model.values import with_level_names
@@ -116,6 +117,7 @@ def cautions(model: Model, solution: Values) -> Iterator[str]:
         values = np.ravel(solution.get(name, ()))
         return np.array([np.fmin.reduce(values), np.fmax.reduce(values)]) if values.size else values
 
+    yield from jumps_in_solution(model, solution)
     moving, solution = _moving(model, solution), ungoverned(model, solution)
     for name, (low, high) in model.relation.ranges.items():
         is_bound = name not in moving and not model.variables[name].categorical
@@ -158,6 +160,8 @@ def _why_none(model: Model, relation: Piecewise, given: Values, known: Values) -
     for table, argument in model.table_calls:
         if not set(argument.names) <= set(known):
             causes.append(f"the table {table.name} covers only {table.low:g} to {table.high:g}")
+    if model.table_calls and not causes:
+        causes.append("the table has no entries there")
     cause = "; ".join(causes) or "the formula is undefined there, or no real value satisfies it"
     return f"no solution for {listed}: {cause}"
 

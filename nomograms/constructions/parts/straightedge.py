@@ -7,7 +7,7 @@ from nomograms.errors import Unsuited
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import scatter
 from nomograms.formula.roots import polish
-from nomograms.formula.tables.grid import TwoWayTable
+from nomograms.formula.tables.grid import GridTable
 from nomograms.formula.tree import Expr
 from nomograms.geometry.plan import Plan
 from nomograms.reading.walk import walk
@@ -22,14 +22,19 @@ def proved(plan: Plan, problem: Problem) -> Plan:
 
 
 def require_no_gaps(problem: Problem) -> None:
-    if any(table.has_gaps for table, _ in two_way_tables(problem)):
+    if any(table.has_gaps for table, _ in grid_tables(problem)):
         raise Unsuited("a straightedge would also give readings where the table is empty")
 
 
-def two_way_tables(problem: Problem) -> list[tuple[TwoWayTable, tuple[Expr, ...]]]:
-    """Each with its arguments."""
-    parts = (part for equation in problem.relation.equations for part in equation.residual.walk())
-    return [(part.table, part.args) for part in parts if isinstance(part.table, TwoWayTable)]
+def grid_tables(problem: Problem) -> list[tuple[GridTable, list[Expr]]]:
+    """Return each table as a function of those of its arguments that vary, with those arguments."""
+    tables = []
+    for equation in problem.relation.equations:
+        for part in equation.residual.walk():
+            if isinstance(part.table, GridTable) and part.names:
+                fixed = {axis: float(argument({})) for axis, argument in enumerate(part.args) if not argument.names}
+                tables.append((part.table.section(fixed), [argument for argument in part.args if argument.names]))
+    return tables
 
 
 def _reads_falsely(plan: Plan, problem: Problem) -> bool:

@@ -1,158 +1,338 @@
-"""A function of two variables given by a table, which may have empty cells."""
+"""A function of one or more variables, given by a table that may be ragged or have empty cells.
 
-from collections.abc import Iterator, Sequence
+Each edge of a cell is a curve through its line of entries, as curvature.py describes. Inside the cell, the edges' bends
+are blended linearly and added to the multilinear interpolation of the corners (a Coons patch). So the surface passes
+through every entry and is continuous, and a jump or a kink stays within its own cell. Where the edges only rise or
+fall, the value is held within the range of the corners. The work is done in the variables or their logarithms,
+whichever make the table straightest.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from decimal import Decimal
-from functools import cached_property, partial
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from nomograms import plane
-from nomograms.arrays import Array
+from nomograms import limits, plane
+from nomograms.arrays import Array, Numbers
 from nomograms.errors import ChartError
+from nomograms.formula.tables.curvature import (
+    Bends,
+    beside_a_turn,
+    jumps_in,
+    kept_monotone,
+    parabolic_bends,
+    rough_entries,
+)
 from nomograms.formula.tables.one_way import Table
+from nomograms.formula.tree import Expr
 
-_ODD = 2.5  # units of the last printed digit, by which a misprint is out at the least
-
-
-class Misprint(NamedTuple):
-    row: float
-    column: float
-    printed: float
-    expected: float
+_NO_WEIGHT = 1e-11  # an entry with less weight than this plays no part, so it may be missing
+_LEAST_JUMP = 5  # in units of the last printed digit; a smaller step may be only rounding
 
 
-class TwoWayTable:
-    """Bicubic through every entry, in whichever of its variables or their logarithms it is smoothest."""
+class Digits(NamedTuple):
+    """How finely a table is printed. It is taken to have a fixed number either of decimals or of figures."""
 
-    arity = 2
-
-    def __init__(
-        self, name: str, rows: Sequence[float], columns: Sequence[float], values: Sequence[Sequence[float]]
-    ) -> None:
-        """An empty cell holds nan."""
-        if len(values) != len(rows) or any(len(row) != len(columns) for row in values):
-            raise ChartError(
-                f"table {name} needs {len(rows)} lists of {len(columns)} values, one for each row and column"
-            )
-        self.name, self.sides = name, [Table(name, [(head, 0) for head in heads]) for heads in (rows, columns)]
-        self.heads = [np.sort(rows), np.sort(columns)]
-        self.entries = np.array(values, float)[np.argsort(rows)][:, np.argsort(columns)]
-        filled = np.isfinite(self.entries)
-        if not (filled[1:, 1:] & filled[:-1, 1:] & filled[1:, :-1] & filled[:-1, :-1]).any():
-            raise ChartError(f"table {name} has no four entries round one cell, so there is nothing to interpolate in")
-        self.has_gaps = not filled.all()
-        ways = [[False, True] if np.nanmin(own) > 0 else [False] for own in (*self.heads, self.entries)]
-        self.logs = min(product(*ways), key=lambda logs: float(f"{self._roughness(logs):.2g}"))
-        *self._nodes, levels = self._warped(self.logs, *self.heads, self.entries)
-        down, across = (_slopes(self._nodes[i], levels, i) for i in (0, 1))
-        corners = np.array([[levels, across], [down, _slopes(self._nodes[1], down, 1)]])
-        # For each cell, a matrix of the levels and slopes at its corners, in the order of `_hermite`.
-        cells = sliding_window_view(corners, (2, 2), axis=(2, 3)).transpose(2, 3, 0, 4, 1, 5)
-        cells = cells.reshape(*cells.shape[:2], 4, 4)
-        self._cells, self._gaps = np.nan_to_num(cells), np.isnan(cells).astype(float)
+    finest: int  # the power of ten of the last decimal
+    figures: int
 
     @staticmethod
-    def _warped(logs: Sequence[bool], *values: Array) -> list[Array]:
-        return [np.log(own) if log else own for log, own in zip(logs, values)]
+    def of(entries: Array) -> Digits:
+        numbers = [Decimal(f"{value:.10g}").normalize().as_tuple() for value in entries[np.isfinite(entries)]]
+        return Digits(min(int(number.exponent) for number in numbers), max(len(number.digits) for number in numbers))
 
-    def _expected(self, logs: Sequence[bool], entries: Array, count: int) -> Array:
-        """What its nearest neighbours make of each entry: down its column, and along its row."""
-        *nodes, levels = self._warped(logs, *self.heads, entries)
-        found = np.array([np.apply_along_axis(partial(_from_neighbours, nodes[i], count), i, levels) for i in (0, 1)])
-        return np.exp(found) if logs[2] else found
+    def units(self, entries: Array) -> Array:
+        """Return the unit of each entry's last digit."""
+        sizes = np.floor(np.log10(np.where(np.abs(entries) > 0, np.abs(entries), 1e-300)))
+        return 10.0 ** np.maximum(min(self.finest, 0), sizes - self.figures + 1)
 
-    def _roughness(self, logs: Sequence[bool]) -> float:
-        misses = np.abs(self._expected(logs, self.entries, 2) - self.entries) / self.units
-        return float(np.log1p(misses[np.isfinite(misses)]).sum())
 
-    @cached_property
-    def units(self) -> Array:
-        """Of each entry's last digit. The table is taken to have a fixed number either of decimals or of figures."""
-        digits = [Decimal(f"{value:.10g}").normalize().as_tuple() for value in self.entries[np.isfinite(self.entries)]]
-        finest, figures = min(int(own.exponent) for own in digits), max(len(own.digits) for own in digits)
-        sizes = np.floor(np.log10(np.where(np.abs(self.entries) > 0, np.abs(self.entries), 1e-300)))
-        return 10.0 ** np.maximum(min(finest, 0), sizes - figures + 1)
+class Jump(NamedTuple):
+    """An interval across which a table changes abruptly."""
+
+    axis: int
+    low: float
+    high: float
+
+
+class _Edges(NamedTuple):
+    """The edges along one axis. Each array has the shape of the table, and holds an edge at its first corner."""
+
+    start: Array
+    end: Array
+    may_overshoot: Array
+    is_jump: Array
+
+
+class GridTable:
+    """Passes through every entry, and is undefined beyond the table and in a cell with an empty corner."""
+
+    def __init__(
+        self,
+        name: str,
+        heads: Sequence[Array],
+        entries: Array,
+        discrete: Collection[int] = (),
+        omitted: Array | None = None,
+        digits: Digits | None = None,
+    ) -> None:
+        """`heads` rise along each axis, and an empty cell of `entries` holds nan.
+
+        The cells that are `omitted` are interpolated along a line that has entries on both sides of them. Along the
+        `discrete` axes the heads are codes for names, so no entry bears on the next.
+        """
+        if not np.isfinite(entries).any():
+            raise ChartError(f"table {name} has no entries for these values")
+        self.name = name
+        self.arity = len(heads)
+        self.heads = list(heads)
+        self.sides = [Table(name, [(head, 0) for head in own]) for own in heads]
+        self.discrete = frozenset(discrete)
+        self.printed = entries
+        self.digits = digits or Digits.of(entries)
+        self.logs: tuple[bool, ...] = (False,) * (self.arity + 1)
+        omitted = np.zeros(entries.shape, bool) if omitted is None else omitted
+        self.logs = self._straightest(self._filled(omitted))
+        self.entries = self._filled(omitted)
+        self.units = self.digits.units(self.entries)
+        self.has_gaps = not np.isfinite(self.entries).all()
+        self._levels = self._warped(self.entries, -1)
+        self._edges = [self._edges_along(axis) for axis in range(self.arity)]
+        self._low, self._high = self._bounds()
+        self._is_blank_in_jumps = False
+
+    @property
+    def nodes(self) -> list[Array]:
+        """The heads, or their logarithms."""
+        return [self._warped(heads, axis) for axis, heads in enumerate(self.heads)]
+
+    def _warped(self, values: Array, axis: int) -> Array:
+        """Return values along an axis, or with -1 the entries, as they are interpolated."""
+        return np.log(values) if self.logs[axis] else values
+
+    def _straightest(self, entries: Array) -> tuple[bool, ...]:
+        """Return for each axis, and last for the entries, whether to take logarithms."""
+        can_be_logged = [heads[0] > 0 and axis not in self.discrete for axis, heads in enumerate(self.heads)]
+        can_be_logged.append(np.nanmin(entries) > 0)
+        units = self.digits.units(entries)
+
+        def roughness(logs: tuple[bool, ...]) -> float:
+            total = 0.0
+            for axis in set(range(self.arity)) - self.discrete:
+                nodes = np.log(self.heads[axis]) if logs[axis] else self.heads[axis]
+                lines = np.moveaxis(entries, axis, -1)
+                levels = np.log(lines) if logs[-1] else lines
+                share = (nodes[1:-1] - nodes[:-2]) / (nodes[2:] - nodes[:-2])
+                chord = levels[..., :-2] + share * (levels[..., 2:] - levels[..., :-2])
+                misses = np.abs((np.exp(chord) if logs[-1] else chord) - lines[..., 1:-1])
+                total += np.nansum(np.log1p(misses / np.moveaxis(units, axis, -1)[..., 1:-1]))
+            return float(f"{total:.2g}")  # so that near ties go to the plainer choice
+
+        return min(product(*([False, True] if can else [False] for can in can_be_logged)), key=roughness)
+
+    def _lines(self, axis: int) -> Iterator[tuple[int | slice, ...]]:
+        """Yield the index of each line of entries along an axis."""
+        shape = self.printed.shape
+        for index in np.ndindex(*shape[:axis], *shape[axis + 1 :]):
+            yield (*index[:axis], slice(None), *index[axis:])
+
+    def _edges_of_line(self, axis: int, places: Array, entries: Array) -> _Edges:
+        """Return the edges between some entries of a line, which stand at these places along its axis."""
+        heads = self.heads[axis][places]
+        nodes = self._warped(heads, axis)
+        levels = self._warped(entries, -1)
+        # Logarithms can hide a jump, and their absence can make one of a steep end.
+        jumps = jumps_in(nodes, levels) | jumps_in(heads, entries, at_the_ends=False)
+        rough = rough_entries(nodes, levels, jumps)
+        may_overshoot = beside_a_turn(levels, rough)
+        bends = kept_monotone(parabolic_bends(nodes, levels, rough), levels, may_overshoot)
+        is_large = np.abs(np.diff(entries)) > _LEAST_JUMP * self.digits.units(entries[1:])
+        return _Edges(bends.start, bends.end, may_overshoot, jumps & is_large)
+
+    def _filled(self, omitted: Array) -> Array:
+        """Return the entries with the omitted ones interpolated, first along the axis that has most heads."""
+        entries = self.printed.copy()
+        axes = sorted(set(range(self.arity)) - self.discrete, key=lambda axis: (-len(self.heads[axis]), -axis))
+        omitted = omitted.copy()
+        for axis in axes:
+            for line in self._lines(axis) if omitted.any() else ():
+                if omitted[line].any():
+                    self._fill_line(axis, entries[line], omitted[line])
+        return entries
+
+    def _fill_line(self, axis: int, entries: Array, omitted: Array) -> None:
+        """Fill in one line, and mark what is settled as no longer omitted. What lies inside a jump stays empty."""
+        nodes = self.nodes[axis]
+        for run in plane.runs(np.isfinite(entries) | omitted):
+            known = run.start + np.flatnonzero(np.isfinite(entries[run]))
+            if len(known) < 2:
+                continue
+            places = known[0] + np.flatnonzero(omitted[known[0] : known[-1]])
+            edges = self._edges_of_line(axis, known, entries[known])
+            i = np.searchsorted(known, places) - 1
+            share = (nodes[places] - nodes[known[i]]) / (nodes[known[i + 1]] - nodes[known[i]])
+            levels = self._warped(entries[known], -1)
+            filled = levels[i] + share * (levels[i + 1] - levels[i]) + Bends(edges.start[i], edges.end[i]).at(share)
+            entries[places] = np.where(edges.is_jump[i], np.nan, np.exp(filled) if self.logs[-1] else filled)
+            omitted[places] = False
+
+    def _edges_along(self, axis: int) -> _Edges:
+        shape = self.entries.shape
+        edges = _Edges(np.zeros(shape), np.zeros(shape), np.zeros(shape, bool), np.zeros(shape, bool))
+        for line in self._lines(axis) if axis not in self.discrete else ():
+            for run in plane.runs(np.isfinite(self.entries[line])):
+                if run.stop - run.start > 2:
+                    own = self._edges_of_line(axis, np.arange(run.start, run.stop), self.entries[line][run])
+                    for whole, part in zip(edges, own):
+                        whole[line][run.start : run.stop - 1] = part
+        return edges
+
+    def _corners(self) -> Iterator[tuple[int, ...]]:
+        return product((0, 1), repeat=self.arity)
+
+    def _bounds(self) -> tuple[Array, Array]:
+        """Return the least and the greatest level of each cell. One beside a peak has no bounds."""
+        cells = [size - 1 for size in self.entries.shape]
+        low = np.full(cells, np.nan)
+        high = np.full(cells, np.nan)
+        is_free = np.zeros(cells, bool)
+        for corner in self._corners():
+            window = tuple(slice(side, side + count) for side, count in zip(corner, cells))
+            low = np.fmin(low, self._levels[window])
+            high = np.fmax(high, self._levels[window])
+            for side, edges in zip(corner, self._edges):
+                is_free |= edges.may_overshoot[window] & (side == 0)
+        return np.where(is_free, -np.inf, low), np.where(is_free, np.inf, high)
+
+    def has_a_whole_cell(self) -> bool:
+        """Return whether there is anything to interpolate in."""
+        is_whole = np.isfinite(self.entries)
+        for axis in set(range(self.arity)) - self.discrete:
+            lines = np.moveaxis(is_whole, axis, 0)
+            is_whole = np.moveaxis(lines[:-1] & lines[1:], 0, axis)
+        return bool(is_whole.any())
+
+    def _located(self, arguments: Sequence[Numbers]) -> tuple[list[Array], list[Array]]:
+        """Return for each axis the cell that holds each case, and the share of the way through it."""
+        cells, shares = [], []
+        for axis, (argument, side, nodes) in enumerate(zip(arguments, self.sides, self.nodes)):
+            at = self._warped(np.clip(argument, side.low, side.high), axis)
+            cell = np.clip(np.searchsorted(nodes, at) - 1, 0, len(nodes) - 2)
+            cells.append(cell)
+            shares.append((at - nodes[cell]) / (nodes[cell + 1] - nodes[cell]))
+        return cells, shares
+
+    def _weighted_corners(
+        self, cells: list[Array], shares: list[Array]
+    ) -> Iterator[tuple[tuple[int, ...], Array, list[Array]]]:
+        """Yield each corner of the cases' cells, with its flat index and its weight along each axis."""
+        for corner in self._corners():
+            index = np.ravel_multi_index([cell + side for cell, side in zip(cells, corner)], self.entries.shape)
+            yield corner, np.asarray(index), [share if side else 1 - share for share, side in zip(shares, corner)]
 
     @np.errstate(all="ignore")
     def __call__(self, *arguments: Array) -> Array:
-        x, y = map(np.asarray, arguments)
-        inside = self.sides[0].covers(x) & self.sides[1].covers(y)
-        at = self._warped(self.logs, *(np.clip(own, side.low, side.high) for own, side in zip((x, y), self.sides)))
-        (i, down), (j, across) = map(_hermite, self._nodes, at)
-        total = _weighed(down, self._cells[i, j], across)
-        if self.has_gaps:  # the edge of an empty cell still has its values
-            inside = inside & (_weighed(np.abs(down), self._gaps[i, j], np.abs(across)) < 1e-11)
-        return np.where(inside, np.exp(total) if self.logs[2] else total, np.nan)
+        cells, shares = self._located(arguments)
+        total: Numbers = 0.0
+        for corner, index, weights in self._weighted_corners(cells, shares):
+            weight = math.prod(weights)
+            level = self._levels.take(index)
+            if self.has_gaps:
+                level = np.where(np.abs(weight) < _NO_WEIGHT, np.nan_to_num(level), level)
+            total = total + weight * level
+            for axis, edges in enumerate(self._edges):
+                if corner[axis] == 0 and axis not in self.discrete:
+                    bend = Bends(edges.start.take(index), edges.end.take(index)).at(shares[axis])
+                    total = total + math.prod(weights[:axis] + weights[axis + 1 :]) * bend
+                    if self._is_blank_in_jumps:
+                        total = np.where(_is_inside_jump(edges, index, weight, shares[axis]), np.nan, total)
+        total = np.clip(total, self._low[tuple(cells)], self._high[tuple(cells)])
+        for side, argument in zip(self.sides, arguments):
+            total = np.where(side.covers(argument), total, np.nan)
+        return np.exp(total) if self.logs[-1] else np.asarray(total)
 
     @np.errstate(all="ignore")
-    def misprints(self) -> Iterator[Misprint]:
-        """Entries that their row and their column both disown, and without which both run smoothly."""
-        entries = self.entries.copy()
-        for _ in range(10):
-            expected = self._expected(self.logs, entries, 4)
-            misses = (entries - expected) / self.units
-            agreed = np.nan_to_num(np.abs(misses).min(axis=0) * (misses.prod(axis=0) > 0))
-            for place in zip(*np.unravel_index(np.argsort(-agreed, axis=None, kind="stable")[:8], agreed.shape)):
-                # An entry at the edge is better told from along that edge.
-                inner = [0 < k < size - 1 for k, size in zip(place, entries.shape)]
-                trial = entries.copy()
-                trial[place] = expected[(inner if any(inner) else slice(None), *place)].mean()
-                after = (trial - self._expected(self.logs, trial, 4)) / self.units
-                old, new = (np.nansum(m[0][:, place[1]] ** 2) + np.nansum(m[1][place[0]] ** 2) for m in (misses, after))
-                if agreed[place] > _ODD * (1 if any(inner) else 3) and new < old / 6:
-                    rounded = round(trial[place] / self.units[place]) * self.units[place]
-                    yield Misprint(self.heads[0][place[0]], self.heads[1][place[1]], entries[place], rounded)
-                    entries = trial
-                    break
-            else:
-                return
+    def jumps_at(self, *arguments: Numbers) -> set[Jump]:
+        """Return the jumps that any of the cases lies strictly inside."""
+        cells, shares = self._located(np.broadcast_arrays(*map(np.atleast_1d, arguments)))
+        jumps = set()
+        for corner, index, weights in self._weighted_corners(cells, shares):
+            for axis, edges in enumerate(self._edges):
+                is_inside = _is_inside_jump(edges, index, math.prod(weights), shares[axis]) & (corner[axis] == 0)
+                for cell in np.unique(cells[axis][is_inside]):
+                    jumps.add(Jump(axis, *self.heads[axis][cell : cell + 2]))
+        return jumps
+
+    def blank_in_jumps(self) -> GridTable:
+        """Return the table with no values inside its jumps. A chart cannot show that a line there is only a guess."""
+        if not any(edges.is_jump.any() for edges in self._edges):
+            return self
+        table = copy(self)
+        table._is_blank_in_jumps = table.has_gaps = True
+        return table
+
+    def section(self, fixed: Mapping[int, float]) -> GridTable:
+        """Return the table of the other variables, where those along some axes have these values."""
+        if not fixed:
+            return self
+        free = [axis for axis in range(self.arity) if axis not in fixed]
+        grids = dict(zip(free, np.meshgrid(*(self.heads[axis] for axis in free), indexing="ij")))
+        entries = self(*(grids[axis] if axis in grids else np.array(fixed[axis]) for axis in range(self.arity)))
+        discrete = [place for place, axis in enumerate(free) if axis in self.discrete]
+        section = GridTable(self.name, [self.heads[axis] for axis in free], entries, discrete, digits=self.digits)
+        return section.blank_in_jumps() if self._is_blank_in_jumps else section
 
 
-def _from_neighbours(nodes: Array, count: int, levels: Array) -> Array:
-    """By the polynomial through so many of the nearest other entries; at the ends, through one fewer."""
-    found, known = np.full(len(levels), np.nan), np.flatnonzero(np.isfinite(levels))
-    if len(known) < 3:
-        return found
-    ranks = np.arange(len(known))
-    nearest = known[np.argsort(np.abs(ranks - ranks[:, None]), kind="stable")]
-    for which, own in ((ranks[1:-1], count), (ranks[[0, -1]], max(count - 1, 2))):
-        near = nearest[which, 1 : own + 1]
-        x, same = nodes[near][:, None], np.eye(near.shape[1], dtype=bool)
-        factors = (nodes[known[which], None, None] - x) / (x.swapaxes(1, 2) - x + same)
-        found[known[which]] = (np.where(same, 1, factors).prod(axis=2) * levels[near]).sum(axis=1)
-    return found
+def _is_inside_jump(edges: _Edges, index: Array, weight: Array | int, share: Array) -> Array:
+    """Return which cases depend on an edge that jumps. `weight` is that of the edge's first corner, at `index`."""
+    return edges.is_jump.take(index) & (weight > _NO_WEIGHT) & (share > _NO_WEIGHT)
 
 
-def _restrained(x: Array, y: Array) -> Array:
-    """The slopes of parabolas, cut down where entries that only rise or fall would be overshot (Hyman)."""
-    chords, slopes = np.diff(y) / np.diff(x), np.gradient(y, x, edge_order=2 if len(x) > 2 else 1)
-    before, after = np.r_[chords[0], chords], np.r_[chords, chords[-1]]
-    most = 3 * np.sign(before) * np.minimum(np.abs(before), np.abs(after))
-    near_turn = np.convolve(before * after < 0, [1, 1, 1])[1:-1] > 0
-    return np.where(near_turn, slopes, np.clip(slopes, np.minimum(most, 0), np.maximum(most, 0)))
+def blank_in_jumps(expr: Expr) -> Expr:
+    """Return an expression whose tables have no values inside their jumps."""
+    table = expr.table.blank_in_jumps() if isinstance(expr.table, GridTable) else expr.table
+    return replace(expr, args=tuple(map(blank_in_jumps, expr.args)), table=table) if expr.args else expr
 
 
-def _slopes(nodes: Array, levels: Array, axis: int) -> Array:
-    def along(line: Array) -> Array:
-        found = np.where(np.isnan(line), np.nan, 0)
-        for run in (run for run in plane.runs(np.isfinite(line)) if run.stop - run.start > 1):
-            found[run] = _restrained(nodes[run], line[run])
-        return found
-
-    return np.apply_along_axis(along, axis, levels)
-
-
-def _hermite(nodes: Array, x: Array) -> tuple[Array, Array]:
-    """The interval of each value, and the weights of the levels and the slopes at its two ends."""
-    i = np.clip(np.searchsorted(nodes, x) - 1, 0, len(nodes) - 2)
-    width = nodes[i + 1] - nodes[i]
-    t = (x - nodes[i]) / width
-    rise = t * t * (3 - 2 * t)
-    return i, np.stack([1 - rise, rise, width * t * (1 - t) ** 2, width * t * t * (t - 1)], axis=-1)
+def from_rows(
+    name: str, rows: Sequence[float], columns: Sequence[float], values: Sequence[Sequence[float]]
+) -> GridTable:
+    """Return a table of two variables from a list of values for each row. An empty cell holds nan."""
+    if len(values) != len(rows) or any(len(row) != len(columns) for row in values):
+        raise ChartError(f"table {name} needs {len(rows)} lists of {len(columns)} values, one for each row and column")
+    entries = np.array(values, float).reshape(len(rows), len(columns))[np.argsort(rows)][:, np.argsort(columns)]
+    return _usable(GridTable(name, [np.sort(rows), np.sort(columns)], entries))
 
 
-def _weighed(down: Array, cells: Array, across: Array) -> Array:
-    return np.einsum("...i,...i", down, np.einsum("...ij,...j", cells, across))
+def from_entries(name: str, listed: Sequence[Sequence[float]], discrete: Collection[int] = ()) -> GridTable:
+    """Return a table from a list of entries, each with its arguments first. One that is not listed is interpolated."""
+    if len({len(entry) for entry in listed}) != 1 or len(listed[0]) < 2:
+        raise ChartError(f"each entry of table {name} needs the same arguments, and then its value")
+    *arguments, values = np.array(listed, float).T
+    limits.at_most(len(arguments), limits.TABLE_ARGUMENTS, f"arguments of table {name}")
+    if not np.isfinite(arguments).all() or not set(discrete) <= set(range(len(arguments))):
+        raise ChartError(f"table {name} has an empty argument, or calls one discrete that it does not have")
+    heads, places = zip(*(np.unique(argument, return_inverse=True) for argument in arguments))
+    limits.at_most(math.prod(map(len, heads)), limits.TABLE_CELLS, f"cells in table {name}")
+    entries = np.full([len(own) for own in heads], np.nan)
+    omitted = np.ones(entries.shape, bool)
+    entries[places] = values
+    omitted[places] = False
+    if (~omitted).sum() < len(values):
+        raise ChartError(f"table {name} has two entries for the same arguments; keep one")
+    return _usable(GridTable(name, heads, entries, discrete, omitted))
+
+
+def _usable(table: GridTable) -> GridTable:
+    if not table.has_a_whole_cell():
+        raise ChartError(
+            f"table {table.name} has no cell with an entry at every corner, so nothing can be interpolated"
+        )
+    return table

@@ -8,6 +8,7 @@ import numpy as np
 from nomograms import limits
 from nomograms.arrays import Array, Numbers
 from nomograms.errors import ChartError
+from nomograms.formula.tables.curvature import Bends, jumps_in, kept_monotone, parabolic_bends, rough_entries
 
 
 class Tabulated(Protocol):
@@ -42,7 +43,7 @@ class Table:
         repeated = self.points[1:, 0][np.diff(self._x) < 1 / limits.MAGNITUDE]
         if repeated.size:
             raise ChartError(f"table {name} has two rows for {repeated[0]:g}; keep one")
-        self._slopes = _monotone_slopes(self._x, self._y)
+        self._bends = _bends(self._x, self._y)
 
     arity = 1
 
@@ -69,8 +70,22 @@ class Table:
         i = np.clip(np.searchsorted(self._x, x) - 1, 0, len(self._x) - 2)
         width, rise = self._x[i + 1] - self._x[i], self._y[i + 1] - self._y[i]
         t = (x - self._x[i]) / width
-        bend = (1 - t) * (self._slopes[i] * width - rise) - t * (self._slopes[i + 1] * width - rise)
+        bend = (1 - t) * self._bends.start[i] + t * self._bends.end[i]
         return self._y[i] + t * (rise + (1 - t) * bend)
+
+
+def _bends(x: Array, y: Array) -> Bends:
+    """Return the bends of a monotone cubic. An interval beside a jump or a kink takes no account of it."""
+    slopes = _monotone_slopes(x, y)
+    widths = np.diff(x)
+    rises = np.diff(y)
+    rough = rough_entries(x, y, jumps_in(x, y))
+    one_sided = kept_monotone(parabolic_bends(x, y, rough), y)
+    is_beside = rough[:-1] | rough[1:]
+    return Bends(
+        start=np.where(is_beside, one_sided.start, slopes[:-1] * widths - rises),
+        end=np.where(is_beside, one_sided.end, rises - slopes[1:] * widths),
+    )
 
 
 def _monotone_slopes(x: Array, y: Array) -> Array:

@@ -54,6 +54,8 @@ class TableKeys(Keys, frozen=True):
     rows: tuple[float, ...] = ()
     columns: tuple[float, ...] = ()
     values: tuple[tuple[float | Literal[""], ...], ...] = ()
+    entries: tuple[tuple[float | Literal[""], ...], ...] = ()
+    discrete: tuple[int, ...] = ()
 
 
 class Callee(TableKeys, frozen=True):

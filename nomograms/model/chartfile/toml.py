@@ -106,7 +106,7 @@ def _inspect_list(items: list[Any], choices: list[inspect.Type], place: str) -> 
     if kind is None:
         raise ChartError(f"{place[1:]} cannot be a list")
     if isinstance(kind, inspect.VarTupleType):
-        is_data = place.endswith((".points", ".values")) and place != ".points"
+        is_data = place.endswith((".points", ".values", ".entries")) and place != ".points"
         limits.at_most(len(items), limits.TABLE_ROWS if is_data else limits.LIST_ITEMS, f"rows in {place[1:]}")
         for i, item in enumerate(items):
             _inspect(item, [kind.item_type], f"{place}[{i + 1}]")

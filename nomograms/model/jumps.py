@@ -1,0 +1,40 @@
+"""Notes on values that lie inside a jump of a table, where the interpolation is only a guess."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from nomograms.formula.tables.grid import GridTable
+from nomograms.formula.tree import Expr, Values
+from nomograms.model.model import Model
+
+
+def jumps_in_solution(model: Model, solution: Values) -> Iterator[str]:
+    """Yield a note for each jump that a solution, or any case of it, lies inside."""
+    for call in _calls(model):
+        if isinstance(call.table, GridTable) and set(call.names) <= solution.keys():
+            for axis, low, high in sorted(call.table.jumps_at(*(argument(solution) for argument in call.args))):
+                yield f"{_jump(call.args[axis], low, high)}, so a value between those is only a guess"
+
+
+def jumps_on_chart(model: Model) -> Iterator[str]:
+    """Yield a note for the first jump of each table within the chart's ranges."""
+    for call in _calls(model):
+        if not isinstance(call.table, GridTable) or any(argument.op != "name" for argument in call.args):
+            continue
+        middles = []
+        for argument, heads in zip(call.args, call.table.heads):
+            low, high = model.relation.ranges.get(argument.text, (heads[0], heads[-1]))
+            own = np.clip((heads[:-1] + heads[1:]) / 2, low, high)
+            middles.append([model.parameters[argument.text]] if argument.text in model.parameters else own)
+        for axis, low, high in sorted(call.table.jumps_at(*np.meshgrid(*middles)))[:1]:
+            yield f"{_jump(call.args[axis], low, high)}, so the chart is left empty there"
+
+
+def _calls(model: Model) -> list[Expr]:
+    return [part for equation in model.equations for part in equation.residual.walk() if part.table]
+
+
+def _jump(argument: Expr, low: float, high: float) -> str:
+    name = argument.text if argument.op == "name" else "its argument"
+    return f"the table jumps between {name} = {low:g} and {high:g}"
