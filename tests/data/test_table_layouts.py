@@ -120,6 +120,7 @@ def test_a_layout_is_read_as_its_author_meant_it(cli, text, words, answer):
         ("Q\nD \\ J,0-10,10-20\n100,1,2\n200,2,4", "D=150 J=25", "none of 0-10, 10-20"),
         ("Q\nD \\ J,1,2\n1,1,2\n2,2,4\nD \\ J,4,5\n4,16,20", "D=4 J=1", "row 5: 'D \\\\ J' starts a second header"),
         ("Q\nD \\ J,1,2,3\n1,1,2,3\n2,2,4,6\n3,3,-,9\n4,4,8,12", "D=3 J=2", "no entries there"),
+        ("Q\nD \\ J,1,2\n1,1,2\n#DIV/0!,2,4\n3,3,6", "D=1 J=1", "row 4: the value of D is missing"),
         ("D,J,Q\n1,9,3\n2,1,8\n3,7,1\n4,2,9\n5,8,2\n6,3,7\n7,6,1", "D=2.5", "for scattered points use fit"),
     ],
 )

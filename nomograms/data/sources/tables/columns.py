@@ -1,6 +1,7 @@
 """Turns the text of a table's columns into numbers, units and names."""
 
 import math
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from nomograms.errors import ChartError, holding_notes, quoted, warn
 from nomograms.formula.units.reading import Units
 from nomograms.model.categories import band_of
 from nomograms.model.quantities import is_unit, unit_of
+
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 
 
 class Column(NamedTuple):
@@ -33,6 +36,9 @@ def column_of(path: Path, listing: Listing, place: int, name: str, numerals: Num
     cells = [without_footnote(path, row, row.cells[place]) for row in listing.rows]
     heading = listing.headings[place]
     is_blank = np.array([not cell for cell in cells])
+    for row, cell in zip(listing.rows, cells) if place in listing.inputs else ():
+        if is_empty(cell) or _SPREADSHEET_ERROR.fullmatch(cell):
+            raise ChartError(f"{path}, row {row.number}: the value of {name} is missing: {quoted(cell)}")
     distinct = list(dict.fromkeys(cells))
     words = [cell for cell in distinct if not is_one_number(cell) or not is_unit(unit_of(cell))]
     if not words or place not in listing.inputs:

@@ -20,6 +20,7 @@ from nomograms.formula.units.reading import Units
 
 _LEAST_FILL = 0.5  # of the cells of a grid
 _LEAST_DISTINCT = 0.9  # of the rows; a few repeats are slips, which are reported with their rows
+_MOST_EMPTY = 0.1  # of an input's cells; those are slips too
 _MOST_CANDIDATES = 14  # columns among which a grid is sought
 _DITTO = re.compile(r"[\"〃″”„]|''|,,|do\.?|ditto|idem", re.IGNORECASE)
 _COUNTER = re.compile(r"|#|no\.?|nr\.?|n°|id|index|row|case|unnamed: 0", re.IGNORECASE)
@@ -127,7 +128,8 @@ def _holds_numbers(cases: Sequence[Row], place: int) -> bool:
 def _inputs(cases: Sequence[Row], places: Sequence[int], wanted: Collection[int]) -> tuple[int, ...]:
     rows = list(dict.fromkeys(tuple(case.cells) for case in cases))
     counts = {place: len({row[place] for row in rows}) for place in places}
-    complete = [place for place in places if counts[place] > 1 and not any(is_empty(row[place]) for row in rows)]
+    empties = {place: sum(is_empty(row[place]) for row in rows) for place in places}
+    complete = [place for place in places if counts[place] > 1 and empties[place] <= _MOST_EMPTY * len(rows)]
     results = [place for place in places if counts[place] > 1 and _holds_numbers(cases, place)]
 
     def distinct(columns: Sequence[int]) -> int:
