@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from nomograms import catalogue
 from nomograms.chart import Chart, chart_for, load, options_from
-from nomograms.errors import ChartError, unknown
+from nomograms.errors import ChartError, recording_notes, unknown
 from nomograms.files import keep_apart, write_bytes
 from nomograms.progress import tracked
 from nomograms.render import FORMATS, format_of, written
 
 if TYPE_CHECKING:
     from nomograms.compare.diff import Difference
-    from nomograms.data import fit as fitting
+    from nomograms.data.power_law.fitting import FittedLaw
 
 Source = str | os.PathLike[str]
 
@@ -38,67 +38,105 @@ def diff(
 
 @dataclass(frozen=True)
 class Fit:
-    """y = offset + coefficient * x^exponent."""
+    """y = offset + coefficient * (x - shift)^exponent, or with several inputs y = coefficient * x1^a * x2^b ....
+
+    Intervals are at 95 % confidence. One is None if its constant was fixed, or if the points are too few.
+    """
 
     coefficient: float
-    exponent: float
+    exponent: float | None  # None with several inputs, as are free_exponent, exponent_interval and square_law
     offset: float
     points: int
     free_exponent: float | None  # what the exponent comes to when it is left free
-    exponent_interval: tuple[float, float] | None  # of that, at 95 %
-    square_law: bool | None  # whether 2 lies in the interval; None if the points cannot tell
+    exponent_interval: tuple[float, float] | None  # of the free exponent
+    square_law: bool | None  # whether 2 lies in that interval; None if the points cannot tell
     residuals: list[float]
-    _found: fitting.Fit = field(repr=False, compare=False)
+    exponents: dict[str, float]  # by the inputs' names
+    exponent_intervals: dict[str, tuple[float, float] | None]
+    coefficient_interval: tuple[float, float] | None
+    shift: float
+    shift_interval: tuple[float, float] | None
+    scatter: float | None  # the errors' standard deviation: a fraction of y, or with an offset an amount of y
+    assumptions: list[str] = field(compare=False)  # the notes that were given
+    _fitted: FittedLaw = field(repr=False, compare=False)
 
     def chart(self, extend: float | None = None) -> Chart:
-        """The points and their curve, prolonged to `extend` or a little way past them."""
-        from nomograms.data.fitchart import chart_of
+        """Return the points and their curve, or with several inputs the nomogram of the law.
 
-        return chart_for(chart_of(self._found, extend))
+        A curve is prolonged to `extend`, or else a little way past the points.
+        """
+        from nomograms.data.power_law.curves import curves_of
+        from nomograms.data.power_law.nomogram import nomogram_of
+
+        if len(self.exponents) == 1:
+            return chart_for(curves_of(self._fitted, extend))
+        if extend is not None:
+            raise ChartError(
+                "--extend prolongs the curve of one input, and this law has several; "
+                "for wider scales, save the chart as a .toml file and draw that with the ranges you want"
+            )
+        return chart_for(nomogram_of(self._fitted))
 
 
 def fit(
     *data: Any,
     x: Any = None,
     y: Any = None,
-    exponent: float | None = None,
+    exponent: float | Mapping[str, float] | None = None,
     offset: bool = False,
+    shift: bool = False,
     decimal: str | None = None,
 ) -> Fit:
-    """Fits a power law to `fit(xs, ys)`, or to two columns of a file or a table: `fit("flow.csv", x="Q", y="h")`."""
-    from nomograms.data import fit as fitting
-    from nomograms.data.measurements import measurements_of, read_measurements
+    """Fit a power law to `fit(xs, ys)`, or to columns of a file or a table: `fit("flow.csv", x="Q", y="h")`.
+
+    The law is y = a·xⁿ. With `offset` it is y = c + a·xⁿ, and with `shift` it is y = a·(x − x₀)ⁿ.
+    With several columns, as `x=["D", "J"]`, it is y = k·D^a·J^b.
+    `exponent` fixes the exponent, or those of the inputs that it names: `{"J": 0.5}`.
+    """
+    from nomograms.data.power_law.exponents import fixed_exponents
+    from nomograms.data.power_law.fitting import fit_law, form_for
+    from nomograms.data.power_law.measurements import input_keys, measurements_in, read_measurements
 
     given = [*data, *(column for column in (x, y) if column is not None)]
-    if len(given) not in (2, 3) or (len(given) == 2 and isinstance(given[0], str | os.PathLike)):
+    if len(given) not in (2, 3) or (len(given) == 2 and isinstance(given[0], str | os.PathLike | Mapping)):
         raise ChartError(
-            'give two sequences of numbers, or a file and two of its columns: fit("flow.csv", x="Q", y="h")'
+            'give two sequences of numbers, or a file and two of its columns: fit("flow.csv", x="Q", y="h"). '
+            'For several inputs, name the columns of a file or a table: fit(data, x=["D", "J"], y="Q")'
         )
     if decimal not in (None, ".", ",", "point", "comma"):
         raise unknown("decimal mark", str(decimal), ["point", "comma"])
-    *source, x, y = given
-    if not source:
-        measured = measurements_of(x, y, offset)
-    elif isinstance(source[0], str | os.PathLike):
-        mark = {"point": ".", "comma": ","}.get(str(decimal), decimal)
-        measured = read_measurements(Path(source[0]), str(x), str(y), offset, mark)
-    else:
-        for name in (x, y):
-            if name not in source[0]:
-                raise unknown("column", str(name), map(str, source[0]))
-        measured = measurements_of(source[0][x], source[0][y], offset, (str(x), str(y)))
-    found = fitting.fit(measured, exponent, offset)
-    law, free = found.law, found.free
+    if len(given) == 2:
+        given = [{"x": given[0], "y": given[1]}, "x", "y"]
+    source, x, y = given
+    keys = input_keys(source, x)
+    form = form_for(offset, shift, len(keys))
+    with recording_notes() as notes:
+        if isinstance(source, str | os.PathLike):
+            mark = {"point": ".", "comma": ","}.get(str(decimal), decimal)
+            measured = read_measurements(Path(source), [str(key) for key in keys], str(y), form, mark)
+        else:
+            measured = measurements_in(source, keys, y, form)
+        fitted = fit_law(measured, form, fixed_exponents(measured, exponent))
+
+    law, estimate, free = fitted.law, fitted.estimate, fitted.free
+    names = [column.key for column in measured.inputs]
     return Fit(
-        law.coefficient,
-        law.exponent,
-        law.offset,
-        len(measured.x),
-        free.exponent if free else None,
-        free.interval if free else None,
-        found.square_law,
-        found.residuals.tolist(),
-        found,
+        coefficient=law.coefficient,
+        exponent=law.exponents[0] if len(names) == 1 else None,
+        offset=law.offset,
+        points=len(measured.y),
+        free_exponent=free.law.exponents[0] if free else None,
+        exponent_interval=free.exponent_intervals[0] if free else None,
+        square_law=fitted.square_law,
+        residuals=fitted.residuals.tolist(),
+        exponents=dict(zip(names, law.exponents)),
+        exponent_intervals=dict(zip(names, estimate.exponent_intervals)),
+        coefficient_interval=estimate.coefficient_interval,
+        shift=law.shift,
+        shift_interval=estimate.shift_interval,
+        scatter=estimate.scatter,
+        assumptions=notes,
+        _fitted=fitted,
     )
 
 

@@ -212,6 +212,24 @@ _PHRASES = {
         "Left free, the exponent is {}; at 95 % confidence, {} to {}.",
         "Laissé libre, l’exposant vaut {} ; à 95 % de confiance, de {} à {}.",
     ),
+    "above shift": ("Excess over the shift", "Excès sur le décalage"),
+    "scatter": (
+        "Fitted to {} points, with a scatter of {}\u00a0% (one standard deviation).",
+        "Ajustée sur {} points, avec une dispersion de {}\u00a0% (un écart type).",
+    ),
+    "no scatter": (
+        "Fitted to {} points, which are too few to show the scatter.",
+        "Ajustée sur {} points, trop peu pour estimer la dispersion.",
+    ),
+    "confidence": ("At 95\u00a0% confidence: {}.", "À 95\u00a0% de confiance\u00a0: {}."),
+    "coefficient interval": ("coefficient {}\u00a0to\u00a0{}", "coefficient de {}\u00a0à\u00a0{}"),
+    "shift interval": ("shift {}\u00a0to\u00a0{}", "décalage de {}\u00a0à\u00a0{}"),
+    "exponent interval": ("exponent of {}, {}\u00a0to\u00a0{}", "exposant de {}, de {}\u00a0à\u00a0{}"),
+    "fixed exponent": ("The exponent of {} was fixed, not fitted.", "L’exposant de {} est imposé, et non ajusté."),
+    "misfit": (
+        "Caution: this law misses some of the measurements badly.",
+        "Attention\u00a0: cette loi s’écarte fortement de certaines mesures.",
+    ),
     "square holds": ("The square law holds.", "La loi du carré est vérifiée."),
     "square fails": ("The square law does not hold.", "La loi du carré n’est pas vérifiée."),
     "square unknown": (
