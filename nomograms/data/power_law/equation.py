@@ -16,7 +16,10 @@ def equation(law: Law, data: Measurements, names: Sequence[str] = ()) -> str:
     *inputs, answer = names or [column.name for column in (*data.inputs, data.answer)]
     if law.shift:
         inputs = [f"({shifted(inputs[0], law, data)})"]
-    powers = " * ".join(f"{name}^{exponent:.{FIGURES}g}" for name, exponent in zip(inputs, law.exponents))
+    factors = [f"{name}^{exponent:.{FIGURES}g}" for name, exponent in zip(inputs, law.exponents)]
+    if len(factors) > 1 or law.shift:
+        factors = [factor.removesuffix("^1") for factor in factors]
+    powers = " * ".join(factors)
     if not law.offset:
         return f"{answer} = {law.coefficient:.{FIGURES}g} * {powers}"
     sign = "-" if law.coefficient < 0 else "+"

@@ -23,10 +23,11 @@ from nomograms.data.power_law.law import Estimate, FixedExponents, Form
 from nomograms.data.power_law.measurements import Measurements
 
 _FAR_OFF = 0.05  # as a fraction of y or of its span; a smaller miss does no harm, whatever its cause
+_VERY_FAR_OFF = 0.5  # likewise; ordinary scatter does not reach so far
 _USELESS_SCATTER = 0.4  # as a fraction of y; the law is then often out by a factor of 2
 _BETTER_SCATTER = 2 / 3  # the most that a rival's scatter may be, as a fraction of the law's
 _CHANCE_TO_ACCUSE = 0.001  # several rivals are tried, and a good fit should almost never get a note
-_CHANCE_TO_ADVISE = 0.05  # once the law is known to be bad, the usual level serves
+_CHANCE_TO_ADVISE = 0.05  # once the law is suspect, the usual level serves
 _ROUNDING = 1e-9  # what is left of a quantity near 1 that should be 0
 
 
@@ -64,7 +65,8 @@ def misfit_of(data: Measurements, fitted: Estimate, fixed: FixedExponents) -> Mi
     typical_y = np.abs(data.y).mean() if fitted.form == "offset" else 1.0
     is_bad = is_one_point or is_bent or fitted.scatter > _USELESS_SCATTER * typical_y
 
-    better = _better_law(data, fitted, fixed, _CHANCE_TO_ADVISE if is_bad else _CHANCE_TO_ACCUSE)
+    is_suspect = is_bad or misses.max() > _VERY_FAR_OFF
+    better = _better_law(data, fitted, fixed, _CHANCE_TO_ADVISE if is_suspect else _CHANCE_TO_ACCUSE)
     if is_one_point:
         # Another form may only be bending towards the stray point.
         best_rival = _variance(with_bend) if is_bent else np.inf

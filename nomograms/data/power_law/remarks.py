@@ -1,17 +1,19 @@
 """What the key of a sheet says about a fit, in every language."""
 
+import math
 from collections.abc import Sequence
 from typing import get_args
 
 import numpy as np
 
-from nomograms.data.power_law.equation import rounded_shift
 from nomograms.data.power_law.fitting import FittedLaw
+from nomograms.data.power_law.law import Interval
 from nomograms.model.chartfile.schema import Note
 from nomograms.typeset.numerals import numeral, rounded
 from nomograms.wording import Language, phrase
 
 _NEGLIGIBLE = 1e-4  # per cent; a smaller scatter is only the rounding of exact values
+_WRITTEN_OUT = (1e-4, 1e5)  # other numbers get a power of ten, as they do in the formula
 
 
 def remarks_on(fitted: FittedLaw, symbols: Sequence[str]) -> tuple[Note, ...]:
@@ -33,33 +35,42 @@ def _on_simple_law(fitted: FittedLaw) -> list[Note]:
 
 
 def _on_constants(fitted: FittedLaw, symbols: Sequence[str]) -> list[Note]:
-    """Return the scatter, and the interval of each constant."""
+    """Return the scatter, and a line for the interval of each constant."""
     estimate = fitted.estimate
     points = len(fitted.data.y)
     if estimate.scatter is None:
         return [_note("no scatter", points)]
     per_cent = 100 * estimate.scatter
-    notes = [_note("scatter", points, _two_figures(per_cent) if per_cent > _NEGLIGIBLE else 0)]
+    if per_cent < _NEGLIGIBLE:
+        return [_note("exact fit", points)]
 
-    parts: list[tuple[str | float, ...]] = []
+    notes = [_note("scatter", points, _two_figures(per_cent))]
     if estimate.coefficient_interval:
-        parts.append(("coefficient interval", *map(rounded, estimate.coefficient_interval)))
+        notes.append(_interval_note("coefficient interval", estimate.coefficient_interval))
     if estimate.shift_interval:
-        ends = [rounded_shift(end, fitted.law, fitted.data) for end in estimate.shift_interval]
-        parts.append(("shift interval", *ends))
-    for symbol, interval in zip(symbols, estimate.exponent_intervals):
-        if interval:
-            parts.append(("exponent interval", f"`{symbol}`", *map(rounded, interval)))
-    if parts:
-        text: dict[Language, str] = {}
-        for language in get_args(Language):
-            listed = phrase("semicolon", language).join(_said(language, *part) for part in parts)
-            text[language] = phrase("confidence", language, listed)
-        notes.append(Note(text=text))
-    for symbol, exponent in zip(symbols, fitted.fixed):
-        if exponent is not None:
+        notes.append(_interval_note("shift interval", estimate.shift_interval))
+    for symbol, interval, fixed in zip(symbols, estimate.exponent_intervals, fitted.fixed):
+        if fixed is not None:
             notes.append(_note("fixed exponent", f"`{symbol}`"))
+        elif interval:
+            notes.append(_interval_note("exponent interval", interval, f"`{symbol}`"))
     return notes
+
+
+def _interval_note(key: str, interval: Interval, *names: str) -> Note:
+    """Return the line for an interval. Its ends are rounded where its width has two figures."""
+    low, high = interval
+    width = high - low or math.ulp(high)
+    text: dict[Language, str] = {}
+    for language in get_args(Language):
+        ends = []
+        for end in interval:
+            # An end that is much smaller than the width keeps two figures of its own.
+            decimals = 1 - math.floor(math.log10(min(width, abs(end) or width)))
+            powers = not _WRITTEN_OUT[0] < abs(end) < _WRITTEN_OUT[1]
+            ends.append(numeral(round(end, decimals), language == "fr", max(decimals, 0), powers))
+        text[language] = phrase(key, language, *names, *ends)
+    return Note(text=text)
 
 
 def _two_figures(value: float) -> float:
@@ -70,7 +81,7 @@ def _note(key: str, *parts: str | float) -> Note:
     return Note(text={language: _said(language, key, *parts) for language in get_args(Language)})
 
 
-def _said(language: Language, key: str | float, *parts: str | float) -> str:
+def _said(language: Language, key: str, *parts: str | float) -> str:
     """Return a phrase with its numbers written as the language writes them."""
     texts = [part if isinstance(part, str) else numeral(part, comma=language == "fr") for part in parts]
-    return phrase(str(key), language, *texts)
+    return phrase(key, language, *texts)
