@@ -137,7 +137,8 @@ def _print_residuals(fitted: "FittedLaw") -> None:
     columns = (*data.inputs, data.answer)
     headings = [f"{column.name} ({column.unit})" if column.unit else column.name for column in columns]
     rows = [[*headings, "fitted", "residual"]]
+    input_figures = 9 if fitted.estimate.form == "shift" else 6  # a stage may be an elevation, read to a millimetre
     for inputs, measured, residual in zip(data.x, data.y, fitted.residuals):
-        cells = [f"{value:.6g}" for value in (*inputs, measured, measured - residual)]
-        rows.append([*cells, f"{residual:+.3g}"])
+        cells = [f"{value:.{input_figures}g}" for value in inputs]
+        rows.append([*cells, f"{measured:.6g}", f"{measured - residual:.6g}", f"{residual:+.3g}"])
     as_table(rows)

@@ -13,17 +13,15 @@ from nomograms import limits
 from nomograms.arrays import Array
 from nomograms.data.power_law.equation import equation, shifted
 from nomograms.data.power_law.fitting import FittedLaw
-from nomograms.data.power_law.measurements import Measured, Measurements
+from nomograms.data.power_law.naming import lettered_variables, named_variables
 from nomograms.data.power_law.remarks import remarks_on
 from nomograms.errors import ChartError
-from nomograms.formula.functions import FUNCTIONS
 from nomograms.formula.ranges import rounded_outward
 from nomograms.formula.tree import Range
 from nomograms.model.chartfile.schema import FORMAT, Axes, Mark, Points, Spec, Variable
 from nomograms.model.request import Request
 from nomograms.wording import in_every_language
 
-_LONGEST_SYMBOL = 3  # characters; a longer heading becomes the label of x or y
 # The curve is prolonged by these factors. The last is for a curve whose end the user gives, and for a rating curve,
 # which should not invite a reading far above the highest gauging.
 _REACH_BELOW = 1.2
@@ -63,18 +61,18 @@ def curves_of(fitted: FittedLaw, extend: float | None) -> Request:
     """Return the chart of the law, with its curve prolonged to `extend` or else a little way past the points."""
     data = fitted.data
     limits.at_most(len(data.y), limits.TABLE_ROWS, "points to draw")
-    x, y = _symbols(data)
-    if fitted.estimate.form == "shift":
-        content = _shifted_content(fitted, x, y, extend)
-    else:
+    if fitted.is_simple:
+        variables = lettered_variables(data)
+        x, y = variables
         content = _simple_content(fitted, x, y, extend)
+    else:
+        variables = named_variables(data)
+        x, y = variables
+        content = _shifted_content(fitted, x, y, variables[x].unit, extend)
 
     observed = float(data.x.min()), float(data.x.max())
-    variables = {
-        x: structs.replace(_variable(x, data.inputs[0]), range=content.x_range, observed=observed),
-        y: _variable(y, data.answer),
-        **content.variables,
-    }
+    variables[x] = structs.replace(variables[x], range=content.x_range, observed=observed)
+    variables |= content.variables
     log_x, log_y = content.logarithmic
     is_near_square = _NEAR_SQUARE[0] <= abs(fitted.law.exponents[0]) <= _NEAR_SQUARE[1]
     logarithmic_axes = structs.replace(
@@ -142,7 +140,7 @@ def _simple_content(fitted: FittedLaw, x: str, y: str, extend: float | None) -> 
     )
 
 
-def _shifted_content(fitted: FittedLaw, x: str, y: str, extend: float | None) -> _Content:
+def _shifted_content(fitted: FittedLaw, x: str, y: str, x_unit: str, extend: float | None) -> _Content:
     """Return the content for y = a·(x − x₀)ⁿ. The constants are written out, since a shift may need many figures."""
     data, law = fitted.data, fitted.law
     if extend is not None and not law.shift < extend < limits.MAGNITUDE:
@@ -159,7 +157,7 @@ def _shifted_content(fitted: FittedLaw, x: str, y: str, extend: float | None) ->
     height_span = rounded_outward((x_span[0] - law.shift, x_span[1] - law.shift), np.log, _SHIFTED_X_SLACK)
     return _Content(
         formulas=(equation(law, data, (x, y)), f"{height} = {shifted(x, law, data)}"),
-        variables={height: Variable(unit=data.inputs[0].unit, label=in_every_language("above shift"))},
+        variables={height: Variable(unit=x_unit, label=in_every_language("above shift"))},
         x_range=x_span,
         logarithmic=(_Quantity(height, heights, height_span), _Quantity(y, data.y, _logarithmic_span(ys))),
         linear=(
@@ -167,21 +165,6 @@ def _shifted_content(fitted: FittedLaw, x: str, y: str, extend: float | None) ->
             _Quantity(y, data.y, _linear_span(ys)),
         ),
     )
-
-
-def _symbols(data: Measurements) -> tuple[str, str]:
-    """Return the columns' names if both can stand as symbols in a formula, and otherwise x and y."""
-
-    def is_symbol(name: str) -> bool:
-        is_reserved = name in (*FUNCTIONS, "pi", "log") or name.startswith("_")
-        return name.isascii() and name.isidentifier() and len(name) <= _LONGEST_SYMBOL and not is_reserved
-
-    names = data.inputs[0].name, data.answer.name
-    return names if all(map(is_symbol, names)) else ("x", "y")
-
-
-def _variable(symbol: str, column: Measured) -> Variable:
-    return Variable(unit=column.unit, label="" if symbol == column.name else column.name)
 
 
 def _reach(values: Array, end: float | None, usual_reach: float) -> Range:

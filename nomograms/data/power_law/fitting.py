@@ -11,7 +11,7 @@ from nomograms.data.power_law.measurements import Measurements
 from nomograms.data.power_law.misfit import Misfit, misfit_of
 from nomograms.errors import ChartError, warn
 
-_SQUARE_SLACK = 1e-6  # exact data give an interval of no width, which rounding may put beside 2
+_EXACT_SLACK = 1e-6  # exact data give an interval of no width, which rounding may put beside the true exponent
 _WIDEST_SQUARE_TEST = 2  # an interval of the exponent that is wider than this decides nothing
 _ENTANGLED_WIDENING = 5  # two inputs then have a correlation of 0.98
 _LOOSE_GAP_RATIO = 10  # between the greatest and least likely distances from the shift to the lowest point
@@ -42,7 +42,7 @@ class FittedLaw:
         if interval is None:
             return None
         low, high = interval
-        holds = low - _SQUARE_SLACK <= 2 <= high + _SQUARE_SLACK
+        holds = low - _EXACT_SLACK <= 2 <= high + _EXACT_SLACK
         if holds and high - low > _WIDEST_SQUARE_TEST:
             return None
         return holds
@@ -142,7 +142,7 @@ def _misfit_note(fitted: FittedLaw, misfit: Misfit) -> str:
         )
     if misfit.is_bent:
         return f"{note}. The points bend away from the law; try fitting a shorter range of them"
-    return f"{note}. The points scatter widely about the law"
+    return f"{note}. No other form of power law does clearly better"
 
 
 def _note_loose_constants(fitted: FittedLaw) -> None:
@@ -158,6 +158,13 @@ def _note_loose_constants(fitted: FittedLaw) -> None:
             f"the inputs {', '.join(names)} vary almost together, so their exponents are hard to tell apart; "
             "trust the law only for combinations like those that were measured"
         )
+    elif len(data.inputs) > 1:
+        for column, exponents in zip(data.inputs, fitted.estimate.exponent_intervals):
+            if exponents and exponents[0] - _EXACT_SLACK <= 0 <= exponents[1] + _EXACT_SLACK:
+                warn(
+                    f"the points do not show that {data.answer.name} depends on {column.name}: "
+                    "the interval of its exponent includes 0"
+                )
     if fitted.estimate.form == "shift":
         lowest = data.x.min()
         interval = fitted.estimate.shift_interval

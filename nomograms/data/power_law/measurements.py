@@ -152,6 +152,11 @@ def _column_of(name: str, given: Any) -> Measured:
         values: Array = np.ma.filled(np.ma.asarray(numbers, float), np.nan)
     except (TypeError, ValueError):
         raise refusal from None
+    if values.ndim == 2:
+        raise ChartError(
+            f"{name} must be one sequence of numbers; "
+            'for several inputs, name the columns of a table: fit(data, x=["D", "J"], y="Q")'
+        )
     if values.ndim != 1:
         raise refusal
     return Measured(name, name, unit, values)
@@ -164,7 +169,8 @@ def _fault(name: str, value: float, is_input: bool, form: Form) -> str | None:
     if value >= _SMALLEST:
         return None
     if form == "plain" or (form == "shift" and not is_input):
-        return f"{name} = {value:g} is zero or negative, which a logarithmic axis cannot show"
+        advice = "; a law of one input can take it with --shift" if is_input else ""
+        return f"{name} = {value:g} is zero or negative, which a logarithmic axis cannot show{advice}"
     if form == "offset" and is_input and value != 0:
         return f"{name} = {value:g} is negative or next to zero, and has no powers"
     return None

@@ -3,7 +3,7 @@
 Large residuals alone prove little, since measurements scatter. So the law is compared with rivals: the other forms,
 the same form with its exponents free, the law with a smooth bend added, and the law without one point. A rival wins
 if it cuts the scatter by a good part, and an F test shows that chance would seldom do so. The law misses badly if
-some point is far off and a rival wins, or if its scatter is so large that the law is of little use.
+some point is far off and a rival wins, or if its misses are so large that the law is of little use.
 
 A fit on logarithms is compared with a fit on y itself by multiplying its errors by the geometric mean of y, which
 amounts to comparing likelihoods (Box and Cox, 1964). Between forms that are not nested the F test is only a guide.
@@ -25,7 +25,10 @@ from nomograms.data.power_law.measurements import Measurements
 _FAR_OFF = 0.05  # as a fraction of y or of its span; a smaller miss does no harm, whatever its cause
 _VERY_FAR_OFF = 0.5  # likewise; ordinary scatter does not reach so far
 _USELESS_SCATTER = 0.4  # as a fraction of y; the law is then often out by a factor of 2
+_MANY_POINTS = 0.2  # as a fraction of all; more than the one or two near y = 0 that an offset may miss
+_UNEXPLAINED = 0.7  # the scatter as a fraction of the variation of y; the law then explains half the variance
 _BETTER_SCATTER = 2 / 3  # the most that a rival's scatter may be, as a fraction of the law's
+_BETTER_MISS = 1 / 2  # likewise for the worst miss of a law that is offered in its place
 _CHANCE_TO_ACCUSE = 0.001  # several rivals are tried, and a good fit should almost never get a note
 _CHANCE_TO_ADVISE = 0.05  # once the law is suspect, the usual level serves
 _ROUNDING = 1e-9  # what is left of a quantity near 1 that should be 0
@@ -54,6 +57,7 @@ def misfit_of(data: Measurements, fitted: Estimate, fixed: FixedExponents) -> Mi
     worst = int(misses.argmax())
     errors = _Errors(float(fitted.errors @ fitted.errors), fitted.spare_points)
     residuals = np.abs(data.y - fitted.law(data.x))
+    is_very_far_off = misses.max() > _VERY_FAR_OFF
     # A fit with an offset makes no promise about the relative error of a small y.
     is_far_off = fitted.form != "offset" or residuals.max() > _FAR_OFF * np.ptp(data.y)
 
@@ -61,11 +65,10 @@ def misfit_of(data: Measurements, fitted: Estimate, fixed: FixedExponents) -> Mi
     with_bend = _with_bend(data, fitted)
     # Any of the points might have been the stray one, so the chance is shared among them.
     is_one_point = is_far_off and _wins(without_stray, errors, _CHANCE_TO_ACCUSE / len(data.y))
-    is_bent = is_far_off and _wins(with_bend, errors, _CHANCE_TO_ACCUSE)
-    typical_y = np.abs(data.y).mean() if fitted.form == "offset" else 1.0
-    is_bad = is_one_point or is_bent or fitted.scatter > _USELESS_SCATTER * typical_y
+    is_bent = (is_far_off or is_very_far_off) and _wins(with_bend, errors, _CHANCE_TO_ACCUSE)
+    is_bad = is_one_point or is_bent or _is_of_little_use(data, fitted, fitted.scatter)
 
-    is_suspect = is_bad or misses.max() > _VERY_FAR_OFF
+    is_suspect = is_bad or is_very_far_off
     better = _better_law(data, fitted, fixed, _CHANCE_TO_ADVISE if is_suspect else _CHANCE_TO_ACCUSE)
     if is_one_point:
         # Another form may only be bending towards the stray point.
@@ -77,6 +80,23 @@ def misfit_of(data: Measurements, fitted: Estimate, fixed: FixedExponents) -> Mi
     if better or is_bad:
         return Misfit(worst, better, is_bent=is_bent)
     return None
+
+
+def _is_of_little_use(data: Measurements, fitted: Estimate, scatter: float) -> bool:
+    """Return whether the misses are too large for any scatter to excuse them."""
+    if fitted.form == "offset":
+        typical_y = np.abs(data.y).mean()
+        variation = data.y.std()
+    else:
+        typical_y = 1.0
+        variation = np.log(data.y).std()
+    if scatter > _USELESS_SCATTER * typical_y:
+        return True
+    if data.y.min() <= 0:
+        return False
+    is_very_far_off = np.abs(fitted.law(data.x) / data.y - 1) > _VERY_FAR_OFF
+    explains_little = scatter > _UNEXPLAINED * variation
+    return bool(is_very_far_off.mean() > _MANY_POINTS or (explains_little and is_very_far_off.any()))
 
 
 def _relative_misses(data: Measurements, fitted: Estimate) -> Array:
@@ -97,7 +117,7 @@ def _better_law(data: Measurements, fitted: Estimate, fixed: FixedExponents, cha
     for exponents in dict.fromkeys([fixed, all_free]):
         for form in get_args(Form):
             rival = None if (form, exponents) == (fitted.form, fixed) else attempt(data, form, exponents)
-            if rival is None or _relative_misses(data, rival).max() > _BETTER_SCATTER * worst_miss:
+            if rival is None or _relative_misses(data, rival).max() > _BETTER_MISS * worst_miss:
                 continue
             if _wins(_errors_beside(data, rival, fitted), errors, chance):
                 winners.append(rival)
