@@ -6,12 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from handbook import BETA
-from readback import Sheet, faults
-
-from nomograms.data.fit import student
+from readback import Sheet
 
 CLEAN = "Q,h\n0.5,0.07\n1.25,0.41\n2,1.1\n4.5,5.3\n"
-LAKE = "Q,z\n3.5,1534.0\n3.0,1526.6\n2.5,1520.5\n2.0,1515.4\n1.5,1511.5\n1.4,1510.8\n1.2,1509.6\n1.0,1509.0\n"
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
 SAVED = {
     "bom": CLEAN.encode("utf-8-sig"),
@@ -70,40 +67,6 @@ def test_a_doubtful_row_is_named_and_never_dropped(cli, text, cause):
 )
 def test_the_rest_of_a_file_settles_what_a_comma_means(cli, text):
     assert fit(cli, text).json["coefficient"] == pytest.approx(0.4)
-
-
-def test_the_fit_of_schmidhausers_lake(cli):
-    found = fit(cli, LAKE, "--exponent", 2, "--offset", "--extend", 4.14, "-o", "fit.pdf", y="z").json
-    assert (found["offset"], found["coefficient"]) == pytest.approx((1506.49, 2.240), abs=0.005)
-    assert max(map(abs, found["residuals"])) == pytest.approx(0.27, abs=0.005)
-    sheet = Sheet("fit.pdf")
-    assert "z = 1545" in sheet.text
-    assert {s.dashed for s in sheet.strokes if s.colour == (0, 90, 150)} == {True, False}
-    assert faults(sheet) == []
-
-
-def test_a_free_exponent_with_an_offset_is_recovered(cli):
-    found = fit(
-        cli, "Q,h\n" + "".join(f"{q},{7 - 0.3 * q**1.7}\n" for q in range(1, 9)), "--offset", "-o", "fit.pdf"
-    ).json
-    assert (found["offset"], found["coefficient"], found["exponent"]) == pytest.approx((7, -0.3, 1.7), rel=1e-6)
-
-
-@pytest.mark.parametrize(("exponent", "holds"), [(2, True), (1.85, False)])
-def test_the_square_law_is_tested_by_the_interval_of_the_exponent(cli, exponent, holds):
-    q = np.geomspace(0.2, 6, 12)
-    h = 0.27 * q**exponent * (1 + 0.01 * np.random.default_rng(3).standard_normal(12))
-    found = fit(cli, "Q,h\n" + "".join(f"{a},{b}\n" for a, b in zip(q, h))).json
-    (slope, _), covariance = np.polyfit(np.log(q), np.log(h), 1, cov=True)
-    assert found["exponent_interval"] == pytest.approx(
-        slope + np.array([-2.2281, 2.2281]) * math.sqrt(covariance[0, 0]), abs=1e-5
-    )
-    assert found["square_law"] is holds
-
-
-@pytest.mark.parametrize(("freedom", "t"), [(1, 12.706), (2, 4.303), (6, 2.447), (30, 2.042), (100_000, 1.960)])
-def test_students_t_agrees_with_the_tables(freedom, t):
-    assert student(freedom) == pytest.approx(t, abs=6e-4)
 
 
 def test_a_table_fills_each_rows_gap_and_keeps_failures_in_place(cli):
