@@ -127,6 +127,13 @@ def test_extend_without_a_drawing_is_noted(cli):
     assert "nothing is drawn without -o" in note
 
 
+def test_a_constant_is_fitted_but_not_drawn():
+    law = nomograms.fit([1, 2, 3], [2, 2, 2])
+    assert (law.coefficient, law.exponent) == pytest.approx((2, 0))
+    with pytest.raises(ChartError, match="y is the same at every point"):
+        law.chart()
+
+
 def test_scipy_is_imported_only_to_fit():
     script = "import sys, nomograms.api, nomograms.cli; nomograms.load('pellis').check(); print('scipy' in sys.modules)"
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)

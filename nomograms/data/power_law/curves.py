@@ -61,6 +61,8 @@ def curves_of(fitted: FittedLaw, extend: float | None) -> Request:
     """Return the chart of the law, with its curve prolonged to `extend` or else a little way past the points."""
     data = fitted.data
     limits.at_most(len(data.y), limits.TABLE_ROWS, "points to draw")
+    if np.ptp(data.y) <= limits.NARROWEST_RANGE * np.abs(data.y).max():
+        raise ChartError(f"{data.answer.name} is the same at every point, so there is no curve to draw")
     if fitted.is_simple:
         variables = lettered_variables(data)
         x, y = variables
