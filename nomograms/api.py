@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from nomograms import catalogue
 from nomograms.chart import Chart, chart_for, load, options_from
-from nomograms.errors import ChartError, recording_notes, unknown
+from nomograms.errors import ChartError, holding_notes, recording_notes, unknown
 from nomograms.files import keep_apart, write_bytes
+from nomograms.model.interpret import interpret
 from nomograms.progress import tracked
 from nomograms.render import FORMATS, format_of, written
 
@@ -69,13 +70,18 @@ class Fit:
         from nomograms.data.power_law.nomogram import nomogram_of
 
         if len(self.exponents) == 1:
-            return chart_for(curves_of(self._fitted, extend))
-        if extend is not None:
+            request = curves_of(self._fitted, extend)
+        elif extend is None:
+            request = nomogram_of(self._fitted)
+        else:
             raise ChartError(
                 "--extend prolongs the curve of one input, and this law has several; "
                 "for wider scales, save the chart as a .toml file and draw that with the ranges you want"
             )
-        return chart_for(nomogram_of(self._fitted))
+        # The law takes the numbers as the columns give them, so the usual advice on units does not apply.
+        with holding_notes():
+            advice_on_units = interpret(request).assumptions
+        return chart_for(request, already_noted=tuple(advice_on_units))
 
 
 def fit(

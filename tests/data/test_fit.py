@@ -134,6 +134,11 @@ def test_a_constant_is_fitted_but_not_drawn():
         law.chart()
 
 
+def test_a_column_without_a_unit_is_drawn_without_a_note(cli):
+    result = fit(cli, "Q (L/s),h\n1,3\n2,12\n3,27", "-o", "fit.svg")
+    assert (result.status, result.err) == (0, "")
+
+
 def test_scipy_is_imported_only_to_fit():
     script = "import sys, nomograms.api, nomograms.cli; nomograms.load('pellis').check(); print('scipy' in sys.modules)"
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
