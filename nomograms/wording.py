@@ -212,6 +212,24 @@ _PHRASES = {
         "Left free, the exponent is {}; at 95 % confidence, {} to {}.",
         "Laissé libre, l’exposant vaut {} ; à 95 % de confiance, de {} à {}.",
     ),
+    "above shift": ("Distance above the shift", "Écart au décalage"),
+    "scatter": (
+        "Fitted to {} points, with a scatter of {}\u00a0% (one standard deviation). At 95\u00a0% confidence:",
+        "Ajustée sur {} points, avec une dispersion de {}\u00a0% (un écart type). À 95\u00a0% de confiance\u00a0:",
+    ),
+    "no scatter": (
+        "Fitted to {} points, which are too few to show the scatter.",
+        "Ajustée sur {} points, trop peu pour estimer la dispersion.",
+    ),
+    "exact fit": ("Fitted to {} points, with no scatter.", "Ajustée sur {} points, sans dispersion."),
+    "coefficient interval": ("Coefficient: {} to {}", "Coefficient\u00a0: de {} à {}"),
+    "shift interval": ("Shift: {} to {}", "Décalage\u00a0: de {} à {}"),
+    "exponent interval": ("Exponent of {}: {} to {}", "Exposant de {}\u00a0: de {} à {}"),
+    "fixed exponent": ("Exponent of {}: fixed, not fitted", "Exposant de {}\u00a0: imposé, non ajusté"),
+    "misfit": (
+        "Caution: this law misses some of the measurements badly.",
+        "Attention\u00a0: cette loi s’écarte fortement de certaines mesures.",
+    ),
     "square holds": ("The square law holds.", "La loi du carré est vérifiée."),
     "square fails": ("The square law does not hold.", "La loi du carré n’est pas vérifiée."),
     "square unknown": (
