@@ -26,6 +26,16 @@ _PHRASES = {
     "range": ("{} to {}", "{} à {}"),
     "gives": ("For {}, read {}.", "Pour {}, on lit {}."),
     "ranges only": ("Within the ranges of the scales.", "Dans l’étendue des échelles."),
+    "jump": (
+        "The table jumps between {} and {}, so the chart is empty there.",
+        "La table fait un saut entre {} et {}\u00a0; l’abaque y reste vide.",
+    ),
+    "named lines": (
+        "Follow the lines of two known values until they meet, and read the third. "
+        "Nothing lies between the lines of {}.",
+        "Suivre les lignes de deux valeurs connues jusqu’à leur rencontre, et lire la troisième. "
+        "Ne pas interpoler entre les lignes de {}.",
+    ),
     "holds in": ("The formula holds only with {}.", "La formule ne vaut qu’avec {}."),
     "hold in": ("The formulas hold only with {}.", "Les formules ne valent qu’avec {}."),
     "in unit": ("{} in {}", "{} en {}"),
