@@ -35,7 +35,7 @@ from nomograms.model.chartfile.schema import Amount, Axes, ExtraLine, FormulaUni
 from nomograms.model.formula_units import KnownUnits, decide
 from nomograms.model.formulas import Formulas, is_part, parse_formulas
 from nomograms.model.program_units import ProgramUnit
-from nomograms.model.quantities import is_arithmetic, read_quantity
+from nomograms.model.quantities import is_arithmetic, parts_of, read_quantity
 
 _DASHED = re.compile(r"\s*(-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\s*[-–−]\s*([0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)(.*)")
 _OPEN_END = re.compile(r"\s*([-+−]?)\s*(?:inf|infinity|∞)\s*", re.IGNORECASE)
@@ -276,8 +276,9 @@ class Model:
 
     def _is_expression(self, amount: str) -> bool:
         """Return whether an amount is arithmetic. In 10/h, h is an hour unless it is a parameter."""
-        divisor = self.variables.get(amount.partition("/")[2].strip())
-        return is_arithmetic(amount) or (amount.partition("/")[0].strip()[-1:].isdigit() and _has_value(divisor))
+        parts = parts_of(amount)
+        divisor = self.variables.get(parts.rest[1:]) if parts and parts.rest.startswith("/") else None
+        return is_arithmetic(amount) or (divisor is not None and divisor.value is not None)
 
     def _evaluated(self, name: str, text: str, parameters: Values) -> Numbers:
         ends = _DASHED.fullmatch(text)
@@ -448,10 +449,6 @@ class Model:
         for names in (*(spec.examples or ()), *(p.of for p in spec.points), *(line.ranges for line in spec.lines)):
             yield from names
         yield from (band.of for band in spec.bands)
-
-
-def _has_value(variable: Variable | None) -> bool:
-    return variable is not None and variable.value is not None
 
 
 def _is_decimal(amount: str) -> bool:

@@ -97,6 +97,11 @@ def test_the_ends_of_a_range_are_values(text, span):
     assert from_formula("y = 2*x", x=text)._model.relation.ranges["x"] == pytest.approx(span)
 
 
+def test_a_parameter_after_a_stroke_divides_unless_it_is_part_of_a_unit():
+    chart = from_formula("y = x*h", h=4).labelled(units={"x": "L/h"})
+    assert [chart.solve(x=text)[0]["x"] for text in ("8/h", "2 m3/h")] == pytest.approx([2, 2000])
+
+
 def test_no_character_of_a_value_is_passed_over():
     """Each digit of an accepted value must bear on its number or its unit."""
     dice, accepted = random.Random(21), 0
