@@ -16,7 +16,7 @@ from nomograms.arrays import Array
 from nomograms.errors import ChartError, Crowded, holding_notes, recording_notes, unknown, warn
 from nomograms.files import keep_apart, write_bytes
 from nomograms.model.chartfile.schema import in_language
-from nomograms.model.interpret import draft, interpret
+from nomograms.model.interpret import Interpreter, draft, interpret
 from nomograms.model.model import Model
 from nomograms.model.request import Request, request_for_file, request_for_formula
 from nomograms.model.saving import chart_file_of
@@ -78,6 +78,10 @@ class Chart:
         with holding_notes():
             return interpret(self._request)
 
+    @cached_property
+    def _interpreter(self) -> Interpreter:
+        return Interpreter(self._request)
+
     @property
     def _model(self) -> Model:
         """The model for drawing. Each use gives its assumptions as notes."""
@@ -123,7 +127,7 @@ class Chart:
         A value is a number, text with a unit such as "4in", a pint quantity, or an array. With arrays, a case that
         has fewer roots than another has nan in the later solutions; with plain numbers, no solution is an error.
         """
-        model = interpret(self._request, values, self._noted)
+        model = self._interpreter(values, self._noted)
         with recording_notes((*self._noted, *model.assumptions)):
             self._note_new_units(model)
             solutions = solving.solve(model, program_values(model, values))

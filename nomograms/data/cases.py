@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.data.cells import Row, Stored, Verbatim, is_number
+from nomograms.data.cells import Row, Stored, Verbatim
 from nomograms.data.columns import Cases, columns_of, read_columns
 from nomograms.data.datafile import read_data
 from nomograms.data.headers import Wanted
@@ -19,12 +19,12 @@ from nomograms.model.formulas import is_set
 from nomograms.model.interpret import draft, interpret
 from nomograms.model.model import Model
 from nomograms.model.overrides import overridden
-from nomograms.model.quantities import parts_of
 from nomograms.model.request import Column, Request
 from nomograms.model.settings import unit_in
 from nomograms.model.values import typed_values, with_level_names
 from nomograms.solving.solve import cautions, neighbours, solutions_of
 
+_DECIMAL = re.compile(r"[-+−]?[0-9.,][0-9.,\s'’]*(?:[eE][-+−]?[0-9]+)?")
 _EXPLAINED = 1000  # finding why a row has no solution takes far longer than solving one
 
 
@@ -181,5 +181,4 @@ def _is_kept(cell: str, name: str, model: Model) -> bool:
     """Return whether a user's cell is written back as it was. Only a plain decimal is rewritten, with a point."""
     if isinstance(cell, Stored | Verbatim) or isinstance(model.variables[name].series, dict):
         return bool(cell)
-    parts = parts_of(cell)
-    return bool(cell) and not (parts and is_number(cell) and re.fullmatch(r"[-+0-9.,eE '’]+", parts.numeral))
+    return bool(cell) and not _DECIMAL.fullmatch(cell)

@@ -10,6 +10,8 @@ from nomograms.formula.units.reading import Units
 from nomograms.model.quantities import Parts, Quantity, parts_of, read_quantity
 
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(?:\{mark}[0-9]{{3}})+") for mark in ".,"}
+# A decimal whose point cannot be a mark for thousands.
+_UNMISTAKABLE = re.compile(r"-?[0-9]{1,15}(?:\.(?![0-9]{3}$)[0-9]{1,17})?")
 # What follows the first number of a date, a time, a range or a sum.
 _NOT_A_UNIT = re.compile(r"[-0-9.,:/+^]|\*+[^*]")
 
@@ -68,7 +70,8 @@ class Numerals:
         self.told, self.decimals, self.groups = decimal, set[str](), set[str]()
         self.has_whole_numbers = False
         self.either_way = ""  # a number such as 1.250 that only custom says is not 1250
-        for digits in {parts.digits for cell in cells if not isinstance(cell, Stored) and (parts := _parts(cell))}:
+        typed = {cell for cell in cells if not isinstance(cell, Stored)}
+        for digits in {parts.digits for cell in typed if (parts := _parts(cell))}:
             marks = [c for c in digits if c in ".,"]
             if not marks:
                 self.has_whole_numbers = True
@@ -86,6 +89,8 @@ class Numerals:
 
     def quantity(self, text: str, name: str) -> Quantity:
         """Return the number in a cell, and its unit if it has one. `name` is the column's, for messages."""
+        if _UNMISTAKABLE.fullmatch(text):  # as nearly every cell of a large file is
+            return Quantity(float(text))
         parts = parts_of(text)
         if not parts:
             raise ChartError(f"{name} = {quoted(text)} is not a number")

@@ -121,8 +121,8 @@ class Cases:
         values = {}
         for name in self.names:
             text = self.file.cell(row, name)
-            is_level = text and self.model.variables[name].categorical
-            if is_level or self.model.member_named(name, text) is not None:
+            variable = self.model.variables[name]
+            if text and variable.series and (variable.categorical or self.model.member_named(name, text) is not None):
                 values[name] = self.model.amount(name, text)
             elif _PLAINLY_ARITHMETIC.search(text) and is_arithmetic(text) and not text.startswith("="):
                 values[name] = self.conversions[name](self.model.amount(name, text))

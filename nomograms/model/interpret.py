@@ -36,6 +36,8 @@ from nomograms.model.typed_names import with_given_names
 from nomograms.model.usual import with_usual_meanings
 from nomograms.model.values import conversion_of_bare_numbers
 
+_MOST_KEPT = 64  # models of one request
+
 
 def interpret(request: Request, values: Mapping[str, Any] | None = None, already_noted: Collection[str] = ()) -> Model:
     """Return the model of a request: to be drawn, or with `values`, to be solved for them.
@@ -63,6 +65,34 @@ def interpret(request: Request, values: Mapping[str, Any] | None = None, already
     return dataclasses.replace(model, assumptions=tuple(notes))
 
 
+class Interpreter:
+    """Interprets one request for many sets of values, as a loop over `Chart.solve` does, and keeps the models."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self._models: dict[tuple[object, ...], Model] = {}
+        self._with_ranges = {key for key, given in request.settings.items() if is_range(given) or is_series(given)}
+
+    def __call__(self, values: Mapping[str, Any], already_noted: Collection[str] = ()) -> Model:
+        """Return what `interpret` does, with the same notes."""
+        key = tuple((name, unit_in(value), self._as_parameter(name, value)) for name, value in values.items())
+        model = self._models.get(key)
+        if model is None:
+            model = interpret(self.request, values, already_noted)
+            if len(self._models) < _MOST_KEPT:
+                self._models[key] = model
+            return model
+        for note in model.assumptions:
+            if note not in already_noted:
+                warn(note)
+        return model
+
+    def _as_parameter(self, name: str, value: Any) -> str | None:
+        """Return a value as text if its size can bear on the meaning, as that of k=1000 can; otherwise None."""
+        is_single = isinstance(value, str) or not (isinstance(value, list | tuple) or getattr(value, "shape", ()))
+        return str(value) if is_single and not self.request.path and name not in self._with_ranges else None
+
+
 def draft(request: Request, values: Mapping[str, Any] | None = None) -> Model:
     """Return the model after the first two steps. It knows its variables and their ranges, but cannot be solved."""
     values = values or {}
@@ -75,7 +105,8 @@ def draft(request: Request, values: Mapping[str, Any] | None = None) -> Model:
         raise ChartError(f"{request.path}: {error}" if request.path else str(error)) from None
     model = _with_parts(model, [*request.settings, *values])
     model = with_own_units(with_labels(model, request.labels), request.units)
-    constants = model.parameters | _bare_numbers(model, {**request.settings, **values})
+    single = {key: value for key, value in values.items() if key not in request.settings and not request.path}
+    constants = model.parameters | _bare_numbers(model, {**request.settings, **single})
     model = overridden(_with_typed_units(model, request.settings, constants), request.settings)
     return _with_typed_units(model, values, constants)
 

@@ -438,6 +438,14 @@ def test_also_adds_a_graduation_and_unit_changes_the_formula_with_a_note(cli):
     assert chart.solve(D=100, x=1)[0]["V"] == pytest.approx(0.19 * 100**0.63)
 
 
+def test_one_chart_solved_again_reads_each_call_by_its_own_values():
+    chart = from_formula("Q = k*A*v").labelled(units={"Q": "L/s"})
+    cases = [(1000, "2m2"), (2, "2m2"), (2, "2cm2"), (1000, "2m2")]
+    with pytest.warns(ChartWarning) as notes:
+        flows = [chart.solve(k=k, A=area, v="3m/s")[0]["Q"] for k, area in cases]
+    assert (flows, len(notes)) == (pytest.approx([6000, 12_000, 1.2, 6000]), 4)
+
+
 def test_python_takes_a_bare_angle_as_the_command_does():
     with pytest.warns(ChartWarning, match="taken in deg"):
         assert from_formula("y = sin(a)", a="5..60deg").solve(a=30)[0]["y"] == pytest.approx(0.5)
