@@ -36,6 +36,9 @@ def as_utf8(data: bytes) -> None:
     """For what is likely to be redirected into a file, whatever the terminal's encoding."""
     with cleared():
         sys.stdout.flush()
+        if not hasattr(sys.stdout, "buffer"):  # a program has put a StringIO in its place
+            sys.stdout.write(data.decode())
+            return
         sys.stdout.buffer.write(_printable(data.decode()).encode() if sys.stdout.isatty() else data)
         sys.stdout.flush()
 

@@ -5,6 +5,7 @@ the user would choose, and the conversion goes into its equation. The unit is un
 variable has no stated unit, if the dimensions do not balance, or if a constant may hide or convert a unit.
 """
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -35,6 +36,7 @@ class Derived(NamedTuple):
     equation: Equation  # which settles it
     is_rescaled: bool  # whether the number differs from what the formula gives for the numbers as typed
     taken_as_pure: tuple[str, ...] = ()  # the unitless variables that are pure numbers only by custom
+    multiplier: float = 1.0  # a plain one that may yet hide a unit, as the 5 of ROD = 5*GS does
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,13 @@ def _plain_numbers_may_hold_a_unit(measure: Measure, unit: UnitProduct, has_one_
     return any(exact_name(unit.scaled(1 / factor)) for factor in (*factors, measure.factor) if factor != 1)
 
 
+def _doubtful_multiplier(measure: Measure, equation: Equation) -> float:
+    """Return a factor of three or more that no π explains, or the 1/9 that turns ft² into yd²; otherwise 1."""
+    if has_pi(equation.residual) or measure.odd_numbers:
+        return 1.0
+    return measure.factor if measure.factor > 2.9 or math.isclose(measure.factor, 1 / 9) else 1.0
+
+
 def _is_money_times_time(unit: UnitProduct) -> bool:
     """Return whether a unit is one such as EUR·year, which means that a rate in per cent was a rate per year."""
     dimensions = size_of(unit).dimensions
@@ -145,7 +154,7 @@ class _Deriver:
         return Derivation(derived, known)
 
     def _with_unit(self, known: KnownUnits, name: str, text: str) -> KnownUnits:
-        return known.with_unit(name, self.units.product_or_label(text), self.units.radians_in(text))
+        return known.with_unit(name, self.units.of_variable(text), self.units.radians_in(text))
 
     def _certain_unit(self, name: str, equation: Equation, known: KnownUnits) -> Derived | None:
         """Choose a unit, and keep it if the equation then has no obstacle."""
@@ -168,7 +177,13 @@ class _Deriver:
             causes = set() if len(mismatches) == len(after.obstacles) else causes
         if causes or (known.setting == "as-given" and after.is_converted):
             return None
-        return Derived(text, equation, is_rescaled=after.is_converted, taken_as_pure=tuple(measure.unitless))
+        return Derived(
+            text,
+            equation,
+            is_rescaled=after.is_converted,
+            taken_as_pure=tuple(measure.unitless),
+            multiplier=_doubtful_multiplier(measure, equation),
+        )
 
     def _candidate(self, name: str, measure: Measure, decision: Decision, known: KnownUnits) -> str | None:
         equation = decision.written

@@ -41,6 +41,7 @@ class KnownUnits:
     constants: Mapping[str, float]  # the value of each variable that has one value and no unit
     setting: FormulaUnits | None = None
     in_file: bool = False
+    zeros: frozenset[str] = frozenset()  # the parameters that hold 273.15 or 459.67
 
     def with_unit(self, name: str, product: UnitProduct, radians: float) -> KnownUnits:
         """Return the same with a unit for one more variable."""
@@ -98,7 +99,7 @@ def decide(written: Equation, known: KnownUnits) -> Decision:
     counted = countings(written, units)
     for name, counting in counted.items():
         units[name] = units[name].scaled(counting.factor)
-    offsets, differences = temperatures_in(as_typed, units)
+    offsets, differences = temperatures_in(as_typed, units, known.zeros)
     inference = infer(as_typed, Inputs(units, offsets))
     pure = _shown_to_be_pure(inference)
     obstacles = tuple(_obstacles(written, inference, known))
@@ -183,15 +184,30 @@ def _converting_constant(junction: Junction, factor: float, known: KnownUnits, i
         cause = Cause.CONVERSION if math.isclose(ratio.odd_factor, factor) else Cause.POSSIBLE_CONVERSION
         return Obstacle(cause, junction, f"{ratio.odd_numbers[0][0]:g}")
     for number, power in ratio.numbers:
-        if number >= LEAST_STEP and math.isclose(ratio.factor, factor):  # as 5/18 is, from km/h to m/s
-            return Obstacle(Cause.POSSIBLE_CONVERSION, junction, f"{number:g}")
         if _is_step(number**power, factor, steps) and (number >= LEAST_STEP or not is_geometry):
             return Obstacle(Cause.POSSIBLE_CONVERSION, junction, f"{number:g}")
+    is_the_factor = math.isclose(ratio.factor, factor)  # as 5/18 is, from km/h to m/s
+    if (
+        ratio.numbers
+        and not is_geometry
+        and (is_the_factor or (known.in_file and _is_rule_of_thumb(ratio.factor, factor)))
+    ):
+        return Obstacle(Cause.POSSIBLE_CONVERSION, junction, f"{max(ratio.numbers)[0]:g}")
     for name, power in ratio.unitless.items():
         value = abs(known.constants.get(name, 0))
         if value and _could_hold(value, power, factor, steps, known.in_file):
             return Obstacle(Cause.POSSIBLE_CONVERSION, junction, name)
     return None
+
+
+def _is_rule_of_thumb(multiplier: float, factor: float) -> bool:
+    """Return whether a plain multiplier could have a conversion folded into it, as the 1.5 of 12/8 has.
+
+    Chart files were released as taking their numbers as declared, so their authors may have relied on this. A power of
+    ten does not fold into a plain multiplier.
+    """
+    is_metric = math.isclose(factor, 10 ** round(math.log10(factor)))
+    return multiplier > 1 and not math.isclose(multiplier, 2) and not is_metric
 
 
 def _could_hold(value: float, power: float, factor: float, steps: list[float], in_file: bool) -> bool:

@@ -89,7 +89,7 @@ class Interpreter:
 
     def _as_parameter(self, name: str, value: Any) -> str | None:
         """Return a value as text if its size can bear on the meaning, as that of k=1000 can; otherwise None."""
-        is_single = isinstance(value, str) or not (isinstance(value, list | tuple) or getattr(value, "shape", ()))
+        is_single = not isinstance(value, list | tuple) and not getattr(value, "ndim", 0)
         return str(value) if is_single and not self.request.path and name not in self._with_ranges else None
 
 

@@ -29,7 +29,8 @@ from nomograms.formula.tree import Equation, Expr, Range, Values, lift, symbol
 from nomograms.formula.units.angles import uses_angles
 from nomograms.formula.units.conversion import Conversion, zero_of
 from nomograms.formula.units.reading import Units
-from nomograms.formula.units.temperatures import looks_like_difference, looks_like_temperature
+from nomograms.formula.units.temperatures import holds_a_zero, looks_like_difference, looks_like_temperature
+from nomograms.formula.units.weights import as_a_force
 from nomograms.model.categories import level_for
 from nomograms.model.chartfile.schema import Amount, Axes, ExtraLine, FormulaUnits, Span, Spec, Variable, several
 from nomograms.model.formula_units import KnownUnits, decide
@@ -115,10 +116,13 @@ class Model:
     def known_units(self, values: Values) -> KnownUnits:
         """Return what is known about the variables' units. Those `values` that are bare numbers count as constants."""
         stated = self.stated_units
-        products = {name: self.units.of_variable(text) for name, text in stated.items()}
+        products = {name: as_a_force(name, self.units.of_variable(text)) for name, text in stated.items()}
         radians = {name: self.units.radians_in(text) for name, text in stated.items()}
         constants = {name: float(value) for name, value in values.items() if name not in stated and not np.ndim(value)}
-        return KnownUnits(products, radians, constants, self.spec.formula_units, in_file=bool(self.path))
+        zeros = frozenset(
+            name for name, value in values.items() if not np.ndim(value) and holds_a_zero(name, float(value))
+        )
+        return KnownUnits(products, radians, constants, self.spec.formula_units, in_file=bool(self.path), zeros=zeros)
 
     def equation(self, text: str) -> Equation:
         """Return one more equation among the same variables, such as that of an extra line."""

@@ -47,8 +47,11 @@ def program_units(
         in_use = [texts[other] for other in derived.equation.names if other in texts]
         product = _as_computed(name, decision, known) if all(_is_as_released(text, units) for text in in_use) else None
         texts[name] = derived.text
-        # Where a mass was taken as a weight, the product was no true unit of the answer.
+        # Where a mass was taken as a weight, the product is no true unit of the answer.
         if product and not measure_alike(size_of(product), size_of(units.of_variable(derived.text))):
+            product = None
+        # With the 60 of n/60 in it, a product was released only under a name.
+        if product and decision.inference and decision.inference.own_conversions and not exact_name(product):
             product = None
         if product and derived.text:
             named = exact_name(product)
@@ -67,7 +70,9 @@ def _is_as_released(text: str, units: Units) -> bool:
 def _as_computed(name: str, decision: Decision, known: KnownUnits) -> UnitProduct | None:
     """Return the product of units in which the numbers as typed give a variable, or None if they give it wrongly."""
     measure = measure_of(name, decision)
-    if not measure or not decision.inference or decision.inference.own_conversions or measure.odd_numbers:
+    if not measure or not decision.inference or measure.odd_numbers:
+        return None
+    if set(decision.inference.own_conversions) - {"rpm"}:
         return None
     for junction in decision.inference.junctions:
         if junction.factor != 1 and name not in junction.ratio.unitless:

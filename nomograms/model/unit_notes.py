@@ -45,6 +45,11 @@ class UnitNotes:
             if derived.taken_as_pure and derived.text and not self.known.in_file:
                 pure = _are(derived.taken_as_pure)
                 yield f"{pure} taken to have no unit, so {name} is in {derived.text}; --unit {name}=UNIT sets another"
+            if derived.multiplier != 1 and derived.text and not self.known.in_file and not self.known.setting:
+                yield (
+                    f"{name} is in {derived.text} if the factor {derived.multiplier:.4g} is a pure number; "
+                    f"if it hides a unit, add --unit {name}=UNIT --formula-units as-given"
+                )
         yield from self._on_conversions()
         physical = [decision for decision in self.decisions if self._is_physical(decision)]
         yield from self._on_temperatures(physical)
@@ -118,8 +123,8 @@ class UnitNotes:
 
     def _on_clashes_in_a_file(self) -> Iterator[str]:
         for decision in self.decisions if not self.known.setting else ():
-            clashes = self._clashes(decision)
-            if clashes and not decision.is_converted and self._has_unexplained_factor(decision):
+            clashes = self._clashes(decision) or "the units of the formula's variables do not cancel"
+            if not decision.is_converted and self._has_unexplained_factor(decision):
                 yield (
                     f"{clashes}, and the numbers are used as they stand; "
                     f"add {self._option('consistent')} to convert them, or {self._option('as-given')} if this is right"
@@ -128,10 +133,11 @@ class UnitNotes:
     def _has_unexplained_factor(self, decision: Decision) -> bool:
         """Return whether an equation needs a conversion factor that none of its constants comes near."""
         for junction in decision.junctions:
-            if junction.factor in (None, 1) or not junction.is_anchored:
+            ratio = junction.ratio
+            if junction.factor in (None, 1) or not junction.is_anchored or ratio.has_ratio_unit or ratio.angle_names:
                 continue
-            logarithm = sum(power * math.log(number) for number, power in junction.ratio.numbers)
-            for name, power in junction.ratio.unitless.items():
+            logarithm = sum(power * math.log(number) for number, power in ratio.numbers)
+            for name, power in ratio.unitless.items():
                 logarithm += power * math.log(abs(self.known.constants.get(name, 1)) or 1)
             if abs(logarithm) < math.log(1e100) and not is_nearer(math.exp(logarithm), float(junction.factor or 1)):
                 return True

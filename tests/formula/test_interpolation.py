@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from scipy.interpolate import PchipInterpolator, RegularGridInterpolator
+from scipy.interpolate import CubicHermiteSpline, PchipInterpolator, RegularGridInterpolator
 
 from nomograms.formula.tables.grid import from_entries, from_rows
 from nomograms.formula.tables.one_way import Table
@@ -38,6 +38,23 @@ def test_a_smooth_table_is_followed_far_better_than_by_straight_lines(function):
     linear = RegularGridInterpolator((X, Y), entries)(np.c_[x, y])
     assert np.abs(table(x, y) - function(x, y)).max() < np.abs(linear - function(x, y)).max() / 3
     assert table(*np.meshgrid(X, Y, indexing="ij")) == pytest.approx(entries, rel=1e-12)
+
+
+def test_a_smooth_line_of_entries_is_scipys_cubic_with_the_slopes_of_parabolas():
+    entries = np.sin(X / 3) - 0.5
+    (x,) = scattered(X)
+    expected = CubicHermiteSpline(X, entries, np.gradient(entries, X, edge_order=2))(x)
+    assert from_entries("f", np.c_[X, entries].tolist())(x) == pytest.approx(expected, abs=1e-12)
+
+
+def test_two_edges_that_bulge_do_not_lift_a_cell_above_its_corners():
+    heads = np.arange(4.0)
+    rising = np.array([0, 10, 14, 15.0])
+    x, y = scattered([0, 1], [0, 1])
+    entries = np.maximum(rising[:, None], rising) - 20
+    entries[1:, 1:] = np.minimum(rising[1:, None], rising[1:]) + rising[1:, None] + rising[1:] - 40
+    entries[1, 1:], entries[1:, 1] = [-10, -6, -5], [-10, -6, -5]
+    assert from_rows("f", heads, heads, entries.tolist())(x, y).max() <= -10
 
 
 def test_a_power_law_of_three_variables_is_exact():

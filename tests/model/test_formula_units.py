@@ -193,6 +193,13 @@ def test_an_empirical_formula_takes_the_numbers_as_typed_with_one_note(solved, f
         ("p2 = p1*V1/V2", "p1=30psig V1=10L V2=5L", 60, "gauge pressure"),
         ("Q = m*c*T", "m=2kg c=4.18kJ/kg/K T=30degC --unit Q=kJ", 250.8, "T is taken as a difference"),
         ("q = s*T^4", "s=5.67e-8W/m2K4 T=100degC", 5.67e-8 * 373.15**4, "absolute zero"),
+        ("R = R0*(1 + a*T)", "R0=100ohm a=0.004/K T=50degC", 120, "T is taken as a difference"),
+        ("Q = m*c*T + m*L", "m=2kg c=4kJ/kg/K L=2000kJ/kg T=50degC", 4400, "T is taken as a difference"),
+        ("G = H - T*S", "H=10kJ S=10J/K T=25degC", 10 - 2.9815, "absolute zero"),
+        ("fn = sqrt(k/m)", "k=1000N/m m=10kg --unit fn=Hz", 10, "1 revolution = 2π rad"),
+        ("ROD = 5*GS", "GS=120knot", 600, "if it hides a unit"),
+        ("T = K*F*d", "K=0.2 F=9000lb d=1/2in --unit T=ft-lb", 75, "taken as physical"),
+        ("P = pi^2*E*I/(K*L)^2", "E=200GPa I=1000cm4 K=0.5 L=4m", PI**2 * 2e6 / 4, "K is taken to have no unit"),
         ("y = 2*x", "x=5kt", 10, "taken as the knot"),
         ("y = sin(a)", "a=30", math.sin(30), "a=30deg"),
         ("y = sin(a + b)", "a=30deg b=5", math.sin(PI / 6 + 5), "b=5deg"),
@@ -296,6 +303,21 @@ def test_a_chart_file_whose_answer_has_no_unit_keeps_a_declared_ratio(chart_file
     assert chart.solve(J=100)[0]["y"] == pytest.approx(y)
 
 
+@pytest.mark.parametrize(
+    ("formula", "units", "more", "answer"),
+    [
+        ("y = 4*a/b", ("rpm", "ft/min", "in"), "", 4 * 100 / 10),
+        ("y = 1.5*a*b^2", ("lbf*in", "lbf/ft", "ft"), "", 1.5 * 100 * 10**2),
+        ("y = 6*a*b", ("deg", "rpm", "s"), "", 6 * 100 * 10),
+        ("y = a*T0/(b + T0)", ("L", "L", "degC"), "T0 = { unit = 'K', value = 273.15 }", 100 * 273.15 / 283.15),
+    ],
+)
+def test_a_chart_file_that_converts_by_itself_keeps_its_numbers(chart_file, formula, units, more, answer):
+    variables = "".join(f"{name}.unit = '{unit}'\n" for name, unit in zip("yab", units))
+    chart = load(chart_file(f"formula = '{formula}'\n[variables]\n{variables}{more}"))
+    assert chart.solve(a=100, b=10)[0]["y"] == pytest.approx(answer)
+
+
 @pytest.mark.parametrize("law", LAWS, ids=lambda law: law.formula)
 def test_restating_the_inputs_leaves_the_answer_as_pint_has_it(law):
     dice = random.Random(law.formula)
@@ -345,6 +367,7 @@ def test_degrees_pass_through_any_number_of_formulas(chart_file, order):
         ("A = b*h", "b=1500mm h=2m", 3000, "mm*m"),
         (DARCY, "f=0.02 L=100m D=200mm v=2m/s g=9.81m/s^2", HEAD / 1000, "km"),
         ("Q = A*v", "Q=6L/s v=2m/s", 3, "L/m"),
+        ("P = 2*pi*N*T/60", "N=600rpm P=15kW", 0.75 / PI, "kJ"),
         ("Re = v*D/nu", "v=2m/s D=100mm nu=1e-6m2/s", 2e5, ""),
         ("Q = v*pi*D^2/4", "D=100mm v=2m/s --unit Q=L/s", 5 * PI, "L/s"),
     ],

@@ -52,7 +52,9 @@ def countings(equation: Equation, units: Mapping[str, UnitProduct]) -> dict[str,
         radians = angles.get("radian", 0)
         cycles = sum(angles.values()) - radians
         factor = math.tau ** (cycles if in_radians else -radians)
-        is_in_doubt = name in undecided and (factor != 1 or angles.get("turn", 0) > 0)
+        # A square root with no π beside it, as in sqrt(k/m), usually gives radians a second.
+        is_root = name == equation.subject and any(part.op == "sqrt" for part in equation.residual.walk())
+        is_in_doubt = name in undecided and (factor != 1 or angles.get("turn", 0) > 0 or (is_root and not in_radians))
         result[name] = Counting(in_radians, factor, is_evident=not is_in_doubt)
     return result
 

@@ -4,13 +4,14 @@ A physical formula takes a temperature from absolute zero, so 25 °C enters it a
 25 K. People write both as degC, so the variable's name and its place in the formula must tell which is meant.
 """
 
+import math
 import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.formula.monomial import Monomial
+from nomograms.formula.monomial import Monomial, factors
 from nomograms.formula.names import lettered
 from nomograms.formula.tree import Equation, terms
 from nomograms.formula.units.conversion import tidied, zero_of
@@ -19,6 +20,9 @@ from nomograms.formula.units.product import UnitProduct
 from nomograms.formula.units.registry import size_of, size_of_name
 
 _DIFFERENCE = re.compile(r"(?:[dDΔδ]|[dD]elta)_?(?:[Ttθ]|theta)|Δ|TD$|.*(?i:diff|rise|drop|delta|lmtd)")
+_ZERO = re.compile(r"0|zero|abs|K|off", re.IGNORECASE)
+# The gas constant, Boltzmann's constant and entropy multiply absolute temperatures.
+_OF_ABSOLUTE_TEMPERATURE = re.compile(r"(?:R|k_?B|[dΔ]?[Ss])(?:$|[_0-9a-z]$|_)")
 _TEMPERATURE = re.compile(r"[Tθϑ]|t(?:emp|$|[_0-9])")
 
 
@@ -39,12 +43,24 @@ class Temperatures(NamedTuple):
     differences: frozenset[str]
 
 
-def temperatures_in(equation: Equation, units: Mapping[str, UnitProduct]) -> Temperatures:
-    """Return which of an equation's variables are temperatures, and which are differences."""
+def holds_a_zero(name: str, value: float) -> bool:
+    """Return whether a parameter is there to make temperatures absolute, as T0 = 273.15 is."""
+    return bool(_ZERO.search(name)) and any(math.isclose(value, zero, rel_tol=1e-3) for zero in (273.15, 459.67))
+
+
+def temperatures_in(equation: Equation, units: Mapping[str, UnitProduct], zeros: Collection[str]) -> Temperatures:
+    """Return which of an equation's variables are temperatures, and which are differences.
+
+    `zeros` are the parameters with which the formula may make temperatures absolute by itself.
+    """
     offsets = {}
     for name in equation.names:
         if name in units and zero_of(units[name]):
             offsets[name] = tidied(zero_of(units[name]) / size_of(units[name]).factor)
+    for part in equation.residual.walk():
+        added = [argument.text for argument in part.args if argument.op == "name"] if part.op == "+" else []
+        if len(added) == 2 and not set(added).isdisjoint(zeros):
+            offsets = {name: offset for name, offset in offsets.items() if name not in added}
     if not offsets or _cancel(equation, units, offsets):
         return Temperatures({}, frozenset())
     differences = {*filter(looks_like_difference, offsets), *_added_rises(equation, units)}
@@ -60,7 +76,8 @@ def temperatures_in(equation: Equation, units: Mapping[str, UnitProduct]) -> Tem
         return Temperatures({}, frozenset(offsets.keys() - remaining.keys()))
     if _is_heat_transfer(equation, units, remaining):
         return Temperatures({}, frozenset(offsets))
-    if origin := _zero_of_coefficients(equation, units):
+    is_linear = _has_linear_term(equation, units, remaining)
+    if origin := _zero_of_coefficients(equation, units) or (size_of_name("degC").zero if is_linear else 0):
         from_origin = {
             name: tidied((zero_of(units[name]) - origin) / size_of(units[name]).factor) for name in remaining
         }
@@ -110,6 +127,32 @@ def _is_heat_transfer(equation: Equation, units: Mapping[str, UnitProduct], temp
         is_conductance = dimensions.get("time") == -3
         if dimensions.get("temperature") == -1 and (is_conductance or len(dimensions) == 1 or name[0] in "cC"):
             return True
+    return False
+
+
+def _has_linear_term(equation: Equation, units: Mapping[str, UnitProduct], temperatures: Collection[str]) -> bool:
+    """Return whether a temperature times a coefficient per kelvin is one term of a sum, as in c0 + k*T.
+
+    Such a law counts from 0 °C. One with a gas constant, an entropy or a fourth power does not.
+    """
+    coefficients = set()
+    for name in (name for name in equation.names if name in units):
+        dimensions = size_of(units[name]).dimensions
+        if dimensions.get("temperature", 0) < 0:
+            is_energy = dimensions == {"mass": 1, "length": 2, "time": -2, "temperature": -1} and name == "k"
+            if (
+                _OF_ABSOLUTE_TEMPERATURE.match(name)
+                or "substance" in dimensions
+                or dimensions["temperature"] == -4
+                or is_energy
+            ):
+                return False
+            coefficients.add(name)
+    for side in (equation.left, equation.right):
+        for term in (argument for part in side.walk() if part.op in ("+", "-") for argument in part.args):
+            multiplied = {base.text for base in factors(term) if base.op == "name"}
+            if not multiplied.isdisjoint(temperatures) and not multiplied.isdisjoint(coefficients):
+                return True
     return False
 
 
