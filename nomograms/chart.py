@@ -302,7 +302,12 @@ def chart_for(request: Request, already_noted: tuple[str, ...] = ()) -> Chart:
     return Chart(request, (*already_noted, *notes))
 
 
-def opened(name_or_path: str | os.PathLike[str], find: str | None = None, given: Collection[str] = ()) -> Request:
+def opened(
+    name_or_path: str | os.PathLike[str],
+    find: str | None = None,
+    given: Collection[str] = (),
+    decimal: str | None = None,
+) -> Request:
     """Return the request for a chart of the catalogue, a chart file or a table.
 
     Of a table with several results, it has the column to `find` and those that are `given` values.
@@ -310,7 +315,7 @@ def opened(name_or_path: str | os.PathLike[str], find: str | None = None, given:
     if Path(name_or_path).suffix.lower() in catalogue.TABLE_SUFFIXES:
         from nomograms.data.sources.tables.opening import open_table
 
-        return open_table(Path(name_or_path), find, given)
+        return open_table(Path(name_or_path), find, given, decimal)
     if find:
         raise ChartError(f"find names a column of a table, and {name_or_path} is no table")
     return request_for_file(name_or_path)
@@ -329,12 +334,14 @@ def _with_settings(request: Request, settings: Mapping[str, Any]) -> Request:
 def load(name_or_path: str | os.PathLike[str], /, **overrides: Any) -> Chart:
     """Return a chart from the catalogue, a TOML file or a table.
 
-    An override is a value, or a range as (low, high). For a table, `find="h"` names the column that is wanted.
-    `formula_units` is as for `from_formula`.
+    An override is a value, or a range as (low, high). For a table, `find="h"` names the column that is wanted,
+    and `decimal="point"` or `"comma"` its decimal mark. `formula_units` is as for `from_formula`.
     """
     is_table = Path(name_or_path).suffix.lower() in catalogue.TABLE_SUFFIXES
     find = overrides.pop("find") if is_table and isinstance(overrides.get("find"), str) else None
-    return chart_for(_with_settings(opened(name_or_path, find, overrides), overrides))
+    marks = {"point": ".", "comma": ",", ".": ".", ",": ","}
+    decimal = marks[overrides.pop("decimal")] if is_table and str(overrides.get("decimal")) in marks else None
+    return chart_for(_with_settings(opened(name_or_path, find, overrides, decimal), overrides))
 
 
 def from_formula(text: str, /, **ranges: Any) -> Chart:

@@ -27,8 +27,8 @@ _PHRASES = {
     "gives": ("For {}, read {}.", "Pour {}, on lit {}."),
     "ranges only": ("Within the ranges of the scales.", "Dans l’étendue des échelles."),
     "jump": (
-        "The table jumps between {} and {}, so the chart is empty there.",
-        "La table fait un saut entre {} et {}\u00a0; l’abaque y reste vide.",
+        "The table jumps where {} is between {} and {}. Do not interpolate across the gap.",
+        "La table fait un saut pour {} entre {} et {}. Ne pas interpoler à travers le vide.",
     ),
     "named lines": (
         "Follow the lines of two known values until they meet, and read the third. "

@@ -61,6 +61,7 @@ naming = _together(
     click.option("--unit", "units", multiple=True, metavar="NAME=UNIT", help="Its unit; 1 for a pure number."),
     click.option("--also", multiple=True, metavar="NAME=UNIT", help="A second graduation of its scale."),
     click.option("--find", metavar="COLUMN", help="The column of a table that is wanted."),
+    decimal,
     click.option(
         "--formula-units",
         type=click.Choice(["consistent", "as-given"]),
@@ -121,6 +122,7 @@ def request_of(
     also: Sequence[str] = (),
     formula_units: str | None = None,
     find: str | None = None,
+    decimal: str | None = None,
     values: Collection[str] = (),
 ) -> "Request":
     """Return what a command's words ask for. `values` names the variables that will be given to `solve`."""
@@ -130,7 +132,7 @@ def request_of(
     if find and is_formula(chart):
         raise ChartError("--find names a column of a table; a formula is solved for whichever variable is missing")
     return replace(
-        request_for_formula(chart) if is_formula(chart) else opened(chart, find, [*settings, *values]),
+        request_for_formula(chart) if is_formula(chart) else opened(chart, find, [*settings, *values], decimal),
         settings=settings,
         labels=_named(labels, '--label D="Pipe diameter"'),
         units=_units_by_name(units, "--unit v=m/min"),
@@ -155,13 +157,13 @@ def chart_of(chart: str, settings: dict[str, str], points: Path | None = None, *
     if points:
         from nomograms.data.columns import with_points
 
-        request = with_points(request, points)
+        request = with_points(request, points, naming.get("decimal"))
     return chart_for(request)
 
 
 def naming_of(options: dict[str, Any]) -> dict[str, Any]:
     """Takes out the options that concern the chart and not its look."""
-    return {key: options.pop(key) for key in ("labels", "units", "also", "formula_units", "find")}
+    return {key: options.pop(key) for key in ("labels", "units", "also", "formula_units", "find", "decimal")}
 
 
 def look_of(landscape: bool | None = None, examples: Sequence[str] | None = None, **rest: Any) -> dict[str, Any]:

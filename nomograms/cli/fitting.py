@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -73,8 +74,8 @@ def _exponents(words: Sequence[str]) -> float | dict[str, float] | None:
         if name in exponents or (not name and len(words) > 1):
             raise ChartError("give each exponent once, and with its input's name if there are several: J=0.5")
         try:
-            exponents[name] = float(number)
-        except ValueError:
+            exponents[name] = float(Fraction(number.strip())) if "/" in number else float(number)
+        except (ValueError, ZeroDivisionError):
             raise ChartError(f"cannot read the exponent {quoted(word)}; write a decimal, as 0.5 or J=0.5") from None
     return exponents.get("", exponents or None)
 

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 @a.chart
 @a.json
 @click.option("--table", type=a.PATH, metavar="FILE", help="Solve every row of a CSV file or workbook.")
-@a.decimal
 @a.output("Where to write the solved table: .csv or .xlsx.")
 @a.naming
 def solve(
@@ -28,7 +27,6 @@ def solve(
     settings: Sequence[str],
     json: bool,
     table: Path | None,
-    decimal: str | None,
     output: Path | None,
     **naming: Any,
 ) -> None:
@@ -49,7 +47,7 @@ def solve(
         require_table_name(output)
         with recording_notes() as notes:
             solved = SolvedTable(
-                a.request_of(chart, a.settings_of(bounds), values=values, **naming), table, values, decimal
+                a.request_of(chart, a.settings_of(bounds), values=values, **naming), table, values, naming["decimal"]
             )
         sys.exit(_print_table(solved, output, json, notes))
     if output:

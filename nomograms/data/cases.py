@@ -14,6 +14,7 @@ from nomograms.data.columns import Cases, columns_of, read_columns
 from nomograms.data.datafile import read_data
 from nomograms.data.headers import Wanted
 from nomograms.data.totals import note_totals
+from nomograms.data.writing import as_typed
 from nomograms.errors import ChartError, holding_notes, quoted, warn
 from nomograms.model.formulas import is_set
 from nomograms.model.interpret import draft, interpret
@@ -142,8 +143,9 @@ class SolvedTable:
             cells: list[str | float | None] = [case.row.cell(place) for place in range(len(header))]
             for name, column in file.columns.items():
                 value = self._value(case, name, 0)
-                if value is not None and not _is_kept(case.row.cell(column.place), name, self.model):
-                    cells[column.place] = value
+                cell = case.row.cell(column.place)
+                if value is not None and not _is_kept(cell, name, self.model):
+                    cells[column.place] = value if isinstance(value, str) else as_typed(value, cell)
             surplus = " | ".join(filter(None, case.row.cells[len(header) :]))
             told = f"{case.note} (left over: {surplus})" if surplus else case.note
             yield [*cells, *(self._value(case, name, root) for name, root in added), told]

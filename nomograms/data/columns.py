@@ -140,10 +140,10 @@ class Cases:
         return self._conversion(name, unit)
 
 
-def with_points(request: Request, path: Path) -> Request:
+def with_points(request: Request, path: Path, decimal: str | None = None) -> Request:
     """Return the request with a file of measurements to lay over the chart."""
     model = interpret(request)
-    cases = Cases(model, read_columns(model, path, 2))
+    cases = Cases(model, read_columns(model, path, 2, decimal=decimal))
     axes = [model.resolve(name) for panel in model.panels for name in (panel.x, *several(panel.y))]
     free = [
         name for name in dict.fromkeys([*axes, *cases.names]) if name in cases.names and name not in model.parameters

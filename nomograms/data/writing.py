@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,6 +15,21 @@ Rows = Iterable[Iterable[str | float | None]]
 
 _NUMBER = re.compile(r"[-+]?[.,]?[0-9][0-9.,]*([eE][-+]?[0-9]+)? ?[%A-Za-z°µ²³/]*")  # with a unit, which cannot run
 _OTHER_KINDS = (".xls", ".xlsm", ".xlsb", ".ods", ".toml", ".pdf", ".svg", ".png", ".ttf")
+
+
+class AsTyped(float):
+    """A user's number, which a CSV file gets back with the digits that it had."""
+
+    text: str
+
+
+def as_typed(value: float, cell: str) -> float:
+    """Return a value that remembers its cell, if that is the same number in plain decimals."""
+    if not re.fullmatch(r"-?[0-9]+(?:\.[0-9]+)?", cell) or not math.isclose(float(cell), value):
+        return value
+    typed = AsTyped(value)
+    typed.text = cell
+    return typed
 
 
 def require_table_name(path: Path | None) -> None:
@@ -42,6 +58,8 @@ def as_csv(rows: Rows) -> bytes:
 
 def _cell(value: str | float | None) -> str:
     """A spreadsheet would run text that starts like a formula, also after a separator of its own locale."""
+    if isinstance(value, AsTyped):
+        return value.text
     if not isinstance(value, str):
         return "" if value is None or value != value else f"{value:.10g}"
     if _NUMBER.fullmatch(value):

@@ -5,8 +5,9 @@ The formula knows each name by a code. The codes mean nothing to a user, so they
 
 import math
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,8 @@ from nomograms.errors import ChartError, quoted, unknown, warn
 from nomograms.formula.tree import Range
 from nomograms.model.quantities import Quantity, read_quantity
 
-_NUMBER = r"[-−]?(?:[0-9]+ [0-9]+/[0-9]+|[0-9]+/[0-9]+|[0-9]*[¼-¾⅐-⅞]|[0-9]*[.,]?[0-9]+)"
+_GROUPED = r"[1-9][0-9]{0,2}(?:,[0-9]{3})+"
+_NUMBER = rf"[-−]?(?:{_GROUPED}|[0-9]+ [0-9]+/[0-9]+|[0-9]+/[0-9]+|[0-9]*[¼-¾⅐-⅞]|[0-9]*[.,]?[0-9]+)"
 _UNIT = r"\s*(?P<unit>[^\W\d][^\s]*|%|°[CF]?)??\s*"
 _UP_TO = r"(?:[-–—~]|\.\.|…|to|up to|à|bis)\s*(?:<=|<|≤)?"
 _BANDS = [
@@ -33,7 +35,7 @@ _TRUTHS = {True: ("true", "yes"), False: ("false", "no")}
 def band_of(label: str) -> tuple[Range, str] | None:
     """Return the ends and the unit of a name such as 10-20, <5 or 30+; or None if it is no band."""
     for pattern in _BANDS:
-        if match := re.fullmatch(pattern, label.strip(), re.IGNORECASE):
+        if match := re.fullmatch(pattern, re.sub("[$€£¥]", "", label).strip(), re.IGNORECASE):
             ends = match.groupdict()
             try:
                 low = _number(ends["low"]) if "low" in ends else -math.inf
@@ -45,7 +47,7 @@ def band_of(label: str) -> tuple[Range, str] | None:
 
 
 def _number(text: str) -> float:
-    is_grouped = re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text)
+    is_grouped = re.fullmatch(_GROUPED, text)
     return read_quantity(text.replace(",", "" if is_grouped else ".")).number
 
 
@@ -58,7 +60,8 @@ def level_for(name: str, levels: Collection[str], given: Any, to_own_unit: Calla
     matches = [level for level in levels if level.strip().casefold() in spellings]
     number = _as_number(text, to_own_unit)
     if not matches and number is not None:
-        matches = [level for level in levels if _is_written_as(level, number)] or _bands_holding(name, levels, number)
+        matches = [level for level in levels if _is_written_as(level, number)]
+        matches = matches or _bands_holding(name, _bands_among(levels, to_own_unit), number)
     if len(matches) == 1:
         return matches[0]
     if number is None:
@@ -68,7 +71,7 @@ def level_for(name: str, levels: Collection[str], given: Any, to_own_unit: Calla
 
 def _as_number(text: str, to_own_unit: Callable[[Quantity], float]) -> float | None:
     with suppress(ChartError):
-        return to_own_unit(read_quantity(text))
+        return _without_rounding_error(to_own_unit(read_quantity(text)))
     return None
 
 
@@ -79,24 +82,39 @@ def _is_written_as(level: str, number: float) -> bool:
     return False
 
 
-def _bands_holding(name: str, levels: Collection[str], number: float) -> list[str]:
+def _without_rounding_error(number: float) -> float:
+    return float(f"{number:.12g}")
+
+
+def _bands_among(levels: Collection[str], to_own_unit: Callable[[Quantity], float]) -> dict[str, Range]:
+    """Return the ends of each band in the variable's unit. Names that overlap, like 1/4-20 and 3/8-16, are none."""
+    bands = {}
+    for level in levels:
+        if band := band_of(level):
+            (low, high), unit = band
+            with suppress(ChartError):  # a word that is no unit, as in 2-4 people
+                low, high = (_without_rounding_error(to_own_unit(Quantity(end, unit))) for end in (low, high))
+            bands[level] = low, high
+    closed = sorted(ends for ends in bands.values() if math.isfinite(ends[1] - ends[0]))
+    return {} if any(one[1] > other[0] for one, other in pairwise(closed)) else bands
+
+
+def _bands_holding(name: str, bands: Mapping[str, Range], number: float) -> list[str]:
     """Return the band that holds a number. On the border of two it is the lower, with a note."""
     holding = []
-    for level in levels:
-        low, high = _ends(level)
+    for level, (low, high) in bands.items():
         is_just_below = number == low and _EXCLUDES_LOW.match(level)
         is_just_above = number == high and _EXCLUDES_HIGH.search(level)
         if low <= number <= high and not is_just_below and not is_just_above:
             holding.append(level)
+    for below, above in pairwise(sorted(bands, key=bands.__getitem__)) if not holding else ():
+        if bands[below][1] < number < bands[above][0]:
+            raise ChartError(f"{name} = {number:g} lies between the bands {below} and {above}; round it, or name one")
     # Among ≤10, ≤20 and ≤30, a value of 15 belongs to ≤20; and likewise for bands that are open above.
-    holding.sort(key=lambda level: (_ends(level)[1], -_ends(level)[0]))
+    holding.sort(key=lambda level: (bands[level][1], -bands[level][0]))
     for side in (0, 1):
-        if all(math.isinf(_ends(level)[side]) for level in holding):
+        if all(math.isinf(bands[level][side]) for level in holding):
             return holding[:1]
     if len(holding) > 1:
         warn(f"{name} = {number:g} lies in both {holding[0]} and {holding[1]}; the first is taken")
     return holding[:1]
-
-
-def _ends(level: str) -> Range:
-    return (band_of(level) or ((math.nan, math.nan), ""))[0]

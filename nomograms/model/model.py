@@ -23,7 +23,7 @@ from nomograms.formula.parse import parse_equation, parse_expression
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import checked, inputs_of
 from nomograms.formula.relation import EVERYWHERE, Relation
-from nomograms.formula.tables.grid import blank_in_jumps
+from nomograms.formula.tables.grid import GridTable, blank_in_jumps
 from nomograms.formula.tables.one_way import Table, Tabulated
 from nomograms.formula.tree import Equation, Expr, Range, Values, lift, symbol
 from nomograms.formula.units.angles import uses_angles
@@ -371,12 +371,18 @@ class Model:
             raise ChartError("there is nothing to draw: at least two variables must be free to vary; use solve instead")
         if inputs_of(relation, relation.names) is None or any(len(e.names) == 1 for e in relation.equations):
             raise ChartError("a formula leaves one variable no freedom; give that variable its value instead")
+        if all(self._only_looks_up(equation) for equation in relation.equations):
+            raise ChartError("there is nothing to draw: the table's inputs are all names or bands; use solve instead")
         drawable = []
         for equation in relation.equations:
             left, right = (blank_in_jumps(bridged(side, self.series)) for side in (equation.left, equation.right))
             drawable.append(Equation(left, right))
         scales = {name: variable.scale for name, variable in self.variables.items() if variable.scale}
         return Problem(closed(Relation(tuple(drawable), relation.ranges)), shown, scales, self.series)
+
+    def _only_looks_up(self, equation: Equation) -> bool:
+        call = equation.right
+        return isinstance(call.table, GridTable) and all(self.variables[name].categorical for name in call.names)
 
     def require_within_tables(self, known: Values) -> None:
         for table, argument in self.table_calls:

@@ -8,6 +8,7 @@ from nomograms.arrays import Array
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.rating import target_for
 from nomograms.formula.ranges import is_wide
+from nomograms.model.jumps import jumping_ranges
 from nomograms.reading.slips import AnswerError
 
 _SLIGHT = 0.04  # of the spread of the answers
@@ -16,7 +17,8 @@ _DEAD = 0.6  # if the typical answers cover less of a long scale than this, the 
 
 def advice(analysis: Analysis, errors: Mapping[str, AnswerError], growth: float) -> Iterator[str]:
     """`growth` is the size of the sheet against A4."""
-    yield from _idle_variables(analysis)
+    if not jumping_ranges(analysis.model):  # slopes do not show what a variable does across a jump
+        yield from _idle_variables(analysis)
     problem = analysis.problem
     dead = _dead_range(analysis)
     if dead:

@@ -9,6 +9,7 @@ from nomograms import plane
 from nomograms.layout.canvas import MEDIUM, THIN, Canvas
 from nomograms.layout.captions import TIE, Captions
 from nomograms.layout.drawn import DrawnChart
+from nomograms.model.jumps import jumping_ranges
 from nomograms.scene.marks import Area, Line
 from nomograms.scene.steps import Link, Step
 from nomograms.typeset.boxes import Box, overlaid
@@ -71,6 +72,8 @@ def cautions(captions: Captions, drawn: DrawnChart) -> list[str]:
         names = [f"`{name}`" for name in entries if entries[name] == count]
         times = captions.say("twice") if count == 2 else captions.say("times", count)
         found.append(captions.say("each entered" if names[1:] else "entered", captions.listed(names), times))
+    for name, (low, high) in jumping_ranges(captions.model).items():
+        found.append(captions.say("jump", f"`{name}`", captions.value(name, low), captions.quantity(name, high)))
     return found + [captions.say("exchange", *(f"`{name}`" for name in net.spans)) for net in plan.nets if net.halved]
 
 
@@ -109,8 +112,12 @@ def _about(captions: Captions, drawn: DrawnChart, link: Link) -> Iterator[str]:
             yield captions.say("two roots")
     elif link.move == "through":
         yield captions.say("net", *(f"`{shows[key]}`" for key in link.members))
+    elif link.move == "meet" and shows[link.members[2]]:
+        names = [shows[key] or "" for key in link.members]
+        named = [f"`{name}`" for name in names if name and captions.model.variables[name].categorical]
+        yield captions.say("named lines", captions.listed(named)) if named else captions.say("intersection")
     elif link.move == "meet":
-        yield captions.say("intersection" if shows[link.members[2]] else "curves")
+        yield captions.say("curves")
     elif any(other.move != "across" for other in plan.links) or plan.panels:
         yield captions.say("companion", *(f"`{shows[key]}`" for key in reversed(link.members)))
     else:

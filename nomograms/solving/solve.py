@@ -19,6 +19,7 @@ from nomograms.model.jumps import jumps_in_solution
 from nomograms.model.model import Model
 from nomograms.model.overrides import overridden
 from nomograms.model.values import with_level_names
+from nomograms.solving.between_names import nearest_names, without_invented
 from nomograms.solving.piecewise import Piecewise, ungoverned
 
 Case = dict[str, Any]  # the value of every variable: floats if floats were given, else arrays
@@ -64,7 +65,10 @@ def solutions_of(model: Model, given: Values, want: Collection[str] | None = Non
     found = relation.solve(known, want)
     if not found:
         raise ChartError(_why_none(model, relation, given, known))
-    return [_in_order(model, known | {name: float(v[0]) + 0.0 for name, v in row.items()}) for row in found]
+    real = without_invented(model, found, known)
+    if not real:
+        raise ChartError(nearest_names(model, found))
+    return [_in_order(model, known | {name: float(v[0]) + 0.0 for name, v in row.items()}) for row in real]
 
 
 def _of_arrays(
@@ -73,7 +77,7 @@ def _of_arrays(
     """A case that has no solution is blanked with nan."""
     flat = {name: np.broadcast_to(v, shape).reshape(-1) if np.ndim(v) else v for name, v in known.items()}
     cases = int(np.prod(shape))
-    found = relation.solve(flat) if cases else []
+    found = without_invented(model, relation.solve(flat), known) if cases else []
     rows = [{name: _each(value, cases).reshape(shape) for name, value in row.items()} for row in found]
     unknowns = [name for name in relation.formula.names if name not in known]
     if not unknowns:
@@ -162,6 +166,7 @@ def _why_none(model: Model, relation: Piecewise, given: Values, known: Values) -
             causes.append(f"the table {table.name} covers only {table.low:g} to {table.high:g}")
     if model.table_calls and not causes:
         causes.append("the table has no entries there")
+        causes += ["ask for one column alone with --find"] if len(model.tables) > 1 and model.path else []
     cause = "; ".join(causes) or "the formula is undefined there, or no real value satisfies it"
     return f"no solution for {listed}: {cause}"
 

@@ -43,7 +43,7 @@ class FittedLaw:
             return None
         low, high = interval
         holds = low - _EXACT_SLACK <= 2 <= high + _EXACT_SLACK
-        if holds and high - low > _WIDEST_SQUARE_TEST:
+        if holds and (high - low > _WIDEST_SQUARE_TEST or self.misfit):
             return None
         return holds
 

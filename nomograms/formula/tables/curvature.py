@@ -54,7 +54,10 @@ def jumps_in(x: Array, y: Array, at_the_ends: bool = True) -> Array:
 
 def rough_entries(x: Array, y: Array, jumps: Array) -> Array:
     """Return for each entry whether it lies at a kink, or at either end of a jump."""
-    rough = _outliers(x, y) | np.r_[jumps, False] | np.r_[False, jumps]
+    rough = _outliers(x, y)
+    if y.min() > 0:  # a steep end, as of 1/x³, looks like a kink from its one side; but not in logarithms
+        rough[[1, -2]] &= _outliers(x, np.log(y))[[1, -2]]
+    rough |= np.r_[jumps, False] | np.r_[False, jumps]
     rough[[0, -1]] = False
     return rough
 

@@ -35,6 +35,8 @@ from nomograms.formula.tree import Expr
 
 _NO_WEIGHT = 1e-11  # an entry with less weight than this plays no part, so it may be missing
 _LEAST_JUMP = 5  # in units of the last printed digit; a smaller step may be only rounding
+_NEAR_ZERO = 0.05  # of the second head
+_DOUBT_NEAR_ZERO = 3  # logarithms stretch the first cell of such an axis, so they must be this much straighter
 
 
 class Digits(NamedTuple):
@@ -71,6 +73,11 @@ class _Edges(NamedTuple):
     is_jump: Array
 
 
+def starts_near_zero(heads: Array) -> bool:
+    """Return whether the first head stands in for zero, as in 0.01, 10, 20, and is no step in a logarithmic series."""
+    return len(heads) > 2 and 0 < heads[0] / heads[1] < _NEAR_ZERO * heads[1] / heads[2]
+
+
 class GridTable:
     """Passes through every entry, and is undefined beyond the table and in a cell with an empty corner."""
 
@@ -105,6 +112,7 @@ class GridTable:
         self.has_gaps = not np.isfinite(self.entries).all()
         self._levels = self._warped(self.entries, -1)
         self._edges = [self._edges_along(axis) for axis in range(self.arity)]
+        self.has_jumps = any(edges.is_jump.any() for edges in self._edges)
         self._low, self._high = self._bounds()
         self._is_blank_in_jumps = False
 
@@ -133,6 +141,8 @@ class GridTable:
                 chord = levels[..., :-2] + share * (levels[..., 2:] - levels[..., :-2])
                 misses = np.abs((np.exp(chord) if logs[-1] else chord) - lines[..., 1:-1])
                 total += np.nansum(np.log1p(misses / np.moveaxis(units, axis, -1)[..., 1:-1]))
+            if any(is_logged and starts_near_zero(heads) for is_logged, heads in zip(logs, self.heads)):
+                total *= _DOUBT_NEAR_ZERO
             return float(f"{total:.2g}")  # so that near ties go to the plainer choice
 
         return min(product(*([False, True] if can else [False] for can in can_be_logged)), key=roughness)
@@ -272,7 +282,7 @@ class GridTable:
 
     def blank_in_jumps(self) -> GridTable:
         """Return the table with no values inside its jumps. A chart cannot show that a line there is only a guess."""
-        if not any(edges.is_jump.any() for edges in self._edges):
+        if not self.has_jumps:
             return self
         table = copy(self)
         table._is_blank_in_jumps = table.has_gaps = True

@@ -16,6 +16,8 @@ from nomograms.formula.tables.grid import GridTable
 _LEAST_MISS = 2.5  # in units of the last printed digit
 _IN_A_CORNER = 3  # times as much, since both predictions are then extrapolated
 _GAIN = 6  # how many times smaller the squared misses of its row and column must become
+_OF_A_STEP = 0.1  # the least miss, as a share of the step to a neighbour; or else
+_OF_THE_ENTRY = 0.01  # as a share of the entry
 _MOST_MISPRINTS = 10
 _SUSPECTS = 8  # that are tried in each round
 _NEIGHBOURS = 4
@@ -59,8 +61,16 @@ def _corrections(table: GridTable, entries: Array) -> Iterator[tuple[tuple[int, 
         trial[row, column] = expected[is_inner if any(is_inner) else slice(None), row, column].mean()
         after = (trial - _expected(table, trial)) / table.units
         is_large = agreed[row, column] > _LEAST_MISS * (1 if any(is_inner) else _IN_A_CORNER)
+        is_large = is_large and _matters(entries, row, column, trial[row, column])
         if is_large and _squared_misses(after, row, column) < _squared_misses(misses, row, column) / _GAIN:
             yield (row, column), trial[row, column]
+
+
+def _matters(entries: Array, row: int, column: int, expected: float) -> bool:
+    """Return whether an entry is further off than a prediction from a few uneven neighbours can itself be."""
+    neighbours = np.r_[entries[max(row - 1, 0) : row + 2, column], entries[row, max(column - 1, 0) : column + 2]]
+    step = np.nanmax(np.abs(neighbours - expected))
+    return bool(abs(entries[row, column] - expected) > min(_OF_A_STEP * step, _OF_THE_ENTRY * abs(expected)))
 
 
 def _squared_misses(misses: Array, row: int, column: int) -> float:

@@ -1,5 +1,6 @@
 """A table as a list of cases, whichever way its file is laid out, and the cells that can stand in it."""
 
+import math
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,7 +16,8 @@ from nomograms.model.quantities import parts_of
 _EMPTY = re.compile(r"[-–—−.…*]*|n/?a|nan", re.IGNORECASE)
 _NAMED = re.compile(r"([^=<>]+?)\s*=\s*(.+)")  # a head such as T = 20
 _FOOTNOTE = re.compile(r"(.*?[0-9¼-¾⅐-⅞]) ?([¹²³⁴-⁹ᵃᵇᶜᵈᵉ*†‡§]+⁾?|⁽.{1,2}⁾|[(\[][0-9a-z]{1,2}[)\]]|[a-z]\))")
-_OPEN_END = re.compile(r"[-+]?(?:∞|inf|infinity)", re.IGNORECASE)
+_ZERO = re.compile(r"s\.? ?l\.?|sea level|calm", re.IGNORECASE)
+_LEAST_NUMBERS = 3  # in a line of heads that is a scale, whatever stands at its ends
 
 
 class Listing(NamedTuple):
@@ -65,11 +67,44 @@ def without_footnote(path: Path, row: Row, cell: str) -> str:
 
 
 def strays_among(heads: Sequence[str]) -> set[str]:
-    """Return the heads to leave out of a line of them: totals, and an open end such as ∞ or 500+ beside numbers."""
+    """Return the heads to leave out of a line of them: totals, and ∞, 500+ or a word at either end of numbers."""
     summaries = set(filter(is_summary, heads))
     distinct = [head for head in dict.fromkeys(heads) if head not in summaries]
     if not distinct or len(summaries) >= len(distinct):  # then they name the cases, as min and max may
         return set()
-    words = [head for head in distinct if not is_one_number(head)]
-    is_open_end = all(_OPEN_END.fullmatch(head) or band_of(head) for head in words) and len(distinct) - len(words) >= 3
-    return summaries | (set(words) if is_open_end and set(words) <= {distinct[0], distinct[-1]} else set())
+    words = _words_at_the_ends(distinct)
+    if any(any(map(str.isdigit, word)) and not band_of(word) for word in words):  # a name such as 1/0
+        return summaries
+    return summaries | {word for word in words if not _numbers_meant_by(word)}
+
+
+def _words_at_the_ends(distinct: Sequence[str]) -> set[str]:
+    """Return the heads that are no numbers, if the others are a scale and those stand only at its ends."""
+    words = {head for head in distinct if not is_one_number(head)}
+    return words if len(distinct) - len(words) >= _LEAST_NUMBERS and words <= {distinct[0], distinct[-1]} else set()
+
+
+def _numbers_meant_by(head: str) -> list[str]:
+    """Return the numbers that a head stands for on a scale: 0 for sea level, and both ends for a band."""
+    if _ZERO.fullmatch(head):
+        return ["0"]
+    ends, unit = band_of(head) or ((math.inf,), "")
+    return [f"{end:.12g} {unit}".strip() for end in ends] if all(map(math.isfinite, ends)) else []
+
+
+def with_numbers_for_words(path: Path, listing: Listing) -> Listing:
+    """Return a listing with numbers in place of the words and bands that begin or end a scale of numbers."""
+    rows = listing.rows
+    for place in listing.inputs:
+        words = _words_at_the_ends(list(dict.fromkeys(row.cells[place] for row in rows)))
+        meant = {word: _numbers_meant_by(word) for word in sorted(words)}
+        if not meant or not all(meant.values()):
+            continue
+        for word, numbers in meant.items():
+            warn(f"{path}: the entries for {quoted(word)} are taken to hold at {' and at '.join(numbers)}")
+        rows = [
+            Row(row.number, [*row.cells[:place], cell, *row.cells[place + 1 :]])
+            for row in rows
+            for cell in meant.get(row.cells[place], [row.cells[place]])
+        ]
+    return listing._replace(rows=rows)

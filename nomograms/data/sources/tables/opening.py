@@ -14,12 +14,12 @@ from nomograms.data.cells import Numerals, Row, both_readings, is_quantity
 from nomograms.data.datafile import Source, sources_in
 from nomograms.data.sources.tables.columns import Column, column_of
 from nomograms.data.sources.tables.headings import names_for
-from nomograms.data.sources.tables.listing import Listing
+from nomograms.data.sources.tables.listing import Listing, with_numbers_for_words
 from nomograms.data.sources.tables.long import first_case, read_long
 from nomograms.data.sources.tables.wide import read_wide, top_row
 from nomograms.errors import ChartError, quoted, unknown, warn
 from nomograms.formula.names import spelling, symbol_for
-from nomograms.formula.tables.grid import GridTable
+from nomograms.formula.tables.grid import GridTable, starts_near_zero
 from nomograms.formula.tables.misprints import misprints
 from nomograms.model.chartfile.schema import FORMAT, Spec, TableKeys, Variable
 from nomograms.model.interpret import draft
@@ -30,16 +30,17 @@ _ROWS_TO_JUDGE_BY = 200
 _SEPARATORS_WITHOUT_SPACES = 4  # spaces also part the words of a title, so they are tried last
 # Scattered measurements turn at two entries in three, and a tabulated function at few.
 _MOST_TURNS = 1 / 3
+_LEAST_FILL_FOR_A_PATTERN = 0.8
 _LEAST_IN_A_LINE = 2.5  # entries, on average, in the lines along which a ragged table is interpolated
 
 
-def open_table(path: Path, find: str | None = None, given: Collection[str] = ()) -> Request:
+def open_table(path: Path, find: str | None = None, given: Collection[str] = (), decimal: str | None = None) -> Request:
     """Return the chart of a table. With a column to `find`, it leaves out the other results that are not `given`."""
-    listing = _listing(path, _rows(path), find)
+    listing = with_numbers_for_words(path, _listing(path, _rows(path), find))
     names = names_for(listing.headings)
     if not all(heading.words for heading in listing.headings):
         warn(f"{path}: its variables are called {', '.join(names)}; --label and --unit describe them")
-    numerals = Numerals(cell for row in listing.rows for cell in row.cells)
+    numerals = Numerals((cell for row in listing.rows for cell in row.cells), decimal)
     if numerals.either_way:
         warn(f"{path}: {numerals.either_way} may mean {both_readings(numerals.either_way)}, and is read as the first")
     given = [name for name in names if any(spelling(key, [name]) for key in given)]
@@ -52,6 +53,10 @@ def open_table(path: Path, find: str | None = None, given: Collection[str] = ())
     _require_a_table(path, inputs, results, is_asked_for=bool(find or given))
     if len(results) == 1 and not find and names.index(results[0].name) < max(listing.inputs):
         warn(f"{path}: the entries are taken to be column {names.index(results[0].name) + 1}")
+    is_one_of_several = len(listing.headings) - len(inputs) - len(constants) > 1
+    if is_one_of_several and len(results) == 1:
+        needed = {*given, find, *(column.name for column in _arguments_of(results[0], inputs))}
+        inputs = [column for column in inputs if column.name in needed]
     request = Request(_spec(path, listing, inputs, results, constants), path)
     _note_misprints(path, request, inputs)
     return request
@@ -164,7 +169,7 @@ def _spec(
         arguments = _arguments_of(result, inputs) if len(results) > 1 else inputs
         tables[letter] = _table_keys(path, listing.rows, arguments, result)
         formulas.append(f"{result.name} = {letter}({', '.join(column.name for column in arguments)})")
-        variables |= {column.name: _as_input(column) for column in arguments}
+        variables |= {column.name: _as_input(column, is_alone=len(inputs) == 1) for column in arguments}
     variables |= {column.name: _described(column) for column in results}
     variables |= {column.name: _as_constant(column) for column in constants}
     return Spec(
@@ -193,10 +198,12 @@ def _described(column: Column) -> Variable:
     return Variable(label=label, symbol=symbol_for(name), unit=unit)
 
 
-def _as_input(column: Column) -> Variable:
+def _as_input(column: Column, is_alone: bool) -> Variable:
     if column.levels:
         return replace(_described(column), series=dict(column.levels), categorical=True)
-    return replace(_described(column), range=(float(column.values.min()), float(column.values.max())))
+    heads = np.unique(column.values)
+    variable = replace(_described(column), range=(float(heads[0]), float(heads[-1])))
+    return replace(variable, scale="linear") if is_alone and starts_near_zero(heads) else variable
 
 
 def _as_constant(column: Column) -> Variable:
@@ -240,6 +247,8 @@ def _shown(column: Column, case: int) -> str:
 def _note_misprints(path: Path, request: Request, inputs: Sequence[Column]) -> None:
     for table in draft(request).tables.values():
         if not isinstance(table, GridTable) or not table.arity == len(inputs) == 2 or table.discrete:
+            continue
+        if table.has_jumps or np.isfinite(table.printed).mean() < _LEAST_FILL_FOR_A_PATTERN:
             continue
         for row, column, printed, expected in misprints(table):
             warn(
