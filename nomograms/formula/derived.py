@@ -43,8 +43,16 @@ def derive(relation: Relation, missing: Sequence[str]) -> Derivation:
             cut.append(name)
         if high - low <= limits.NARROWEST_RANGE * max(abs(low), abs(high)):
             raise ChartError(f"{name} hardly varies over the ranges given: it is always {low:.6g}")
-        found[name] = checked(name, low, high)
+        found[name] = checked(name, *_without_underflow(low, high))
     return Derivation(found, cut)
+
+
+def _without_underflow(low: float, high: float) -> Range:
+    """Return a range with 0 for an end that has died away, as a survival of 1e-170 has."""
+    smallest = 1 / limits.MAGNITUDE
+    if max(abs(low), abs(high)) < smallest:
+        return low, high
+    return 0.0 if abs(low) < smallest else low, 0.0 if abs(high) < smallest else high
 
 
 def _positive_if_enough(relation: Relation, inputs: Sequence[str], name: str) -> Relation:
