@@ -8,12 +8,12 @@ from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 from weakref import WeakKeyDictionary
 
 from nomograms import catalogue
 from nomograms.arrays import Array
-from nomograms.errors import ChartError, Crowded, holding_notes, recording_notes, unknown, warn
+from nomograms.errors import ChartError, Crowded, holding_notes, quoted, recording_notes, unknown, warn
 from nomograms.files import keep_apart, write_bytes
 from nomograms.model.chartfile.schema import in_language
 from nomograms.model.interpret import draft, interpret
@@ -45,7 +45,7 @@ class Look(TypedDict, total=False):
     orientation: str | None
     size: str | tuple[float, float] | None
     kind: str | None
-    example: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None
+    example: Mapping[str, Any] | Sequence[Mapping[str, Any]] | Literal["none"] | None
     title: str | None
     theme: str | None
     lang: str
@@ -58,9 +58,21 @@ def options_from(look: Mapping[str, Any]) -> Options:
     for key in look:
         if key not in Look.__annotations__:
             raise unknown("option", key, Look.__annotations__)
-    example = look.get("example")
     rest = {key: value for key, value in look.items() if key != "example"}
-    return Options(examples=[example] if isinstance(example, Mapping) else example, **rest)
+    return Options(examples=_examples(look.get("example")), **rest)
+
+
+def _examples(example: Any) -> Sequence[Mapping[str, Any]] | None:
+    """Return the worked examples that were asked for, or None if the chart is to choose one."""
+    if example is None:
+        return None
+    if isinstance(example, Mapping):
+        return [example]
+    if isinstance(example, str) and example.strip().lower() == "none":
+        return []
+    if isinstance(example, list | tuple) and all(isinstance(item, Mapping) for item in example):
+        return example
+    raise ChartError(f"an example is a dictionary of values, a list of them, or 'none'; not {quoted(example)}")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -351,12 +363,24 @@ def from_function(function: Callable[..., Any], /, **ranges: Any) -> Chart:
     return chart_for(replace(request_for_function(function, ranges), formula_units=formula_units))
 
 
-def from_model(model: Any, data: Any, outcome: str = "risk", times: float | Sequence[float] | None = None) -> Chart:
-    """A points chart of a fitted model of statsmodels, scikit-learn or lifelines, over the ranges of its data frame.
+def from_model(
+    model: Any,
+    data: Any,
+    outcome: str = "risk",
+    times: float | Sequence[float] | None = None,
+    *,
+    ranges: Mapping[str, tuple[float, float]] | None = None,
+    labels: Mapping[str, str] | None = None,
+    levels: Mapping[str, Sequence[Any]] | None = None,
+) -> Chart:
+    """Return the points chart of a fitted model of statsmodels, scikit-learn or lifelines, given its data frame.
 
-    A Cox model gives the risk by each of the `times`, or the survival if `outcome` is "survival"; with no times, the
-    relative hazard.
+    `outcome` names the answer, and picks the class or the target where the model has several. A Cox model gives the
+    risk by each of the `times`, or the survival if `outcome` says so; with no times, it gives the relative hazard.
+
+    `ranges`, `labels` and `levels` each have an entry for some columns. A range replaces that of the data. `levels`
+    lists the values at which a predictor is drawn; where two numbers interact, one of them gets round ones unasked.
     """
     from nomograms.data.sources.models.regression import request_for_regression
 
-    return chart_for(request_for_regression(model, data, outcome, times))
+    return chart_for(request_for_regression(model, data, outcome, times, ranges=ranges, labels=labels, levels=levels))

@@ -128,7 +128,6 @@ def test_columns_with_spaces_and_gaps_are_taken_as_they_come():
 
 
 REFUSED = {
-    "age and bmi interact": lambda: logit("age*bmi + marker"),
     "not additive: age and": lambda: ensemble.RandomForestRegressor(5, random_state=0).fit(NUMBERS, DATA.cost),
     "the effect of age jumps at 65": lambda: logit("I(age > 65) + bmi"),
     "3 numbers for each case": lambda: linear_model.LogisticRegression(max_iter=999).fit(NUMBERS, DATA.stage),
