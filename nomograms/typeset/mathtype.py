@@ -68,6 +68,8 @@ class Math:
             return [self.number(expr)]
         if op == "name":
             return [self.type.symbol(self.symbols.get(expr.text) or expr.text)]
+        if op == "level":  # the test of a category, which only a sheet's printed formulas have
+            return [row(self.type("["), self.box(args[0]), self.sign("="), self.type.literal(f"{expr.text}]"))]
         if op in ("+", "-"):
             return [*self.operand(args[0], 1), self.sign(op.replace("-", "−")), *self.operand(args[1], 2)]
         if op == "neg":
@@ -79,7 +81,7 @@ class Math:
                 else self.operand(args[0], 3 if self.flat and args[0].op == "/" else 2)
             )
             pieces = [*first, self.times(*args), *self.operand(args[1], 2)]
-            return [row(*pieces)] if args[0].op == "number" and args[1].op == "name" else pieces
+            return [row(*pieces)] if args[0].op == "number" and args[1].op in ("name", "level") else pieces
         if op == "/" and self.flat:
             return [*self.operand(args[0], 2), self.type("/"), *self.operand(args[1], 3)]
         if op == "/":
