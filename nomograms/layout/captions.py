@@ -44,6 +44,10 @@ class Captions:
     def label(self, name: str) -> str:
         return self.words(self.model.variables[name].label)
 
+    def repeats_symbol(self, name: str) -> bool:
+        """Return whether the label is only the symbol again, as Age is for age."""
+        return len(self.label(name)) > 1 and self.label(name).casefold() == self.symbols[name].casefold()
+
     def unit(self, name: str, unit: str | None = None) -> str:
         text = self.model.variables[name].unit if unit is None else unit
         text = "" if text in ("1", "dimensionless") else text.replace("delta_", "")
@@ -173,4 +177,6 @@ class Captions:
         label, unit = self.label(name), self.unit(name, unit)
         tail = row(type.symbol(self.symbols[name]), type(f" ({unit})" if unit not in ("", "°") else ""))
         whole = row(type(f"{label} " if label else ""), tail)
+        if self.repeats_symbol(name):
+            whole = type(f"{label} ({unit})" if unit not in ("", "°") else label)
         return whole if whole.width <= width else tail
