@@ -15,6 +15,7 @@ from nomograms import catalogue
 from nomograms.arrays import Array
 from nomograms.errors import ChartError, Crowded, holding_notes, quoted, recording_notes, unknown, warn
 from nomograms.files import keep_apart, write_bytes
+from nomograms.formula.names import name_for
 from nomograms.model.chartfile.schema import in_language
 from nomograms.model.interpret import draft, interpret
 from nomograms.model.model import Model
@@ -135,11 +136,34 @@ class Chart:
         A value is a number, text with a unit such as "4in", a pint quantity, or an array. With arrays, a case that
         has fewer roots than another has nan in the later solutions; with plain numbers, no solution is an error.
         """
+        model, solutions = self._solved(values)
+        return [for_programs(model, solution) for solution in solutions]
+
+    def _solved(self, values: Mapping[str, Any]) -> tuple[Model, list[solving.Case]]:
         model = interpret(self._request, values, self._noted)
         with recording_notes((*self._noted, *model.assumptions)):
             self._note_new_units(model)
-            solutions = solving.solve(model, program_values(model, values))
-        return [for_programs(model, solution) for solution in solutions]
+            return model, solving.solve(model, program_values(model, values))
+
+    def points(self, data: Any = None, /, **values: Any) -> dict[str, Any]:
+        """Return the points that the chart's points sheet shows, for each variable and under "total points".
+
+        Given a value or an array for each variable, or a data frame with a column for each, it returns the points of
+        those cases. Given nothing, it lists the points of each level and of round values along each scale.
+        """
+        from nomograms.constructions.parts.point_numbers import PointNumbers
+
+        numbers = PointNumbers(self._model)
+        if data is None and not values:
+            return numbers.of_scales()
+        values = {self._quiet_model.resolve(key): value for key, value in values.items()}
+        values = _columns_of(data, numbers.inputs) | values
+        if missing := [name for name in numbers.inputs if name not in values]:
+            raise ChartError(f"the points of a case need a value for {', '.join(missing)}")
+        if extra := [name for name in values if name not in numbers.inputs]:
+            raise ChartError(f"{extra[0]} has no row of points; give only {', '.join(numbers.inputs)}")
+        _, solutions = self._solved(values)
+        return numbers.of_cases(solutions[0])
 
     def _note_new_units(self, model: Model) -> None:
         """Name the unit of an answer that follows from the values, since a dictionary of numbers cannot show it."""
@@ -150,11 +174,15 @@ class Chart:
 
     def check(self, **look: Unpack[Look]) -> Report:
         """Lays the chart out as `save` would, and measures it against the formula."""
+        from nomograms.constructions.parts.point_numbers import PointNumbers
         from nomograms.output import plate_of
         from nomograms.sheet.report import with_runners_up
 
         plate = plate_of(self._model, options_from(look))
-        return with_runners_up(plate.report, plate.runners_up())
+        report = with_runners_up(plate.report, plate.runners_up())
+        if plate.drawn.plan.adds:
+            return replace(report, points=PointNumbers(plate.captions.model).of_scales())
+        return report
 
     def verify(self) -> Verification:
         """Recomputes the numbers that the chart's source prints."""
@@ -295,6 +323,17 @@ class Chart:
             return written(Printout([Page(scene)], scene.title), "svg").decode()
         except ChartError:  # a formula with no ranges can still be solved; the notebook then shows its repr
             return None
+
+
+def _columns_of(data: Any, names: Collection[str]) -> dict[str, Any]:
+    """Return the columns of a data frame or a dictionary that hold some variables, by the names of those."""
+    if data is None:
+        return {}
+    if not hasattr(data, "keys"):
+        raise ChartError(f"give the cases as a data frame, a dictionary or keywords, not {quoted(data)}")
+    headings = list(data.keys())
+    by_name = {name_for(str(heading)): heading for heading in headings} | {heading: heading for heading in headings}
+    return {name: data[by_name[name]] for name in names if name in by_name}
 
 
 def _as_list(units: str | Sequence[str]) -> list[str]:

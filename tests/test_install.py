@@ -79,6 +79,7 @@ def test_the_public_surface_is_what_we_will_support():
         "live",
         "locate",
         "overlay",
+        "points",
         "save",
         "solve",
         "units",

@@ -1,7 +1,7 @@
 """The command that solves a chart, for one case or for a table of them."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ import click
 
 from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, say, tell
-from nomograms.errors import ChartError, recording_notes
+from nomograms.errors import ChartError, holding_notes, recording_notes, warn
 
 if TYPE_CHECKING:
     from nomograms.data.cases import SolvedTable
@@ -51,6 +51,7 @@ def solve(
             solved = SolvedTable(
                 a.request_of(chart, a.settings_of(bounds), values=values, **naming), table, values, decimal
             )
+            _note_meanings(solved.model, ())
         sys.exit(_print_table(solved, output, json, notes))
     if output:
         raise ChartError("-o is where --table is written; give both, or neither")
@@ -58,8 +59,10 @@ def solve(
         request = a.request_of(chart, a.settings_of(bounds), values=values, **naming)
         model = interpret(request, values)
         solutions = solving.solve(model, typed_values(model, values))
+        _note_meanings(model, {model.resolve(key) for key in values})
     if json:
-        as_json({"solutions": _for_json(model, solutions)} | _units_and_assumptions(model, notes))
+        (points,) = _points(model, [solutions])
+        as_json({"solutions": _for_json(model, solutions)} | points | _units_and_assumptions(model, notes))
         return
     given = {*map(model.resolve, values), *model.parameters}
     asked: dict[str, list[str]] = {name: [] for name in model.variables}
@@ -68,6 +71,45 @@ def solve(
     for row in solutions:
         answers = [_told(model, name, row, asked[name]) for name in row if name in model.variables.keys() - given]
         say(", ".join(answers) or "the values agree")
+
+
+def _note_meanings(model: "Model", given: Collection[str]) -> None:
+    """Say what each answer of a risk score or a fitted model is, since a name such as risk leaves it open."""
+    from nomograms.model.chartfile.schema import in_language
+
+    hidden = {name for name, variable in model.variables.items() if variable.hidden}
+    subtitle = in_language(model.spec.subtitle, "en")
+    for equation in model.written:
+        name = equation.subject
+        if name not in model.variables or name in given:
+            continue
+        # A score goes by way of a hidden sum, even where it has too few predictors for points.
+        is_of_score = model.spec.kind == "points" or set(equation.names) - hidden == {name}
+        label = in_language(model.variables[name].label, "en")
+        if is_of_score and label and name not in hidden:
+            warn(f"{name} is: {label}. {subtitle}".strip())
+
+
+def _points(model: "Model", cases: Sequence[Sequence[dict[str, Any]]]) -> list[dict[str, Any]]:
+    """Return the key "points" for the first solution of each case; or no key, if the chart is no points chart."""
+    import numpy as np
+
+    if model.spec.kind != "points":
+        return [{} for _ in cases]
+    from nomograms.constructions.parts.point_numbers import PointNumbers
+
+    try:
+        with holding_notes():
+            numbers = PointNumbers(model)
+    except ChartError:  # it can be solved, though it cannot be drawn
+        return [{"points": None} for _ in cases]
+    keys: list[dict[str, Any]] = []
+    for solutions in cases:
+        # With another value of a parameter, the sheet and its points would be different.
+        is_on_sheet = solutions and all(solutions[0][name] == value for name, value in model.parameters.items())
+        points = numbers.of_cases(solutions[0]) if is_on_sheet else None
+        keys.append({"points": points if points and np.isfinite(list(points.values())).all() else None})
+    return keys
 
 
 def _for_json(model: "Model", solutions: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -114,7 +156,9 @@ def _between(below: str | None, above: str | None) -> str:
 def _print_table(solved: "SolvedTable", output: Path | None, json: bool, notes: Sequence[str]) -> int:
     """Write a solved table, and return the exit status."""
     if json:
-        cases = [{"solutions": _for_json(solved.model, case.solutions), "note": case.note} for case in solved.cases]
+        cases = []
+        for case, points in zip(solved.cases, _points(solved.model, [case.solutions for case in solved.cases])):
+            cases.append({"solutions": _for_json(solved.model, case.solutions), "note": case.note} | points)
         as_json({"cases": cases} | _units_and_assumptions(solved.model, notes))
     if output or not json:
         a.write_table(solved.rows(), output)

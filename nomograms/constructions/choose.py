@@ -8,18 +8,21 @@ from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 
+from nomograms import limits
 from nomograms.constructions import ANY_ALIGNMENT, KINDS, Kind
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.rating import LEAST_COST, Rating, rated
 from nomograms.errors import ChartError, Crowded, Unsuited
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
+from nomograms.model.model import Model
 from nomograms.progress import now
 
 _A_LITTLE_ODD = 0.3
 _FEW = 4  # given variables
 _SLOW = ("fitted", "net")
 _NEAR = 0.12  # a candidate this close to the best possible ends the search
+_ROWS_ON_A_WIDE_SHEET = 7  # of variables and answers; more would be cramped above the key
 
 
 class _Construction(Protocol):
@@ -29,6 +32,21 @@ class _Construction(Protocol):
 
 def _module(kind: Kind) -> _Construction:
     return cast(_Construction, import_module(f"nomograms.constructions.{kind.name}"))
+
+
+def usual_orientation(model: Model, asked: str | None) -> str:
+    """Return the way of the paper that suits a chart. Scales stand side by side, but rows of points are stacked."""
+    freedom = model.problem.relation.freedom
+    if (asked or model.spec.kind) != "points" or not 2 <= freedom < limits.CHAIN_VARIABLES:
+        return "landscape" if 3 < freedom < limits.CHAIN_VARIABLES else "portrait"
+    from nomograms.constructions.parts.scoring import Score
+
+    try:
+        score = Score(model)
+    except Unsuited:  # the choice will tell why
+        return "landscape"
+    rows = sum(map(len, score.rows.values())) + len(score.sum.outcomes)
+    return "portrait" if rows > _ROWS_ON_A_WIDE_SHEET else "landscape"
 
 
 class Candidate(NamedTuple):

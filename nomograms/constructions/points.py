@@ -1,50 +1,47 @@
 """A scale for each given variable under a ruler of points. The points are added, and the total gives the answers."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import pairwise, product
-from typing import Any, NamedTuple
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from nomograms import limits, plane
 from nomograms.arrays import Array
 from nomograms.constructions.analysis import Analysis
+from nomograms.constructions.parts.point_numbers import round_step
+from nomograms.constructions.parts.scoring import WIDEST, Row, Score
 from nomograms.errors import Crowded, Unsuited
-from nomograms.formula.additive import TOTAL, Sum, sum_in
-from nomograms.formula.problem import Problem
-from nomograms.formula.ranges import rounded_inward, rounded_outward, spread
-from nomograms.formula.relation import Relation
-from nomograms.formula.roots import Function, lowest
+from nomograms.formula.discrete import Member
+from nomograms.formula.ranges import rounded_inward, rounded_outward
+from nomograms.formula.roots import Function
 from nomograms.formula.separate import Intermediate
 from nomograms.formula.tree import Range
 from nomograms.geometry.graduation import Spacing, graduate
 from nomograms.geometry.plan import Plan
-from nomograms.geometry.scale import Scale, function_of, require_monotone, upright
+from nomograms.geometry.scale import Scale, require_monotone, upright
 from nomograms.geometry.space import Space
 from nomograms.reading.walk import point_for, total_of
 from nomograms.scene.steps import Link
 
-_POINTS, _TOTAL = Intermediate("points"), Intermediate("total points")
-_MOST_STRETCHES = 6  # of a term that turns back
-_LEAST_PITCH_MM, _MOST_PITCH_MM = 5.4, 19  # between rows
+_POINTS = Intermediate("points")
+_TOTAL = Intermediate("total points")
+_LEAST_PITCH_MM = 5.4  # between rows
+_MOST_PITCH_MM = 19
+_NAMES_BELOW_MM = 3.6  # the room under a row whose levels are named above and below by turns
+_LETTER_MM = 1.6  # the width of a letter in the name of a level, near enough
+_SAME_VARIABLE = 0.75  # the pitch between the rows of one variable, where there is room to group them
 _OVERHANG = 0.015  # by this share of its length an answer may go beyond the totals, to end on a round number
+_ROUNDING = 0.05  # the same, where the scale of totals goes on to a round number anyway
 _LEVELLED_OFF = 0.001  # a probability is not followed closer to 1, nor ten times closer to 0
+_TOTAL_STEPS = 15  # the scale of totals has at most about so many numbered steps, and ends on one
+_TIE_MM = 0.002  # levels with the same points stand this far apart, so that each has a tick of its own
 
 
 def suits(analysis: Analysis) -> bool:
     return analysis.freedom > 2
-
-
-class _Row(NamedTuple):
-    name: str
-    when: Mapping[str, float]
-    span: Range
-    term: Function
-
-    @property
-    def ends(self) -> Array:
-        return self.term(np.array(self.span))
 
 
 def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
@@ -52,101 +49,92 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
     if analysis.freedom < 2:
         raise Unsuited("points need two or more given variables")
     limits.at_most(analysis.freedom, limits.PREDICTORS, "given variables on one sheet")
-    found = sum_in(problem)
-    sums = found.whole(problem.typical)
-    way = 1 if np.cov(sums, problem.typical[problem.answer])[0, 1] > 0 else -1  # more points, a larger answer
-    usual = {name: float(problem.typical[name][0]) for name in problem.inputs}
-    groups = list(_terms(found, problem, usual, way))
-    lows, highs = (np.array([end([end(row.ends) for row in rows]) for rows in groups]) for end in (min, max))
-    each = float((highs - lows).max()) / 100
-    start = way * float(found.whole(usual)) + float(lows.sum())  # the sum at no points
-    totals = (way * sums - start) / each
+    score = Score(analysis.model)
     space = space.without_backs([n for n in space.aside if n in problem.inputs or analysis.model.variables[n].also])
-    left, right = space.names + 4 * space.margins.detail, space.width - 5 * space.margins.detail
+    left = space.names + 4 * space.margins.detail
+    length = space.width - 5 * space.margins.detail - left
 
     def scale(name: str, span: Range, points: Function, limit: Range, **more: Any) -> Scale:
         def curve(values: Array) -> Array:
-            return plane.xy(left + (points(values) - limit[0]) / (limit[1] - limit[0]) * (right - left), 0)
+            return plane.xy(left + (points(values) - limit[0]) / (limit[1] - limit[0]) * length, 0)
 
         return Scale(name, span, curve, **more)
 
-    upper = [scale(_POINTS, (0, 100), np.asarray, (0, 100))]
-    for rows, low in zip(groups, lows):
-        for i, row in enumerate(rows, 1):
-            own = partial(_rescaled, row.term, low, each)
-            upper.append(scale(row.name, row.span, own, (0, 100), which=f"row {i}" if rows[1:] else "", when=row.when))
-    added = total_of(upper[0], upper[1:], [point_for(s, problem.typical) for s in upper[1:]])
-    if not np.allclose(added, totals, rtol=0, atol=1e-3):
+    whole = (0, WIDEST)
+    upper = [scale(_POINTS, whole, np.asarray, whole)]
+    for name, rows in score.rows.items():
+        for number, row in enumerate(rows, 1):
+            points = _without_ties(score, row, _TIE_MM * WIDEST / length)
+            which = f"row {number}" if len(rows) > 1 else ""
+            upper.append(scale(name, row.span, points, whole, which=which, when=row.when))
+    added = total_of(upper[0], upper[1:], [point_for(row, problem.typical) for row in upper[1:]])
+    if not np.allclose(added, score.total(problem.typical), rtol=0, atol=0.01):
         raise Unsuited("three or more of its variables interact")
-    outcomes, most = {}, (highs - lows).sum() / each
-    for name, relation in found.outcomes.items():
-        points = partial(_rescaled, partial(_sum_for, relation, name, way), start, each)
-        # No sample of so many variables comes near the ends of their sum.
-        extremes = relation.unbounded().first({TOTAL: way * (start + each * np.array([0, most]))}, name)
-        outcomes[name] = _span(problem, name, points, extremes), points
-    reach = np.array([points(np.array(span)) for span, points in outcomes.values()]).clip(0, most)
-    limit = rounded_outward((float(reach.min()), float(reach.max())), np.asarray, 0.06)
+    spans = {name: _span(score, name) for name in score.sum.outcomes}
+    limit = _totals_shown(score, spans)
     lower = [scale(_TOTAL, limit, np.asarray, limit)]
-    lower += [scale(name, _within(span, points, limit), points, limit) for name, (span, points) in outcomes.items()]
-    yield _stacked(upper, lower, space)
+    for name, span in spans.items():
+        totals = partial(score.total_for, name)
+        span = _rounder(span, totals, limit) if name in problem.derived else span
+        lower.append(scale(name, _within(span, totals, limit), totals, limit))
+    named_below = [_has_names_below(row, problem.series.get(row.name, ()), space) for row in upper]
+    yield _stacked(upper, lower, space, named_below)
 
 
-def _rescaled(function: Function, origin: float, unit: float, values: Array) -> Array:
-    return (function(values) - origin) / unit
+def _without_ties(score: Score, row: Row, gap: float) -> Function:
+    """Return the points along a row, with levels that would coincide moved a `gap` of points apart."""
+    points = score.points_on(row)
+    members = score.problem.series.get(row.name, ())
+    values = np.array([member.value for member in members if row.span[0] <= member.value <= row.span[1]])
+    if not members or np.abs(np.diff(points(values))).min() >= gap:
+        return points
+    steps = np.diff(points(values))
+    way = 1 if steps.sum() >= 0 else -1
+    places = np.r_[0, np.cumsum(way * np.maximum(np.abs(steps), gap))]
+    places += np.mean(points(values) - places)
+    return lambda x: np.interp(x, values, places)
 
 
-def _sum_for(relation: Relation, name: str, way: int, values: Array) -> Array:
-    return way * relation.first({name: values}, TOTAL)
-
-
-def _terms(found: Sum, problem: Problem, usual: Mapping[str, float], way: int) -> Iterator[list[_Row]]:
-    """The rows of each variable. A category's own effect goes with the first variable that it bears on."""
-    absorbed: set[str] = set()
-    for name, conditions in found.conditions.items():
-        rows = []
-        for members in product(*(problem.series[other] for other in conditions)):
-            when = {other: member.value for other, member in zip(conditions, members)}
-            base = float(found.whole({**usual, **{other: at for other, at in when.items() if other in absorbed}}))
-            held = {other: at for other, at in {**usual, **when}.items() if other != name}
-            term = function_of(name, (found.whole.where(held) - base) * way)
-            rows += [_Row(name, when, span, term) for span in _stretches(name, term, problem)]
-        absorbed.update(conditions)
-        yield rows
-
-
-def _stretches(name: str, term: Function, problem: Problem) -> list[Range]:
-    """In each of which a term only rises or only falls."""
-    span, members = problem.ranges[name], problem.series.get(name)
-    values = np.array([member.value for member in members]) if members else spread(span, np.linspace(0, 1, 401))
-    levels = term(values)
-    ways = np.sign(np.diff(levels)) * (np.abs(np.diff(levels)) > 1e-12 * np.abs(levels).max())
-    moving = np.flatnonzero(ways)
-    turns = moving[1:][np.diff(ways[moving]) != 0]
-    if len(turns) >= _MOST_STRETCHES:
-        raise Unsuited(f"the term in {name} turns back {len(turns)} times")
-    cuts = values[turns]
-    if turns.size and not members:
-        cuts = lowest(lambda x: ways[turns] * term(x), values[turns - 1], values[turns + 1])
-    found = list(pairwise([span[0], *cuts.tolist(), span[1]]))
-    for own in () if members and moving.size else found:
-        require_monotone(name, term, own)
-    return found
-
-
-def _span(problem: Problem, name: str, points: Function, extremes: Array) -> Range:
-    span = problem.ranges[name]
-    if name in problem.derived:
-        low, high = (float(end([*span, *extremes[np.isfinite(extremes)]])) for end in (min, max))
-        for whole in (1, 100):
-            if low >= 0 and high <= whole and not np.isfinite(points(np.array([0.0, whole]))).any():
-                low, high = (
-                    max(low, min(whole * _LEVELLED_OFF / 10, high / 100)),
-                    min(high, whole * (1 - _LEVELLED_OFF)),
-                )
+def _span(score: Score, name: str) -> Range:
+    """Return the range of an answer: the one that was given, or all that the totals reach, with round ends."""
+    span = score.problem.ranges[name]
+    totals = partial(score.total_for, name)
+    if name in score.problem.derived:
+        # No sample of so many variables comes near the ends of their sum.
+        extremes = score.answer_at(name, np.array([0, score.greatest_total]))
+        reached = [*span, *extremes[np.isfinite(extremes)]]
+        low = float(min(reached))
+        high = float(max(reached))
+        for certain in (1, 100):
+            if low >= 0 and high <= certain and not np.isfinite(totals(np.array([0.0, certain]))).any():
+                low = max(low, min(certain * _LEVELLED_OFF / 10, high / 100))
+                if low < certain * (1 - _LEVELLED_OFF):
+                    high = min(high, certain * (1 - _LEVELLED_OFF))
                 break
-        span = rounded_outward((low, high), points, _OVERHANG)
-    require_monotone(name, points, span)
+        span = rounded_outward((low, high), totals, _OVERHANG)
+    require_monotone(name, totals, span)
     return span
+
+
+def _totals_shown(score: Score, spans: dict[str, Range]) -> Range:
+    """Return the round totals between which the answers lie."""
+    reach = np.array([score.total_for(name, np.array(span)) for name, span in spans.items()])
+    reach = reach.clip(0, score.greatest_total)
+    step = round_step(float(np.ptp(reach)) / _TOTAL_STEPS)
+    low = math.floor(reach.min() / step + 1e-6) * step
+    high = math.ceil(reach.max() / step - 1e-6) * step
+    return float(f"{low:.12g}"), float(f"{high:.12g}")
+
+
+def _rounder(span: Range, totals: Function, limit: Range) -> Range:
+    """Return an answer's range with rounder ends, where the scale of totals has room for them."""
+    slack = _OVERHANG * (limit[1] - limit[0])
+    wider = rounded_outward(span, totals, _ROUNDING)
+    reach = totals(np.array(wider))
+    has_room = (limit[0] - slack <= reach) & (reach <= limit[1] + slack)
+    low = min(wider[0], span[0]) if has_room[0] else span[0]
+    high = max(wider[1], span[1]) if has_room[1] else span[1]
+    return low, high
 
 
 def _within(span: Range, points: Function, limit: Range) -> Range:
@@ -162,14 +150,37 @@ def _within(span: Range, points: Function, limit: Range) -> Range:
     return first, last
 
 
-def _stacked(upper: list[Scale], lower: list[Scale], space: Space) -> Plan:
-    detail, top = space.margins.detail, space.height + space.margins.head - space.margins.level
-    places = np.r_[0, 0.15 + np.arange(1, len(upper)), len(upper) + 0.6 + np.arange(len(lower))]
-    depth = places[-1] + 0.3  # with room for the example's answer
-    pitch = min(top / depth, _MOST_PITCH_MM * space.growth)
-    if pitch < max(_LEAST_PITCH_MM * detail, 0.95 * space.margins.level) or space.width < 2 * space.names:
-        raise Crowded(f"its {len(places)} rows would be too close together")
-    heights = (top + pitch * depth) / 2 - pitch * places
+def _has_names_below(row: Scale, members: Sequence[Member], space: Space) -> bool:
+    """Return whether the names of a row's levels would collide if all stood above it."""
+    on_row = [member for member in members if row.span[0] <= member.value <= row.span[1]]
+    if len(on_row) < 2:
+        return False
+    gaps = np.abs(np.diff(row.point(np.array([member.value for member in on_row]))[:, 0]))
+    widths = np.array([len(member.label) + 0.5 for member in on_row]) * _LETTER_MM * space.margins.detail
+    return bool((gaps < (widths[1:] + widths[:-1]) / 2).any())
+
+
+def _heights(upper: list[Scale], answers: int, space: Space, named_below: list[bool]) -> Array:
+    """Return the height of each row. Where there is room, rows of one variable stand closer, and names fit below."""
+    top = space.height + space.margins.head - space.margins.level
+    least = max(_LEAST_PITCH_MM * space.margins.detail, 0.95 * space.margins.level)
+    names = [row.name for row in upper]
+    is_continued = np.array([a == b for a, b in pairwise(names[1:])], bool)
+    for grouping, below in ((_SAME_VARIABLE, _NAMES_BELOW_MM), (1, _NAMES_BELOW_MM), (1, 0)):
+        # In pitches, under each row in turn. The last is the room for the example's answer.
+        gaps = np.r_[1.15, np.where(is_continued, grouping, 1), 1.45, np.ones(answers), 0.3]
+        extras = np.r_[named_below, np.zeros(answers + 1)] * below * space.margins.detail
+        pitch = min((top - extras.sum()) / gaps.sum(), _MOST_PITCH_MM * space.growth)
+        wanted = least if grouping == 1 else 1.4 * least
+        if pitch * grouping >= wanted and space.width >= 2 * space.names:
+            depths = np.r_[0, np.cumsum(pitch * gaps + extras)]
+            return (top + depths[-1]) / 2 - depths[:-1]
+    raise Crowded(f"its {len(upper) + answers + 1} rows would be too close together")
+
+
+def _stacked(upper: list[Scale], lower: list[Scale], space: Space, named_below: list[bool]) -> Plan:
+    """Return the plan with its rows one under another, and the guides that lead the eye up and down."""
+    heights = _heights(upper, len(lower) - 1, space, named_below)
     scales = [scale.mapped(np.array([0, y]).__add__) for scale, y in zip(upper + lower, heights)]
     (ruler, *rows), (total, *outcomes) = scales[: len(upper)], scales[len(upper) :]
     guides = [plane.xy(x, [heights[0], heights[len(rows)]]) for x in ruler.point(np.linspace(0, 100, 21))[:, 0]]

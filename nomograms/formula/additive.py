@@ -27,7 +27,10 @@ class Sum(NamedTuple):
 def conditions_of(
     names: Sequence[str], ties: Sequence[tuple[str, str]], categories: Mapping[str, int]
 ) -> dict[str, tuple[str, ...]]:
-    """`ties` are the pairs that interact, and `categories` has the number of levels of each."""
+    """Return each variable that has a term, with the categories that choose among its rows.
+
+    `ties` are the pairs that interact. Of two categories that do, the one that is lower in `categories` chooses.
+    """
     if numeric := [f"{a} and {b}" for a, b in ties if a not in categories and b not in categories]:
         raise Unsuited(f"{'; '.join(numeric[:6])} interact")
     choosers = {name for pair in ties for name in pair if name in categories and not set(pair) <= categories.keys()}
@@ -61,12 +64,21 @@ def sum_in(problem: Problem) -> Sum:
         outer = {name: Equation(_with(e.left, core, total), _with(e.right, core, total)) for name, e in forms.items()}
         found = {name: Relation((e,), ranges) for name, e in outer.items() if set(e.names) == {name, TOTAL}}
         if problem.answer in found:
-            categories = {name: len(problem.series[name]) for name in inputs if name in problem.series}
+            categories = {name: _cost_of_rows(whole, problem, name) for name in inputs if name in problem.series}
             try:
                 return Sum(whole, conditions_of(inputs, _ties(whole, problem), categories), found)
             except Unsuited as reason:
                 reasons.append(reason)
     raise Unsuited(f"it is no function of a sum of terms{f': {reasons[0]}' if reasons else ''}")
+
+
+def _cost_of_rows(whole: Expr, problem: Problem, name: str) -> int:
+    """Return the number of a category's levels; or 0 if their effects change order, so that no row can hold them."""
+    codes = np.array([member.value for member in problem.series[name]])
+    cases = {other: problem.typical[other][:60, None] for other in problem.inputs}
+    steps = np.diff(np.broadcast_to(whole(cases | {name: codes}), (len(cases[name]), len(codes))), axis=1)
+    turns_back = (steps.min(axis=1) < 0) & (steps.max(axis=1) > 0)
+    return 0 if turns_back.any() else len(codes)
 
 
 def _cores(problem: Problem, equations: dict[str, Equation]) -> Iterator[tuple[Expr, Expr, dict[str, Equation]]]:

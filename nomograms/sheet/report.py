@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from nomograms.constructions.choose import Candidate
 from nomograms.layout.drawn import DrawnChart
@@ -30,6 +30,7 @@ class Report:
     faults: list[str] = field(default_factory=list)  # marks that cannot be read, or that contradict each other
     runners_up: list[RunnerUp] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)  # what the input was taken to mean
+    points: dict[str, list[dict[str, Any]]] | None = None  # of a points chart, as `Chart.points` lists them
 
     @property
     def passed(self) -> bool:
