@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nomograms.errors import ChartError
+from nomograms.errors import ChartError, warn
 from nomograms.formula.discrete import either_side
 from nomograms.formula.ranges import completed, share_of
 from nomograms.formula.tree import Range
@@ -63,7 +63,10 @@ def requested(
             found.append(_solved(model, given, spans))
         except ChartError as error:
             changed = any(variable.strict or variable.value is not None for variable in model.variables.values())
-            if not quietly and (asked is not None or not changed):
+            # The example of a score is only a typical case, and other levels or ranges may leave it out.
+            if asked is None and not changed and not quietly and model.spec.kind == "points":
+                warn(f"the chart's own example is left out, and another is chosen: {error}")
+            elif not quietly and (asked is not None or not changed):
                 raise ChartError(f"in the example: {error}") from None
     return found if found or asked is not None or model.spec.examples == () else None
 

@@ -19,7 +19,9 @@ def heading(canvas: Canvas, name: str, width: float, units: tuple[str, str] | No
     captions, type = canvas.captions, canvas.headings
     small = type.sized(type.size * 0.9)
     lines = [type.sized(type.size * 1.35).symbol(captions.symbols[name])]
-    if width and (label := captions.label(name)):
+    if captions.repeats_symbol(name):
+        lines = [type.sized(type.size * 1.35).literal(captions.label(name))]
+    elif width and (label := captions.label(name)):
         longest = max(small(word).width for word in label.split() or [""])
         lines.insert(
             0, captions.paragraph(small, label, max(width, min(longest + 0.01, 2 * width)), align, literal=True)

@@ -1,11 +1,14 @@
 """The column of names beside scales that lie level, one under another."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from nomograms import plane
 from nomograms.errors import Crowded
+from nomograms.formula.names import printed
 from nomograms.geometry.scale import Scale
 from nomograms.layout.canvas import THIN, Canvas
+from nomograms.layout.captions import TIE
 from nomograms.typeset.boxes import Box, row, stack
 from nomograms.typeset.lettering import Type
 
@@ -19,15 +22,45 @@ def _type(canvas: Canvas) -> Type:
 def names_width(canvas: Canvas, width: float) -> float:
     """With room for the name of a category, if there is any."""
     type, problem = _type(canvas), canvas.model.problem
-    widest = max(canvas.captions.titled(type, name).width for name in problem.shown)
-    return min(max(widest + 6 * type.em * bool(problem.series), 7 * type.em), _WIDEST * width)
+    widest = max(_name(canvas, name).width for name in problem.shown)
+    widest_given = max(_name(canvas, name).width for name in problem.inputs)
+    with_category = widest_given + 6 * type.em * bool(problem.series)
+    return min(max(widest + type.em, with_category, 7 * type.em), _WIDEST * width)
+
+
+def _label_alone(canvas: Canvas, name: str) -> str:
+    """Return a variable's label if its symbol, being a word, would only say the same again; otherwise empty text."""
+    label = canvas.captions.label(name)
+    symbol = canvas.captions.symbols[name]
+    is_word = re.search(r"[a-z]{3}|[A-Z]{4}", printed(symbol).partition("_")[0])
+    is_repeated = len(symbol) > 1 and symbol.casefold() in re.findall(r"\w+", label.casefold())
+    return label if is_word or is_repeated else ""
+
+
+def _test(canvas: Canvas, name: str, level: float) -> str:
+    """Return the case that a row is for, in the words that name the rows."""
+    label = _label_alone(canvas, name)
+    if not label or "`" in label:
+        return canvas.captions.statement(name, level)
+    return f"{label}{TIE}={TIE}{canvas.captions.quantity(name, level)}"
+
+
+def _name(canvas: Canvas, name: str, width: float = 1e9) -> Box:
+    """Return the name of a row, with its unit."""
+    captions, type = canvas.captions, _type(canvas)
+    label = _label_alone(canvas, name)
+    if not label:
+        return captions.titled(type, name)
+    unit = captions.unit(name)
+    return captions.paragraph(type, label if unit in ("", "°") else f"{label} ({unit})", width, literal=True)
 
 
 def _names(canvas: Canvas, scale: Scale, is_stretch: bool, width: float) -> list[Box]:
     """From the fullest to the briefest, each with the cases that the row is for."""
     captions, type = canvas.captions, _type(canvas)
-    names = [captions.titled(type, scale.name, None, room) for room in (1e9, 0)]
-    tests = captions.listed([captions.statement(name, level) for name, level in scale.when.items()])
+    room = width - type.em
+    names = [_name(canvas, scale.name), _name(canvas, scale.name, room), captions.titled(type, scale.name, None, 0)]
+    tests = captions.listed([_test(canvas, name, level) for name, level in scale.when.items()])
     ends = (captions.value(scale.name, end, 3) for end in scale.span)
     cases = [captions.say("range", *ends) if is_stretch else "", tests and f"{captions.say('if')} {tests}"]
     if not any(cases):

@@ -27,6 +27,7 @@ from nomograms.geometry.graduation import (
 )
 from nomograms.geometry.scale import Scale
 from nomograms.layout.canvas import MEDIUM, THIN, Canvas, lean, to_the_dot
+from nomograms.layout.levels import place_names, spread_apart
 from nomograms.layout.numbering import Numerals
 from nomograms.reading.counting import Stroke, countable
 from nomograms.reading.scales import tick_places
@@ -85,6 +86,7 @@ class Ruler:
     printed: set[float] = field(default_factory=set)  # the values whose numbers found room
     rivals: Array = field(default_factory=lambda: np.empty((0, 2)))  # the tips of other scales' ticks
     read_off: bool = True  # false for a turning line on which a place is only marked
+    left_limit: float | None = None  # for a row of a points chart: the names of its levels may reach so far left
 
     @staticmethod
     def of(
@@ -233,7 +235,7 @@ class Ruler:
         if not places and self.read_off:  # too short to graduate
             ends, way = self.scale.point(np.array(self.scale.span)), self.outward(np.array(self.scale.span[0]))
             runs_left = ends[0, 0] - ends[1, 0] > abs(ends[0, 1] - ends[1, 1])  # then so must its numbers
-            low, high = (canvas.captions.number(end) for end in self.scale.span[:: -1 if runs_left else 1])
+            low, high = map(self._end_in_words, self.scale.span[:: -1 if runs_left else 1])
             middle = ends.mean(axis=0)
             if not canvas.callout(self.numerals.type(f"{low} – {high}"), middle, way, (3.4, 5, 8, 12, 18)):
                 raise self._crowded()
@@ -255,6 +257,11 @@ class Ruler:
             if is_end and self.reach == LONG and canvas.callout(box, np.array(foot), way, (4, 5.5, 7.5, 10)):
                 self._numbered(tick, on_leader=True)
 
+    def _end_in_words(self, end: float) -> str:
+        """Return an end as it is printed. Where a row of points turns back, it has the figures of the row's name."""
+        is_turn = self.left_limit is not None and end not in self.canvas.model.problem.ranges.get(self.scale.name, ())
+        return self.canvas.captions.number(end, 3 if is_turn else 4)
+
     def _demote(self, tick: Tick) -> None:
         """A main number that has no room becomes an ordinary one."""
         self.ticks = [other._replace(rank=MAJOR) if other.value == tick.value else other for other in self.ticks]
@@ -274,9 +281,11 @@ class Ruler:
     def number_members(self) -> None:
         """Each needs its name, since none can be counted to. Those that would touch are spread apart, on leaders."""
         canvas, places = self.canvas, self._places()
+        if self.left_limit is not None and self._name_levels(places, self.left_limit):
+            return
         values = np.array([tick.value for tick, *_ in places])
         headings, wanted = self.scale.tangent(values), self.scale.distance(values)
-        shifts = _spread(wanted, _extents([box for _, box, *_ in places], headings) + 0.5 * canvas.detail) - wanted
+        shifts = spread_apart(wanted, _extents([box for _, box, *_ in places], headings) + 0.5 * canvas.detail) - wanted
         reach = self.clearance + (2 * canvas.detail if np.abs(shifts).max(initial=0) > 0.3 else 0)
         for (tick, box, foot, outward), step in zip(places, headings * shifts[:, None]):
             rects = [
@@ -294,6 +303,19 @@ class Ruler:
         if len(self.printed) < max(2, 0.45 * len(self.ticks)):
             raise self._crowded()
         self.ticks = [tick for tick in self.ticks if tick.value in self.printed]
+
+    def _name_levels(self, places: list[tuple[Tick, Box, Array, Array]], left_limit: float) -> bool:
+        """Name every level of a row, above it or on both sides by turns. Return False if they have no room."""
+        canvas = self.canvas
+        ticks = [tick for tick, *_ in places]
+        feet = self.scale.point(np.array([tick.value for tick in ticks]))
+        names = place_names(canvas, [box for _, box, *_ in places], feet, self.clearance, left_limit)
+        for tick, name in zip(ticks, names):
+            canvas.put(name.box, name.rect)
+            self._numbered(tick, on_leader=name.leader is not None)
+            if name.leader is not None:
+                canvas.line([name.leader], THIN, self.numerals.type.colour, tag=None, cleared=True)
+        return bool(names)
 
     def number(self) -> None:
         if self.is_series:
@@ -350,7 +372,9 @@ def draw_marks(ruler: Ruler, marks: list[tuple[float, Box]], offset: float) -> N
     feet, ways, headings = scale.point(values), -ruler.outward(values), scale.tangent(values)
     sizes = _extents([box for _, box in marks], headings) + 0.9 * canvas.detail
     wanted = scale.distance(values)
-    for (value, box), foot, way, heading, shift in zip(marks, feet, ways, headings, _spread(wanted, sizes) - wanted):
+    for (value, box), foot, way, heading, shift in zip(
+        marks, feet, ways, headings, spread_apart(wanted, sizes) - wanted
+    ):
         knee = foot + way * (offset + 2.2 * canvas.detail)
         end = knee + way * 2.4 * canvas.detail + heading * shift
         colour = canvas.theme.colour(0)
@@ -375,14 +399,3 @@ def _extents(boxes: Sequence[Box], headings: Array) -> Array:
     return np.min(
         np.array([(box.width, box.height) for box in boxes]).reshape(-1, 2) / np.abs(headings).clip(1e-6), axis=1
     )
-
-
-def _spread(wanted: Array, sizes: Array) -> Array:
-    """The nearest places at which neighbours do not overlap (pooling adjacent violators)."""
-    packed = np.cumsum(sizes) - sizes / 2
-    pools: list[list[float]] = []
-    for excess in wanted - packed:
-        pools.append([excess])
-        while len(pools) > 1 and np.mean(pools[-2]) > np.mean(pools[-1]):
-            pools[-2:] = [pools[-2] + pools[-1]]
-    return packed + np.concatenate([np.full(len(pool), np.mean(pool)) for pool in pools])

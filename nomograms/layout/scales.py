@@ -36,6 +36,8 @@ from nomograms.scene.occupancy import LINE
 from nomograms.scene.steps import Link
 from nomograms.typeset.boxes import Box
 
+_NAME_OVERHANG = 4  # in ems: how far the name of a level may reach to the left of the zero of points
+
 
 class FreeScales:
     def __init__(self, canvas: Canvas, plan: Plan | None = None) -> None:
@@ -122,8 +124,7 @@ class FreeScales:
         if plan.insets_on(scale.key):
             return self.axis_ruler(plan, scale)
         if plan.adds:
-            own = () if scale.turning else self.model.ticks(name)
-            return Ruler.of(canvas, scale, UP, own=own, figures=4, reach=SHORT, least=1.1)
+            return self.row_ruler(plan, scale)
         joined = [s.spine[:, 0].mean() for s in plan.scales if plan.is_joined(s.key)]
         joined += [net.mesh[:, 0].mean() for net in plan.nets]
         outermost = bool(joined) and scale.spine[:, 0].mean() >= max(joined) - 1e-6
@@ -143,6 +144,17 @@ class FreeScales:
         if np.ptp(scale.spine[:, 0]) > 1e-3 and not _is_two_sided(plan, scale):  # whichever side has more room
             other = Ruler(canvas, scale, -ruler.side, ruler.ticks, ruler.numerals, ruler.reach)
             return other if other.roominess() > ruler.roominess() else ruler
+        return ruler
+
+    def row_ruler(self, plan: Plan, scale: Scale) -> Ruler:
+        """Return the ruler for a row of points. Where a table or a turn ends it, only a round end is numbered."""
+        own = () if scale.turning else self.model.ticks(scale.name)
+        is_tabulated = any(scale.name in argument.names for _, argument in self.model.table_calls)
+        is_stretch = scale.name in self.problem.inputs and scale.span != self.problem.ranges[scale.name]
+        figures = 2 if is_tabulated or is_stretch else 4
+        ruler = Ruler.of(self.canvas, scale, UP, own=own, figures=figures, reach=SHORT, least=1.1)
+        start = min(other.spine[:, 0].min() for other in plan.scales)
+        ruler.left_limit = start - _NAME_OVERHANG * self.canvas.numbers.em
         return ruler
 
     def axis_ruler(self, plan: Plan, scale: Scale) -> Ruler:

@@ -57,8 +57,11 @@ class Tracing:
         """From each variable to the ruler of points."""
         total, ruler, *rows = link.members
         height = points.pop(ruler)[1]
-        if len(rows) <= _MOST_RISERS:
-            self.risers += [np.array([points[key], [points[key][0], height]]) for key in rows if key in points]
+        feet = [points[key] for key in rows if key in points]
+        zero = scales[ruler].spine[:, 0].min()
+        if len(feet) <= _MOST_RISERS:
+            # One at no points would only run through the names of the levels there.
+            self.risers += [np.array([foot, [foot[0], height]]) for foot in feet if foot[0] > zero + 0.01]
         self.total = points[total], float(scales[total].read(points[total][None])[0])
 
     def draw_lines(self, canvas: Canvas) -> None:
@@ -85,7 +88,13 @@ class Tracing:
             canvas.callout(type(f"{self.total[1]:.0f}"), self.total[0], (0.7, -0.7), (1.5, 2.6, 5))
         for name, value, point, way in self.tags:
             frame = next((frame for frame in drawn.frames if frame.holds(point)), None)
-            text = captions.statement(name, value, 6 if name in self.example.given else 9, unit=False)
+            figures = 6 if name in self.example.given else 9
+            if not self.total:
+                text = captions.statement(name, value, figures, unit=False)
+            elif name in canvas.model.series and name in self.example.given:
+                continue  # its level is named at the ring already
+            else:
+                text = captions.value(name, value, figures)  # its row has the name
             # Where a variable is entered twice, it is told at both places.
             if (told := (text, frame or tuple(point.round(3)))) not in said:
                 said.add(told)

@@ -4,6 +4,7 @@ import numpy as np
 
 from nomograms import plane
 from nomograms.layout.canvas import BOLD, THIN, Canvas
+from nomograms.sheet.formulas import printed_formulas
 from nomograms.typeset.boxes import Box, overlaid, row, stack, wrapped
 from nomograms.typeset.lettering import Type
 
@@ -50,7 +51,8 @@ def masthead(canvas: Canvas, title: str | None, width: float) -> tuple[Box, bool
             )
         )
     type = canvas.numbers.sized(size * 0.66)
-    formulas = wrapped([captions.math(type).formula(e, width) for e in canvas.model.written], type.gap(2.6), width)
+    boxes = [captions.math(type).formula(equation, width) for equation in printed_formulas(captions)]
+    formulas = wrapped(boxes, type.gap(2.6), width)
     shown = len(formulas) <= 2 and len(canvas.model.written) <= 4
     words, maths = stack(lines, 0.5 * type.em), stack(formulas, 0.5 * type.em, 1)
     if shown and lines and canvas.width > canvas.height and words.width + maths.width + 2 * type.em < width:

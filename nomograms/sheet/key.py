@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nomograms.formula.tables.one_way import Table, Tabulated
-from nomograms.formula.tree import Range
+from nomograms.formula.tree import Expr, Range, symbol
 from nomograms.layout.canvas import THIN, Canvas
 from nomograms.layout.captions import TIE, Captions
 from nomograms.layout.drawn import DrawnChart
@@ -16,8 +16,12 @@ from nomograms.layout.examples import Example
 from nomograms.reading.slips import AnswerError
 from nomograms.scene.marks import Line
 from nomograms.sheet.accuracy import accuracy, fidelity
+from nomograms.sheet.formulas import is_called, is_coded, on_tests, printed_formulas
 from nomograms.sheet.instructions import cautions, instructions, numbered_steps, order_diagram
 from nomograms.typeset.boxes import Box, overlaid, row, stack
+from nomograms.typeset.lettering import Type
+
+_MOST_LISTED = 8  # members of a series on a points chart; a longer one is told by its ends
 
 
 class KeyText(NamedTuple):
@@ -71,7 +75,9 @@ def sections(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Ite
     indent = min(max(type.symbol(symbol).width for symbol in captions.symbols.values()) + 0.6 * type.em, width / 2)
 
     def entry(name: str, detail: str) -> Box:
-        words = ", ".join(filter(None, [captions.label(name), detail]))
+        label = "" if captions.repeats_symbol(name) and detail else captions.label(name)
+        colon = f"{TIE}: " if captions.language == "fr" else ": "
+        words = (colon if name in model.series and is_coded(model, name) else ", ").join(filter(None, [label, detail]))
         return overlaid(
             [
                 type.symbol(captions.symbols[name]),
@@ -92,12 +98,16 @@ def sections(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Ite
         return [captions.paragraph(type, text, width) for text in texts if text]
 
     if formulas:
-        yield "formulas", [captions.math(type.sized(type.size * 1.1)).formula(e, width) for e in model.written]
+        yield (
+            "formulas",
+            [captions.math(type.sized(type.size * 1.1)).formula(e, width) for e in printed_formulas(captions)],
+        )
     free = [name for name in model.variables if name not in model.parameters]
     yield (
         "variables",
         [entry(name, extent(name)) for name in free]
-        + [box for name in model.tables for box in _table(canvas, model.tables[name], width)],
+        + [box for name in model.tables for box in _table(canvas, model.tables[name], width)]
+        + prose(on_tests(captions)),
     )
     yield "fixed", [entry(name, captions.quantity(name, value, 5)) for name, value in model.parameters.items()]
     diagram = [text.diagram] if text.diagram and text.diagram.width <= width else []
@@ -119,11 +129,15 @@ def validity(captions: Captions) -> str:
 def _members(captions: Captions, name: str) -> str:
     """Names with the values that the formula takes for them; a standard series by its ends."""
     members = captions.model.series[name]
-    if captions.model.variables[name].categorical:
-        return f"{captions.say('comma').join(member.label for member in members)} {captions.unit(name)}".strip()
-    if isinstance(captions.model.variables[name].series, dict):
+    series = captions.model.variables[name].series
+    if is_coded(captions.model, name):
+        return f"{captions.say('comma').join(map(str, series))} {captions.unit(name)}".strip()
+    if isinstance(series, dict):
         pairs = [f"{label}{TIE}={TIE}{captions.number(value, 6)}" for label, value in members]
         return f"{captions.say('comma').join(pairs)} {captions.unit(name)}".strip()
+    if captions.model.spec.kind == "points" and len(members) <= _MOST_LISTED:
+        values = captions.say("semicolon" if captions.language == "fr" else "comma")
+        return f"{values.join(captions.value(name, value) for _, value in members)} {captions.unit(name)}".strip()
     return captions.say("range", captions.value(name, members[0].value), captions.quantity(name, members[-1].value))
 
 
@@ -131,7 +145,13 @@ def _table(canvas: Canvas, table: Tabulated, width: float) -> Iterator[Box]:
     """A short table as two ruled rows, in as many lengths as the width needs."""
     captions, type = canvas.captions, canvas.notes.sized(canvas.notes.size * 0.95)
     uses = [argument for called, argument in canvas.model.table_calls if called is table]
-    if not isinstance(table, Table) or len(table.points) > 16 or not uses:
+    if not isinstance(table, Table) or not uses:
+        return
+    if uses[0].op == "name" and is_coded(canvas.model, uses[0].text):
+        if is_called(captions, table):
+            yield _table_by_level(captions, type, table, uses[0].text, width)
+        return
+    if len(table.points) > 16:
         return
     head = (captions.math(type, True).box(uses[0]), type.symbol(table.name))
     cells = [tuple(type(captions.number(value, 6)) for value in point) for point in table.points]
@@ -150,6 +170,16 @@ def _table(canvas: Canvas, table: Tabulated, width: float) -> Iterator[Box]:
             (np.array([[0, -0.35], [(lead + pitch * len(part)) / type.em, -0.35]]) * type.em,), THIN, type.colour
         )
         yield overlaid([lines[0], Box(0, 1.1 * type.em, 0, (), (rule,)), lines[1].shifted(0, -1.3 * type.em)])
+
+
+def _table_by_level(captions: Captions, type: Type, table: Table, name: str, width: float) -> Box:
+    """Return the values of a table whose argument is a category, each after the name of its level."""
+    entries = []
+    for level, code in captions.model.codes(name).items():
+        entries.append(f"{level}:{TIE}{captions.number(float(table(np.array(code))), 6)}")
+    call = captions.math(type, True).box(Expr("table", (symbol(name),), table.name, table=table))
+    values = captions.paragraph(type, captions.say("semicolon").join(entries), width, literal=True)
+    return stack([call, values], 0.2 * type.em)
 
 
 def key(canvas: Canvas, text: KeyText, width: float, formulas: bool) -> Box:

@@ -14,7 +14,7 @@ import numpy as np
 
 from nomograms import limits
 from nomograms.constructions.analysis import Analysis
-from nomograms.constructions.choose import Candidate, Choice
+from nomograms.constructions.choose import Candidate, Choice, usual_orientation
 from nomograms.errors import ChartError, CheckFailed, Crowded, Unsuited, holding_notes
 from nomograms.layout.canvas import Canvas
 from nomograms.layout.captions import Captions
@@ -77,10 +77,7 @@ class Plate:
 @np.errstate(all="ignore")  # where a formula is undefined it gives nan, which no mark may then hold
 def compose(model: Model, options: Options) -> Plate:
     model = as_drawn(model)
-    freedom = model.problem.relation.freedom
-    width, height = options.page(
-        model.spec.orientation or ("landscape" if 3 < freedom < limits.CHAIN_VARIABLES else "portrait")
-    )
+    width, height = options.page(model.spec.orientation or usual_orientation(model, options.kind))
     try:
         return _composed(model, options, width, height)
     except Crowded as reason:

@@ -34,7 +34,7 @@ class Fitted:
         self.data = data
         self.is_cox = hasattr(model, "predict_log_partial_hazard")
         is_statsmodels = hasattr(getattr(model, "model", None), "endog_names")
-        self.design = model.model if is_statsmodels else None  # what statsmodels keeps of the data
+        self.design: Any = model.model if is_statsmodels else None  # what statsmodels keeps of the data
         self._require_supported()
         self._require_frame()
         self._constants: dict[int, float] = {}  # the constant columns of a design matrix, by their positions

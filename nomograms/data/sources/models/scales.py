@@ -21,9 +21,10 @@ from nomograms.formula.tree import Range
 from nomograms.model.chartfile.schema import Amount, Variable
 
 _FEW = 20  # a count with so short a range is graduated only at whole numbers
-_WIDENING = 0.09  # of a range: how far an end may move out to reach a round number
+_RANGE_STEPS = 10  # a range is widened to whole round steps, of which the data cover at most so many
+_TENTHS_OF_A_DECADE = (10, 12, 15, 20, 25, 30, 40, 50, 60, 70, 80, 90)  # the ticks of a count on a logarithmic scale
 _MOST_LEVELS = (6, 4)  # of each predictor that is drawn at levels, where there is one and where there are two
-_EXAMPLE_STEPS = 40  # an example is rounded to no more than so many steps along its scale
+_EXAMPLE_STEPS = 200  # an example is rounded to no more than so many steps along its scale
 
 
 @dataclass(frozen=True)
@@ -135,11 +136,30 @@ class Scales:
         low, high = predictor.span
         if self.is_curved(name) or (predictor.is_count and high - low <= _FEW):
             return low, high
-        has_logarithm = any(shape.text == f"ln({name})" for shape in self._shapes)
-        round_low, round_high = rounded_outward((low, high), np.log if has_logarithm else np.asarray, _WIDENING)
+        step = _round_step((high - low) / _RANGE_STEPS, predictor.is_count)
+        round_low = _tidied(math.floor(low / step + 1e-9) * step)
+        round_high = _tidied(math.ceil(high / step - 1e-9) * step)
+        if self._has_logarithm(name) and round_low < low / 2:
+            round_low = rounded_outward((low, high), np.log)[0]
         if predictor.is_count and low == 1:  # such a count cannot be 0
             round_low = low
         return min(round_low, low), max(round_high, high)
+
+    def _has_logarithm(self, name: str) -> bool:
+        return any(shape.text == f"ln({name})" for shape in self._shapes)
+
+    def _ticks(self, name: str) -> tuple[int, ...]:
+        """Return whole numbers for a count whose scale would otherwise have fractions; else none."""
+        low, high = self.ranges[name]
+        if not self.predictors[name].is_count:
+            return ()
+        if 1 < high - low <= _FEW:
+            return tuple(range(math.ceil(low), math.floor(high) + 1))
+        if not self._has_logarithm(name) or low >= _FEW / 2:
+            return ()
+        decades = [10**power for power in range(math.ceil(math.log10(high)) + 1)]
+        ticks = {tenths * decade // 10 for decade in decades for tenths in _TENTHS_OF_A_DECADE}
+        return tuple(sorted(tick for tick in ticks if low <= tick <= high))
 
     def _held(self, pairs: list[Pair]) -> list[str]:
         """Return the numbers to draw at levels, so that no two that interact both keep a continuous scale."""
@@ -164,10 +184,7 @@ class Scales:
             return Variable(label=label, symbol=symbol, series=series, categorical=not predictor.is_boolean)
         if name in self.levels:
             return Variable(label=label, symbol=symbol, series=tuple(map(float, self.levels[name])))
-        low, high = self.ranges[name]
-        is_short_count = predictor.is_count and 1 < high - low <= _FEW
-        ticks = tuple(range(math.ceil(low), math.floor(high) + 1)) if is_short_count else ()
-        return Variable(label=label, symbol=symbol, range=(low, high), ticks=ticks)
+        return Variable(label=label, symbol=symbol, range=self.ranges[name], ticks=self._ticks(name))
 
     def typical(self, name: str) -> Any:
         """Return a round value near the median, or the commonest level."""
@@ -181,7 +198,7 @@ class Scales:
         if not low <= usual <= high:
             usual = (low + high) / 2
         size = min((high - low) / _EXAMPLE_STEPS, abs(usual) / 4 or math.inf)
-        step = next(step for step in _round_steps(size, predictor.is_count) if step >= size)
+        step = _round_step(size, predictor.is_count)
         return min(max(_tidied(round(usual / step) * step), low), high)
 
 
@@ -190,6 +207,10 @@ def _round_steps(size: float, is_count: bool) -> Collection[float]:
     power = math.floor(math.log10(size))
     power = max(power, 0) if is_count else power
     return [factor * 10.0**exponent for exponent in range(power, power + 3) for factor in (1, 2, 5)]
+
+
+def _round_step(size: float, is_count: bool) -> float:
+    return next(step for step in _round_steps(size, is_count) if step >= size)
 
 
 def _tidied(value: float) -> float:

@@ -63,17 +63,17 @@ class Writer:
         if shape.level is not None:
             return f"({shape.name} == {self.codes[shape.name][shape.level]:g})"
         if shape.is_curve and shape not in self._curves:
-            self._curves[shape] = self._call(shape.name, self._tabulated(shape))
+            self._curves[shape] = self._call("f", shape.name, self._tabulated(shape))
         return shape.text or self._curves[shape]
 
     def _by_level(self, name: str, coefficients: Mapping[Any, float]) -> str:
         points = []
         for level, code in self.codes[name].items():
             points.append((code, float(f"{coefficients.get(level, 0):.{self.figures}g}")))
-        return self._call(name, TableKeys(points=tuple(sorted(points)), interpolation="linear"))
+        return self._call("g", name, TableKeys(points=tuple(sorted(points)), interpolation="linear"))
 
-    def _call(self, argument: str, table: TableKeys) -> str:
-        names = (f"f{i}" for i in count(1))
+    def _call(self, letter: str, argument: str, table: TableKeys) -> str:
+        names = (f"{letter}{i}" for i in count(1))
         name = next(name for name in names if name not in self.tables and name not in self.taken)
         self.tables[name] = table
         return f"{name}({argument})"
