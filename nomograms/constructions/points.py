@@ -30,7 +30,7 @@ _POINTS = Intermediate("points")
 _TOTAL = Intermediate("total points")
 _LEAST_PITCH_MM = 5.4  # between rows
 _MOST_PITCH_MM = 19
-_NAMES_BELOW_MM = 3.6  # the room under a row whose levels are named above and below by turns
+_LINE_MM = 3.6  # the height of a further line of names, with its gap
 _LETTER_MM = 1.6  # the width of a letter in the name of a level, near enough
 _SAME_VARIABLE = 0.75  # the pitch between the rows of one variable, where there is room to group them
 _OVERHANG = 0.015  # by this share of its length an answer may go beyond the totals, to end on a round number
@@ -77,8 +77,8 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
         totals = partial(score.total_for, name)
         span = _rounder(span, totals, limit) if name in problem.derived else span
         lower.append(scale(name, _within(span, totals, limit), totals, limit))
-    named_below = [_has_names_below(row, problem.series.get(row.name, ()), space) for row in upper]
-    yield _stacked(upper, lower, space, named_below)
+    further_lines = [_further_lines(row, problem.series.get(row.name, ()), space) for row in upper]
+    yield _stacked(upper, lower, space, further_lines)
 
 
 def _without_ties(score: Score, row: Row, gap: float) -> Function:
@@ -120,6 +120,8 @@ def _totals_shown(score: Score, spans: dict[str, Range]) -> Range:
     """Return the round totals between which the answers lie."""
     reach = np.array([score.total_for(name, np.array(span)) for name, span in spans.items()])
     reach = reach.clip(0, score.greatest_total)
+    if not np.ptp(reach) > 0:
+        raise Unsuited("no total of points gives an answer in its range")
     step = round_step(float(np.ptp(reach)) / _TOTAL_STEPS)
     low = math.floor(reach.min() / step + 1e-6) * step
     high = math.ceil(reach.max() / step - 1e-6) * step
@@ -150,26 +152,32 @@ def _within(span: Range, points: Function, limit: Range) -> Range:
     return first, last
 
 
-def _has_names_below(row: Scale, members: Sequence[Member], space: Space) -> bool:
-    """Return whether the names of a row's levels would collide if all stood above it."""
+def _further_lines(row: Scale, members: Sequence[Member], space: Space) -> tuple[int, int]:
+    """Return how many more lines the names of a row's levels need, above it and below it, than numbers would."""
     on_row = [member for member in members if row.span[0] <= member.value <= row.span[1]]
     if len(on_row) < 2:
-        return False
-    gaps = np.abs(np.diff(row.point(np.array([member.value for member in on_row]))[:, 0]))
+        return 0, 0
+    places = row.point(np.array([member.value for member in on_row]))[:, 0]
     widths = np.array([len(member.label) + 0.5 for member in on_row]) * _LETTER_MM * space.margins.detail
-    return bool((gaps < (widths[1:] + widths[:-1]) / 2).any())
+    if (np.abs(np.diff(places)) >= (widths[1:] + widths[:-1]) / 2).all():
+        return 0, 0
+    tied = (np.abs(places[:, None] - places) < len(places) * _TIE_MM).sum(axis=1).max()
+    lines = math.ceil(tied / 2)
+    return lines - 1, lines
 
 
-def _heights(upper: list[Scale], answers: int, space: Space, named_below: list[bool]) -> Array:
+def _heights(upper: list[Scale], answers: int, space: Space, further_lines: list[tuple[int, int]]) -> Array:
     """Return the height of each row. Where there is room, rows of one variable stand closer, and names fit below."""
     top = space.height + space.margins.head - space.margins.level
     least = max(_LEAST_PITCH_MM * space.margins.detail, 0.95 * space.margins.level)
     names = [row.name for row in upper]
     is_continued = np.array([a == b for a, b in pairwise(names[1:])], bool)
-    for grouping, below in ((_SAME_VARIABLE, _NAMES_BELOW_MM), (1, _NAMES_BELOW_MM), (1, 0)):
+    above, below = np.transpose(further_lines)
+    lines = np.r_[below + np.r_[above[1:], 0], np.zeros(answers + 1)]
+    for grouping, line_height in ((_SAME_VARIABLE, _LINE_MM), (1, _LINE_MM), (1, 0)):
         # In pitches, under each row in turn. The last is the room for the example's answer.
         gaps = np.r_[1.15, np.where(is_continued, grouping, 1), 1.45, np.ones(answers), 0.3]
-        extras = np.r_[named_below, np.zeros(answers + 1)] * below * space.margins.detail
+        extras = lines * line_height * space.margins.detail
         pitch = min((top - extras.sum()) / gaps.sum(), _MOST_PITCH_MM * space.growth)
         wanted = least if grouping == 1 else 1.4 * least
         if pitch * grouping >= wanted and space.width >= 2 * space.names:
@@ -178,9 +186,9 @@ def _heights(upper: list[Scale], answers: int, space: Space, named_below: list[b
     raise Crowded(f"its {len(upper) + answers + 1} rows would be too close together")
 
 
-def _stacked(upper: list[Scale], lower: list[Scale], space: Space, named_below: list[bool]) -> Plan:
+def _stacked(upper: list[Scale], lower: list[Scale], space: Space, further_lines: list[tuple[int, int]]) -> Plan:
     """Return the plan with its rows one under another, and the guides that lead the eye up and down."""
-    heights = _heights(upper, len(lower) - 1, space, named_below)
+    heights = _heights(upper, len(lower) - 1, space, further_lines)
     scales = [scale.mapped(np.array([0, y]).__add__) for scale, y in zip(upper + lower, heights)]
     (ruler, *rows), (total, *outcomes) = scales[: len(upper)], scales[len(upper) :]
     guides = [plane.xy(x, [heights[0], heights[len(rows)]]) for x in ruler.point(np.linspace(0, 100, 21))[:, 0]]

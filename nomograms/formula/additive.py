@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nomograms.arrays import Array
 from nomograms.errors import Unsuited
 from nomograms.formula.isolate import isolate
 from nomograms.formula.problem import Problem
@@ -64,6 +65,8 @@ def sum_in(problem: Problem) -> Sum:
         outer = {name: Equation(_with(e.left, core, total), _with(e.right, core, total)) for name, e in forms.items()}
         found = {name: Relation((e,), ranges) for name, e in outer.items() if set(e.names) == {name, TOTAL}}
         if problem.answer in found:
+            sums = whole(problem.typical)
+            found = {name: _on_branch(own, name, sums) for name, own in found.items()}
             categories = {name: _cost_of_rows(whole, problem, name) for name in inputs if name in problem.series}
             try:
                 return Sum(whole, conditions_of(inputs, _ties(whole, problem), categories), found)
@@ -72,13 +75,22 @@ def sum_in(problem: Problem) -> Sum:
     raise Unsuited(f"it is no function of a sum of terms{f': {reasons[0]}' if reasons else ''}")
 
 
+def _on_branch(relation: Relation, name: str, sums: Array) -> Relation:
+    """Return an outcome's relation, kept to the sign of the sums if the other sign gives it too, as a square does."""
+    usual = np.median(sums)
+    here, mirrored = relation.unbounded().first({TOTAL: np.array([usual, -usual])}, name)
+    if here != mirrored or sums.min() * sums.max() < 0:
+        return relation
+    return relation.within({TOTAL: (0, EVERYWHERE) if usual > 0 else (-EVERYWHERE, 0)})
+
+
 def _cost_of_rows(whole: Expr, problem: Problem, name: str) -> int:
-    """Return the number of a category's levels; or 0 if their effects change order, so that no row can hold them."""
+    """Return the number of a category's levels; negative if their effects change order, as no row can show."""
     codes = np.array([member.value for member in problem.series[name]])
     cases = {other: problem.typical[other][:60, None] for other in problem.inputs}
     steps = np.diff(np.broadcast_to(whole(cases | {name: codes}), (len(cases[name]), len(codes))), axis=1)
     turns_back = (steps.min(axis=1) < 0) & (steps.max(axis=1) > 0)
-    return 0 if turns_back.any() else len(codes)
+    return -len(codes) if turns_back.any() else len(codes)
 
 
 def _cores(problem: Problem, equations: dict[str, Equation]) -> Iterator[tuple[Expr, Expr, dict[str, Equation]]]:

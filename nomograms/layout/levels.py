@@ -1,10 +1,13 @@
 """Places the names of the levels along a row of a points chart.
 
 Every level needs its name, since none can be counted to. The names stand above the row if they fit there at their
-ticks. Otherwise they stand above and below by turns, and any that still collide are spread apart on leaders.
+ticks. Otherwise they stand above and below by turns, and any that still collide are spread apart on leaders. Levels
+that have the same points are named in a column.
 """
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,17 +18,20 @@ from nomograms.scene.rects import Rect
 from nomograms.typeset.boxes import Box
 
 # In mm on A4.
-_BETWEEN_NAMES = 1.3
+_BETWEEN_NAMES = 1.9
+_BETWEEN_LINES = 0.3
 _SLIGHT_SHIFT = 0.4  # a name that moves no further needs no leader
 _LEADER_RISE = 1.6
 _TICK_GAP = 0.7  # between the end of a tick and its name
-_FURTHEST = 8  # in heights of a name: from its nearer end to its tick
+_SAME_PLACE = 0.05
+_FURTHEST = 9.5  # in heights of a name: from its nearer end to its tick
 
 
 class PlacedName(NamedTuple):
     box: Box
     rect: Rect
     leader: Array | None  # from its tick, unless it stands right above that
+    is_aside: bool  # it is on a leader, or further out in a column
 
 
 def place_names(canvas: Canvas, boxes: list[Box], feet: Array, clearance: float, left_limit: float) -> list[PlacedName]:
@@ -41,7 +47,7 @@ def place_names(canvas: Canvas, boxes: list[Box], feet: Array, clearance: float,
 
     all_above = on_side(1, order)
     by_turns = on_side(1, order[::2]) | on_side(-1, order[1::2])
-    needs_leaders = any(name.leader is not None for name in all_above.values())
+    needs_leaders = any(name.is_aside for name in all_above.values())
     for names in (by_turns, all_above) if needs_leaders else (all_above, by_turns):
         if all(_fits(canvas, name, feet[i]) for i, name in names.items()):
             return [names[i] for i in range(len(boxes))]
@@ -49,7 +55,7 @@ def place_names(canvas: Canvas, boxes: list[Box], feet: Array, clearance: float,
 
 
 def _fits(canvas: Canvas, name: PlacedName, foot: Array) -> bool:
-    is_near = abs(name.rect.x - foot[0]) < name.box.width / 2 + _FURTHEST * name.box.height
+    is_near = math.dist((name.rect.x, name.rect.y), foot) < name.box.width / 2 + _FURTHEST * name.box.height
     return is_near and canvas.fits(name.rect, 0.1)
 
 
@@ -60,7 +66,10 @@ def _on_one_side(
     if not boxes:
         return []
     detail = canvas.detail
-    widths = np.array([box.width for box in boxes]) + _BETWEEN_NAMES * detail
+    starts = np.flatnonzero(np.diff(feet[:, 0], prepend=-np.inf) > _SAME_PLACE * detail)
+    columns = [boxes[start:end] for start, end in pairwise([*starts, len(boxes)])]
+    feet = feet[starts]
+    widths = np.array([max(box.width for box in column) for column in columns]) + _BETWEEN_NAMES * detail
     centres = spread_apart(feet[:, 0], widths, left_limit, canvas.bounds.right)
     # A name may move freely while its tick still points well inside it.
     slack = np.maximum(_SLIGHT_SHIFT * detail, (widths / 2 - _BETWEEN_NAMES * detail) / 2)
@@ -68,12 +77,15 @@ def _on_one_side(
     tick = clearance - _TICK_GAP * detail
     reach = clearance + _LEADER_RISE * detail * is_shifted
     names = []
-    for box, centre, (x, y) in zip(boxes, centres, feet):
+    for column, centre, (x, y) in zip(columns, centres, feet):
         path = [(x, y)] if side < 0 else []  # below the row there is no tick to start from
         path += [(x, y + side * tick)]
         path += [(centre, y + side * (reach - 0.4 * detail))] if is_shifted else []
-        rect = canvas.rect(box, (centre, y + side * (reach + box.height / 2)))
-        names.append(PlacedName(box, rect, np.array(path) if len(path) > 1 else None))
+        leader = np.array(path) if len(path) > 1 else None
+        for line, box in enumerate(column):
+            rise = reach + box.height / 2 + line * (box.height + _BETWEEN_LINES * detail)
+            rect = canvas.rect(box, (centre, y + side * rise))
+            names.append(PlacedName(box, rect, None if line else leader, is_aside=line > 0 or leader is not None))
     return names
 
 

@@ -312,7 +312,7 @@ class Ruler:
         names = place_names(canvas, [box for _, box, *_ in places], feet, self.clearance, left_limit)
         for tick, name in zip(ticks, names):
             canvas.put(name.box, name.rect)
-            self._numbered(tick, on_leader=name.leader is not None)
+            self._numbered(tick, on_leader=name.is_aside)
             if name.leader is not None:
                 canvas.line([name.leader], THIN, self.numerals.type.colour, tag=None, cleared=True)
         return bool(names)

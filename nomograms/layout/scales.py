@@ -1,5 +1,6 @@
 """The scales that stand free on a sheet, as against the axes of a panel."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
@@ -8,6 +9,7 @@ import numpy as np
 from nomograms import plane
 from nomograms.errors import Crowded
 from nomograms.formula.ranges import rounded_outward
+from nomograms.geometry.graduation import NUMBERED, Tick
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale, upright
 from nomograms.geometry.space import Girth, Margins, Space
@@ -153,8 +155,23 @@ class FreeScales:
         is_stretch = scale.name in self.problem.inputs and scale.span != self.problem.ranges[scale.name]
         figures = 2 if is_tabulated or is_stretch else 4
         ruler = Ruler.of(self.canvas, scale, UP, own=own, figures=figures, reach=SHORT, least=1.1)
+        if not ruler.is_series and sum(tick.numbered for tick in ruler.ticks) == 1:  # a short row, crowded at a turn
+            ruler = self.short_row_ruler(scale)
         start = min(other.spine[:, 0].min() for other in plan.scales)
         ruler.left_limit = start - _NAME_OVERHANG * self.canvas.numbers.em
+        return ruler
+
+    def short_row_ruler(self, scale: Scale) -> Ruler:
+        """Return a ruler with the outermost round numbers of a row, or with bare ends if those have no room."""
+        low, high = scale.span
+        step = 10.0 ** math.floor(math.log10((high - low) / 2))
+        ends = [float(f"{count * step:.12g}") for count in (math.ceil(low / step), math.floor(high / step))]
+        ruler = Ruler.of(self.canvas, scale, UP, reach=SHORT)
+        room = abs(scale.distance(ends[1]) - scale.distance(ends[0]))
+        if room > max(ruler.numerals.box(end).width for end in ends) + self.canvas.detail:
+            ruler.ticks = [Tick(end, NUMBERED, True) for end in ends]
+        else:
+            ruler.ticks = [Tick(end, NUMBERED, False) for end in scale.span]
         return ruler
 
     def axis_ruler(self, plan: Plan, scale: Scale) -> Ruler:

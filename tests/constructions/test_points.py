@@ -1,6 +1,8 @@
 """Points charts, read from their PDFs as a person would."""
 
+import json
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -122,3 +124,81 @@ def test_it_takes_the_place_of_a_long_chain_that_reads_worse(chart_file):
     chosen, chain = measured(chart), measured(chart, kind="chain")
     assert chosen.construction == "points"
     assert chosen.answer_error["risk"]["p90"] < 0.7 * chain.answer_error["risk"]["p90"]
+
+
+def test_the_points_as_numbers_are_those_on_the_paper(chart_file, tmp_path):
+    chart = load(chart_file(FRAMINGHAM))
+    rows = Rows(chart, tmp_path)
+    start, end = rows.place(0, 0), rows.place(0, 100)
+
+    def on_paper(row, value):
+        return 100 * (rows.place(row, value) - start) / (end - start)
+
+    row_of = {"age": 1, "TC": 2, "HDL": 3, "SBP": 5, "smoker": 6, "diabetes": 7}
+    read = {name: on_paper(row, PUBLISHED[name]) for name, row in row_of.items()}
+    assert chart.points(**PUBLISHED) == pytest.approx(read | {"total points": sum(read.values())}, abs=0.05)
+    listed = chart.points()
+    for name, row in row_of.items():
+        for entry in listed[name]:
+            is_untreated = entry.get("when") == {"b": "untreated"}
+            assert entry["points"] == pytest.approx(on_paper(row - is_untreated, entry["value"]), abs=0.05)
+    middle = listed["total points"][len(listed["total points"]) // 2]
+    below = np.array([rows.place(-2, middle["points"]), rows.lines[-1][0, 1]])
+    assert middle["answers"]["risk"] == pytest.approx(rows.sheet.ruler(rows.lines[-1], 1).value(below), rel=0.005)
+
+
+SCORE = """
+formula = "risk = 1/(1 + exp(5 - 0.05*age - sex))"
+kind = "points"
+[variables]
+age = { range = [30, 80], label = "Age" }
+sex = { series = { female = 0, male = 0.5 }, label = "Sex" }
+"""
+
+
+def test_many_cases_get_their_points_at_once(chart_file):
+    chart = load(chart_file(SCORE))
+    points = chart.points({"name": ["Ann", "Bob"], "sex": ["female", "male"], "age": [40, 75]})
+    assert {name: values.tolist() for name, values in points.items()} == {
+        "age": [20, 90],
+        "sex": [0, 20],
+        "total points": [20, 110],
+    }
+    with pytest.raises(ChartError, match="need a value for sex"):
+        chart.points(age=40)
+    with pytest.raises(ChartError, match="has no points"):
+        from_formula("z = a*b + c", a=(1, 2), b=(1, 2), c=(1, 3)).points()
+
+
+def test_json_has_the_points(cli, chart_file):
+    path = chart_file(SCORE)
+    Path("cases.csv").write_text("age,sex\n60,male\n")
+    expected = {"age": 60, "sex": 20, "total points": 80}
+    assert json.loads(cli("solve", path, "age=60", "sex=male", "--json").out)["points"] == expected
+    assert json.loads(cli("solve", path, "--table", "cases.csv", "--json").out)["cases"][0]["points"] == expected
+    listed = json.loads(cli("check", path, "--json").out)["points"]
+    assert listed["sex"] == [{"value": "female", "points": 0}, {"value": "male", "points": 20}]
+    assert {"value": 55, "points": 50} in listed["age"]
+
+
+@pytest.mark.parametrize("kind", ["points", "parallel"])
+def test_a_label_that_repeats_the_name_is_printed_once(chart_file, kind, tmp_path):
+    load(chart_file(SCORE)).save(tmp_path / "sheet.pdf", kind=kind)
+    text = Sheet(tmp_path / "sheet.pdf").text
+    assert "Age" in text
+    assert "age age" not in text.lower()
+    assert "sex sex" not in text.lower()
+
+
+def test_an_answer_that_dies_away_ends_at_a_ten_thousandth(tmp_path):
+    chart = from_formula("S = 0.7^exp(0.5*a + 0.4*b + 0.3*c - 2)", a=(0, 8), b=(0, 8), c=(0, 6))
+    rows = Rows(chart, tmp_path)
+    assert min(rows.sheet.ruler(rows.lines[-1], 1).numbered) == 0.0001
+
+
+def test_names_that_would_collide_stand_above_and_below_by_turns(tmp_path):
+    levels = {"Retired": 0, "Civil servant": 1.9, "Seasonal worker": 2, "Factory worker": 2.15, "Shift worker": 2.3}
+    rows = Rows(from_formula("risk = 1/(1 + exp(3 - 0.02 age - work))", age=(20, 80), work=levels), tmp_path)
+    heights = {label.text: label.centre[1] - rows.lines[2][0, 1] for label in rows.sheet.labels}
+    assert [np.sign(heights[name]) for name in levels] == [1, -1, 1, -1, 1]
+    assert not faults(rows.sheet)

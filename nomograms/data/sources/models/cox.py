@@ -41,11 +41,10 @@ def cox_meanings(fitted: Fitted, outcome: str, times: Any, labels: Mapping[Any, 
     duration = str(labels.get(model.duration_col, model.duration_col))
     follow_up = float(np.max(model.durations))
     if max(times) > follow_up:
-        late = f"the time {max(times):g} lies beyond the follow-up, which ends at {model.duration_col} = {follow_up:g}"
-        if getattr(model, "baseline_estimation_method", "breslow") == "breslow":
-            raise ChartError(f"{late}; give an earlier time, in the unit of that column")
-        warn(f"{late}, so the model is extrapolated")
-        statement = say("beyond", statement, _moment(duration, follow_up))
+        raise ChartError(
+            f"the time {max(times):g} lies beyond the follow-up, which ends at {model.duration_col} = {follow_up:g}; "
+            "give an earlier time, in the unit of that column"
+        )
     meanings = []
     for time in times:
         own_name = name_for(f"{name}_{time:g}") if len(times) > 1 else name

@@ -15,7 +15,8 @@ Frame = Any  # a pandas DataFrame
 
 SUPPORTED = (
     "The supported models are: a fitted statsmodels regression (such as OLS, GLM, Logit, Probit or Poisson); a "
-    "scikit-learn regressor, classifier of two classes, or pipeline that ends in one; and a lifelines CoxPHFitter"
+    "scikit-learn regressor, classifier of two classes, or pipeline that ends in one; and a fitted lifelines "
+    "CoxPHFitter with its usual Breslow baseline"
 )
 _MOST_CASES = 200  # rows of the data that are used to probe the model
 

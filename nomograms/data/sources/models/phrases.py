@@ -27,10 +27,6 @@ _PHRASES = {
     "risk by": ("Risk by {}", "Risque cumulé à {}"),
     "cox": ("Cox model of the time to an event.", "Modèle de Cox du délai avant un événement."),
     "cox of": ("Cox model of the time to the event “{}”.", "Modèle de Cox du délai avant l’événement « {} »."),
-    "beyond": (
-        "{} It is extrapolated beyond {}, where the data end.",
-        "{} Il est extrapolé au-delà de {}, où s’arrêtent les données.",
-    ),
     "between levels": (
         "For a value of `{}` between those drawn, interpolate between the points of the two nearest rows.",
         "Pour une valeur de `{}` entre celles du tracé, interpoler entre les points des deux lignes voisines.",

@@ -1,11 +1,13 @@
 """Makes the chart of a fitted model, and tests it against the model's own predictions."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from nomograms import limits
 from nomograms.arrays import Array
 from nomograms.data.sources.models.fitted import Fitted, Frame, varied
 from nomograms.data.sources.models.meaning import Meaning
@@ -25,6 +27,7 @@ from nomograms.wording import Words
 _AGREEMENT = 3e-4  # how closely the chart must give the predictions, absolutely and against their spread
 _FIGURES = (5, 7, 10, 14)  # of the coefficients; the fewest that agree are used
 _RANDOM_CASES = 200
+_TOKEN = re.compile(r"[\w.]+|==|\S")
 
 
 def request_for_regression(
@@ -124,6 +127,8 @@ class _ModelChart:
         total = next(name for name in ("L", "η", "linear_predictor") if name not in taken)
         writer = Writer(self.predictors, self.codes, taken, figures)
         formulas = [f"{total} = {writer.sum(self.linear.terms)}"]
+        if self.linear.pairs and len(_TOKEN.findall(formulas[0])) > limits.FORMULA_TOKENS:
+            raise not_additive(self.linear.pairs)
         variables = {}
         for name, predictor in self.predictors.items():
             label = self.labels.get(name, self.labels.get(predictor.column, ""))
