@@ -77,8 +77,8 @@ def name_rows(canvas: Canvas, scales: Sequence[Scale], called: Mapping[str, str]
     edge = min(scale.spine[:, 0].min() for scale in scales)
     for scale in scales:
         start = scale.spine[scale.spine[:, 0].argmin()]
-        is_stretch = any(other.name == scale.name and other.span != scale.span for other in scales)
-        is_stretch = is_stretch and not isinstance(canvas.model.variables[scale.name].series, dict)
+        stretches = sum(other.name == scale.name and other.when == scale.when for other in scales)
+        is_stretch = stretches > 1 and not isinstance(canvas.model.variables[scale.name].series, dict)
         boxes = [type(called[scale.key], "bold")] if scale.turning else _names(canvas, scale, is_stretch, edge - left)
         trials = ((box, canvas.rect(box, (left + box.width / 2, start[1] + 0.1 * type.em))) for box in boxes)
         found = next(((box, rect) for box, rect in trials if rect.bounds.right < edge and canvas.fits(rect)), None)

@@ -1,6 +1,5 @@
 """The scales that stand free on a sheet, as against the axes of a panel."""
 
-import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
@@ -9,7 +8,6 @@ import numpy as np
 from nomograms import plane
 from nomograms.errors import Crowded
 from nomograms.formula.ranges import rounded_outward
-from nomograms.geometry.graduation import NUMBERED, Tick
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale, upright
 from nomograms.geometry.space import Girth, Margins, Space
@@ -18,6 +16,7 @@ from nomograms.layout.canvas import GRID, HAIR, Canvas
 from nomograms.layout.companions import companion, converted
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.headings import heading, put_beside, put_heading, put_letter
+from nomograms.layout.rowrulers import row_ruler
 from nomograms.layout.rows import name_rows, names_width
 from nomograms.layout.ruler import (
     DOWN,
@@ -37,8 +36,6 @@ from nomograms.layout.theme import tint
 from nomograms.scene.occupancy import LINE
 from nomograms.scene.steps import Link
 from nomograms.typeset.boxes import Box
-
-_NAME_OVERHANG = 4  # in ems: how far the name of a level may reach to the left of the zero of points
 
 
 class FreeScales:
@@ -126,7 +123,7 @@ class FreeScales:
         if plan.insets_on(scale.key):
             return self.axis_ruler(plan, scale)
         if plan.adds:
-            return self.row_ruler(plan, scale)
+            return row_ruler(canvas, plan, scale)
         joined = [s.spine[:, 0].mean() for s in plan.scales if plan.is_joined(s.key)]
         joined += [net.mesh[:, 0].mean() for net in plan.nets]
         outermost = bool(joined) and scale.spine[:, 0].mean() >= max(joined) - 1e-6
@@ -146,32 +143,6 @@ class FreeScales:
         if np.ptp(scale.spine[:, 0]) > 1e-3 and not _is_two_sided(plan, scale):  # whichever side has more room
             other = Ruler(canvas, scale, -ruler.side, ruler.ticks, ruler.numerals, ruler.reach)
             return other if other.roominess() > ruler.roominess() else ruler
-        return ruler
-
-    def row_ruler(self, plan: Plan, scale: Scale) -> Ruler:
-        """Return the ruler for a row of points. Where a table or a turn ends it, only a round end is numbered."""
-        own = () if scale.turning else self.model.ticks(scale.name)
-        is_tabulated = any(scale.name in argument.names for _, argument in self.model.table_calls)
-        is_stretch = scale.name in self.problem.inputs and scale.span != self.problem.ranges[scale.name]
-        figures = 2 if is_tabulated or is_stretch else 4
-        ruler = Ruler.of(self.canvas, scale, UP, own=own, figures=figures, reach=SHORT, least=1.1)
-        if not ruler.is_series and sum(tick.numbered for tick in ruler.ticks) == 1:  # a short row, crowded at a turn
-            ruler = self.short_row_ruler(scale)
-        start = min(other.spine[:, 0].min() for other in plan.scales)
-        ruler.left_limit = start - _NAME_OVERHANG * self.canvas.numbers.em
-        return ruler
-
-    def short_row_ruler(self, scale: Scale) -> Ruler:
-        """Return a ruler with the outermost round numbers of a row, or with bare ends if those have no room."""
-        low, high = scale.span
-        step = 10.0 ** math.floor(math.log10((high - low) / 2))
-        ends = [float(f"{count * step:.12g}") for count in (math.ceil(low / step), math.floor(high / step))]
-        ruler = Ruler.of(self.canvas, scale, UP, reach=SHORT)
-        room = abs(scale.distance(ends[1]) - scale.distance(ends[0]))
-        if room > max(ruler.numerals.box(end).width for end in ends) + self.canvas.detail:
-            ruler.ticks = [Tick(end, NUMBERED, True) for end in ends]
-        else:
-            ruler.ticks = [Tick(end, NUMBERED, False) for end in scale.span]
         return ruler
 
     def axis_ruler(self, plan: Plan, scale: Scale) -> Ruler:

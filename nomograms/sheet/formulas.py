@@ -12,7 +12,7 @@ from nomograms.model.model import Model
 
 _MOST_WRITTEN_OUT = 8  # levels; the coefficients of a category with more are listed in the key
 _ON_TESTS = {
-    "en": "A test in square brackets is 1 if true and 0 if false.",
+    "en": "A test in [ ] is 1 if true and 0 if false.",
     "fr": "Un test entre crochets vaut 1 s’il est vrai, et 0 sinon.",
 }
 
@@ -65,7 +65,9 @@ def _with_names(model: Model, expr: Expr) -> Expr:
 
 def _plus(total: Expr, term: tuple[float, Expr]) -> Expr:
     coefficient, test = term
-    return call("+" if coefficient > 0 else "-", total, lift(abs(coefficient)) * test)
+    return call(
+        "+" if coefficient > 0 else "-", total, test if abs(coefficient) == 1 else lift(abs(coefficient)) * test
+    )
 
 
 def _test(variable: Expr, level: str) -> Expr:

@@ -15,7 +15,7 @@ from nomograms.data.sources.models.outcomes import meanings_of
 from nomograms.data.sources.models.phrases import say
 from nomograms.data.sources.models.predictors import level_name, predictors_of
 from nomograms.data.sources.models.scales import Scales, widened, wishes_for
-from nomograms.data.sources.models.terms import Probe, linear_predictor, not_additive
+from nomograms.data.sources.models.terms import Probe, linear_predictor, not_additive, require_unsaturated
 from nomograms.data.sources.models.writing import Writer, codes_for
 from nomograms.errors import ChartError, holding_notes, quoted, unknown
 from nomograms.formula.names import symbol_for
@@ -50,6 +50,7 @@ def request_for_regression(
             spec = chart.spec(figures)
             if chart.agrees(spec):
                 return Request(spec)
+        require_unsaturated(chart.probe)
     raise not_additive(chart.linear.pairs)
 
 

@@ -28,6 +28,7 @@ _MOST_SHAPES = 8  # of one number; enough for a spline that interacts
 _MOST_INTERACTING = 4  # predictors in one term
 _MOST_TERMS = 600
 _CASES_PER_TERM = 12
+_CERTAIN = 1e-7  # a probability so near to 1 keeps too few figures of its odds
 _EXACT = 1e-8  # of the spread of the sums: what is smaller is rounding
 
 
@@ -83,9 +84,9 @@ class Probe:
         sums = self.link.sum_of(self.predictions({name: values, **others}))
         return sums[:-1] - sums[-1]
 
-    def change_of_slice(self, name: str, held: Mapping[str, Any], x: Array) -> Array:
-        """Return how the effect of one number changes when some others are `held` away from their usual values."""
-        return self.slice(name, held, x) - self.slice(name, {}, x)
+    def change_of_slice(self, name: str, reference: Mapping[str, Any], held: Mapping[str, Any], x: Array) -> Array:
+        """Return how the effect of one number changes when some others move from their `reference` values."""
+        return self.slice(name, held, x) - self.slice(name, reference, x)
 
 
 def not_additive(pairs: Sequence[Pair]) -> ChartError:
@@ -94,6 +95,21 @@ def not_additive(pairs: Sequence[Pair]) -> ChartError:
         return ChartError("the model is not additive under any link that a chart can show")
     listed = "; ".join(f"{a} and {b}" for a, b in pairs[:6])
     return ChartError(f"the model is not additive: {listed} interact in a way that a few rows of points cannot show")
+
+
+def require_unsaturated(probe: Probe) -> None:
+    """Refuse a probability that comes so near to 0 or 1 along one predictor that rounding hides its term."""
+    for name, predictor in probe.predictors.items():
+        if predictor.levels:
+            continue
+        x = np.linspace(*predictor.span, SLICE_POINTS)
+        predictions = probe.predictions({name: x})
+        is_saturated = (predictions == 0) | (predictions > 1 - _CERTAIN)
+        if predictions.min() >= 0 and predictions.max() <= 1 and is_saturated.any():
+            raise ChartError(
+                f"the model's probability reaches 0 or 1 at {name} = {x[is_saturated][0]:.4g}, where its terms cannot "
+                "be told apart; leave the extreme rows out of the data, or fit a simpler term"
+            )
 
 
 def linear_predictor(fitted: Fitted, predict: Predict, predictors: Mapping[str, Predictor]) -> LinearPredictor:
@@ -105,6 +121,7 @@ def linear_predictor(fitted: Fitted, predict: Predict, predictors: Mapping[str, 
         if terms:
             candidates.append(LinearPredictor(link, pairs, terms))
     if not candidates:
+        require_unsaturated(Probe(fitted, predict, predictors, links[0][0]))
         raise not_additive(links[0][1])
     return min(candidates, key=_complexity)
 
@@ -205,8 +222,9 @@ def _shapes(probe: Probe, name: str, partners: list[str]) -> list[Shape]:
 
 
 def _slices(probe: Probe, name: str, partners: list[str], x: Array) -> list[tuple[Shape, Array]]:
-    """Return the slice at the usual values, and then its changes at other values, the largest first."""
-    usual = probe.sums({name: x})
+    """Return the slice at the first level of each factor, and then its changes at other values, the largest first."""
+    reference = {other: probe.predictors[other].levels[0] for other in partners if probe.predictors[other].levels}
+    first = probe.sums({name: x} | {other: [level] * len(x) for other, level in reference.items()})
     random = np.random.default_rng(0)
     trials = {other: probe.predictors[other].trials(_SLICES, random) for other in partners}
     changes = []
@@ -215,9 +233,9 @@ def _slices(probe: Probe, name: str, partners: list[str], x: Array) -> list[tupl
         sums = probe.sums({name: np.tile(x, _SLICES), **grid}).reshape(_SLICES, -1)
         for i, row in enumerate(sums):
             held = {other: values[i] for other, values in trials.items()}
-            changes.append((Shape(name, partial(probe.change_of_slice, name, held)), row - usual))
+            changes.append((Shape(name, partial(probe.change_of_slice, name, reference, held)), row - first))
         changes.sort(key=lambda change: -np.nan_to_num(np.ptp(change[1])))
-    return [(Shape(name, partial(probe.slice, name, {})), usual), *changes]
+    return [(Shape(name, partial(probe.slice, name, reference)), first), *changes]
 
 
 def _can_give(columns: list[Array], y: Array, tolerance: float) -> bool:
