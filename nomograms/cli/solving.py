@@ -84,7 +84,8 @@ def _note_meanings(model: "Model", given: Collection[str]) -> None:
         if name not in model.variables or name in given:
             continue
         # A score goes by way of a hidden sum, even where it has too few predictors for points.
-        is_of_score = model.spec.kind == "points" or set(equation.names) - hidden == {name}
+        sources = set(equation.names) - {name}
+        is_of_score = model.spec.kind == "points" or (bool(sources) and sources <= hidden)
         label = in_language(model.variables[name].label, "en")
         if is_of_score and label and name not in hidden:
             warn(f"{name} is: {label}. {subtitle}".strip())

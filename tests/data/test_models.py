@@ -337,6 +337,15 @@ def test_ranges_labels_and_levels_shape_the_sheet(tmp_path):
     assert answers(chart, "risk", NUMBERS) == pytest.approx(model.predict(ROWS), abs=3e-4)
 
 
+def test_of_two_numbers_that_interact_one_is_drawn_at_round_values(tmp_path):
+    model = logit("age*bmi")
+    chart = from_model(model, DATA)
+    assert re.findall(r"bmi if age = (\d+)", sheet_of(chart, tmp_path).text) == ["30", "45", "60", "75", "90"]
+    # The sheet tells its reader to interpolate between two rows.
+    below, between, above = chart.points(age=np.array([45, 50, 60]), bmi=30)["total points"]
+    assert between == pytest.approx(below + (above - below) / 3)
+
+
 @pytest.mark.parametrize(
     ("wish", "message"),
     [

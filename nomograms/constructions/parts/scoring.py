@@ -25,6 +25,9 @@ from nomograms.model.model import Model
 
 WIDEST = 100  # the points of the widest term
 _MOST_STRETCHES = 6  # of a term that turns back
+# Where a term is tried, as shares of its range. A spline may turn just before an end, so there they are closer.
+_NEAR_AN_END = np.array([1e-5, 1e-4, 1e-3])
+_TRIALS = np.sort(np.r_[np.linspace(0, 1, 401), _NEAR_AN_END, 1 - _NEAR_AN_END])
 
 
 class Row(NamedTuple):
@@ -118,7 +121,7 @@ def _stretches(name: str, term: Function, problem: Problem) -> list[Range]:
     """Return the parts of a variable's range in which its term only rises or only falls."""
     span = problem.ranges[name]
     members = problem.series.get(name)
-    values = np.array([member.value for member in members]) if members else spread(span, np.linspace(0, 1, 401))
+    values = np.array([member.value for member in members]) if members else spread(span, _TRIALS)
     levels = term(values)
     steps = np.diff(levels)
     ways = np.sign(steps) * (np.abs(steps) > 1e-12 * np.abs(levels).max())

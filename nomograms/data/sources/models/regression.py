@@ -139,11 +139,10 @@ class _ModelChart:
             variables[meaning.name] = Variable(label=self._label(meaning), symbol=symbol_for(meaning.name))
         variables[total] = Variable(label=say("linear predictor"), hidden=True)
         first = self.meanings[0]
-        is_relabelled = self._label(first) != first.label
         return Spec(
             format=FORMAT,
-            title=say("title", self.outcome.replace("_", " ")) if first.time else "",
-            subtitle=first.statement or (first.label if is_relabelled else ""),
+            title=say("title", self.outcome.replace("_", " ")) if first.time else first.label,
+            subtitle=first.statement,
             formula=tuple(formulas),
             kind="points" if len(self.predictors) > 1 else None,
             examples=self._examples(),

@@ -21,9 +21,10 @@ from nomograms.formula.tree import Range
 from nomograms.model.chartfile.schema import Amount, Variable
 
 _FEW = 20  # a count with so short a range is graduated only at whole numbers
-_RANGE_STEPS = 10  # a range is widened to whole round steps, of which the data cover at most so many
+_WIDENING = 0.1  # of a range: how far an end may move out to reach a round number
 _TENTHS_OF_A_DECADE = (10, 12, 15, 20, 25, 30, 40, 50, 60, 70, 80, 90)  # the ticks of a count on a logarithmic scale
 _MOST_LEVELS = (6, 4)  # of each predictor that is drawn at levels, where there is one and where there are two
+_EVEN_STEPS = (1, 1.5, 2, 2.5, 3, 4, 5)  # times a power of ten: the steps between such levels that look round
 _EXAMPLE_STEPS = 200  # an example is rounded to no more than so many steps along its scale
 
 
@@ -117,10 +118,8 @@ class Scales:
         if len(held) > len(_MOST_LEVELS):
             raise not_additive(linear.pairs)
         for name in held:
-            may_widen = name not in wishes.ranges and not self.is_curved(name)
-            span = wishes.ranges.get(name, predictors[name].span)
-            self.levels[name] = _round_levels(span, _MOST_LEVELS[len(held) - 1], may_widen, predictors[name].is_count)
-            del self.ranges[name]
+            span = self.ranges.pop(name)
+            self.levels[name] = _round_levels(span, _MOST_LEVELS[len(held) - 1], predictors[name].is_count)
 
     def is_curved(self, name: str) -> bool:
         """Return whether a predictor is tabulated, and so cannot go beyond its data."""
@@ -136,9 +135,8 @@ class Scales:
         low, high = predictor.span
         if self.is_curved(name) or (predictor.is_count and high - low <= _FEW):
             return low, high
-        step = _round_step((high - low) / _RANGE_STEPS, predictor.is_count)
-        round_low = _tidied(math.floor(low / step + 1e-9) * step)
-        round_high = _tidied(math.ceil(high / step - 1e-9) * step)
+        round_low = _round_end(low, -1, high - low, predictor.is_count)
+        round_high = _round_end(high, 1, high - low, predictor.is_count)
         if self._has_logarithm(name) and round_low < low / 2:
             round_low = rounded_outward((low, high), np.log)[0]
         if predictor.is_count and low == 1:  # such a count cannot be 0
@@ -209,6 +207,18 @@ def _round_steps(size: float, is_count: bool) -> Collection[float]:
     return [factor * 10.0**exponent for exponent in range(power, power + 3) for factor in (1, 2, 5)]
 
 
+def _round_end(end: float, way: int, width: float, is_count: bool) -> float:
+    """Return the roundest number a little way beyond an end. `way` is -1 for the low end and 1 for the high one."""
+    reach = _WIDENING * width
+    coarsest = _round_step(reach, is_count)
+    steps = [step for step in _round_steps(reach / 10, is_count) if step <= coarsest]
+    for step in sorted(steps, reverse=True):
+        rounded = _tidied(way * math.ceil(way * end / step - 1e-9) * step)
+        if abs(rounded - end) <= reach:
+            return rounded
+    return end
+
+
 def _round_step(size: float, is_count: bool) -> float:
     return next(step for step in _round_steps(size, is_count) if step >= size)
 
@@ -217,16 +227,17 @@ def _tidied(value: float) -> float:
     return float(f"{value:.12g}") + 0.0
 
 
-def _round_levels(span: Range, most: int, may_widen: bool, is_count: bool) -> list[float]:
-    """Return a few round values that cover a span. An end that may not move out is a level itself."""
+def _round_levels(span: Range, most: int, is_count: bool) -> list[float]:
+    """Return the ends of a span and a few round values between them, evenly spaced if they can be."""
     low, high = span
+    for count in range(most, 2, -1):
+        step = _tidied((high - low) / (count - 1))
+        leading = _tidied(step / 10.0 ** math.floor(math.log10(step)))
+        if leading in _EVEN_STEPS and (step.is_integer() or not is_count):
+            return [_tidied(low + i * step) for i in range(count)]
     for step in _round_steps((high - low) / most, is_count):
-        multiples = range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)
-        levels = [_tidied(multiple * step) for multiple in multiples]
-        if not may_widen or (levels[0] <= 0 < low):
-            levels = [low, *(level for level in levels if level > low + step / 3)]
-        if not may_widen:
-            levels = [*(level for level in levels if level < high - step / 3), high]
-        if 2 <= len(levels) <= most:
-            return levels
+        multiples = [_tidied(i * step) for i in range(math.floor(low / step), math.ceil(high / step))]
+        inner = [level for level in multiples if low + step / 3 < level < high - step / 3]
+        if len(inner) + 2 <= most:
+            return [low, *inner, high]
     return [low, high]
