@@ -8,13 +8,14 @@ from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 from weakref import WeakKeyDictionary
 
 from nomograms import catalogue
 from nomograms.arrays import Array
-from nomograms.errors import ChartError, Crowded, holding_notes, recording_notes, unknown, warn
+from nomograms.errors import ChartError, Crowded, holding_notes, quoted, recording_notes, unknown, warn
 from nomograms.files import keep_apart, write_bytes
+from nomograms.formula.names import name_for
 from nomograms.model.chartfile.schema import in_language
 from nomograms.model.interpret import Interpreter, draft, interpret
 from nomograms.model.model import Model
@@ -45,7 +46,7 @@ class Look(TypedDict, total=False):
     orientation: str | None
     size: str | tuple[float, float] | None
     kind: str | None
-    example: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None
+    example: Mapping[str, Any] | Sequence[Mapping[str, Any]] | Literal["none"] | None
     title: str | None
     theme: str | None
     lang: str
@@ -58,9 +59,21 @@ def options_from(look: Mapping[str, Any]) -> Options:
     for key in look:
         if key not in Look.__annotations__:
             raise unknown("option", key, Look.__annotations__)
-    example = look.get("example")
     rest = {key: value for key, value in look.items() if key != "example"}
-    return Options(examples=[example] if isinstance(example, Mapping) else example, **rest)
+    return Options(examples=_examples(look.get("example")), **rest)
+
+
+def _examples(example: Any) -> Sequence[Mapping[str, Any]] | None:
+    """Return the worked examples that were asked for, or None if the chart is to choose one."""
+    if example is None:
+        return None
+    if isinstance(example, Mapping):
+        return [example]
+    if isinstance(example, str) and example.strip().lower() == "none":
+        return []
+    if isinstance(example, list | tuple) and all(isinstance(item, Mapping) for item in example):
+        return example
+    raise ChartError(f"an example is a dictionary of values, a list of them, or 'none'; not {quoted(example)}")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -127,11 +140,34 @@ class Chart:
         A value is a number, text with a unit such as "4in", a pint quantity, or an array. With arrays, a case that
         has fewer roots than another has nan in the later solutions; with plain numbers, no solution is an error.
         """
+        model, solutions = self._solved(values)
+        return [for_programs(model, solution) for solution in solutions]
+
+    def _solved(self, values: Mapping[str, Any]) -> tuple[Model, list[solving.Case]]:
         model = self._interpreter(values, self._noted)
         with recording_notes((*self._noted, *model.assumptions)):
             self._note_new_units(model)
-            solutions = solving.solve(model, program_values(model, values))
-        return [for_programs(model, solution) for solution in solutions]
+            return model, solving.solve(model, program_values(model, values))
+
+    def points(self, data: Any = None, /, **values: Any) -> dict[str, Any]:
+        """Return the points that the chart's points sheet shows, for each variable and under "total points".
+
+        Given a value or an array for each variable, or a data frame with a column for each, it returns the points of
+        those cases. Given nothing, it lists the points of each level and of round values along each scale.
+        """
+        from nomograms.constructions.parts.point_numbers import PointNumbers
+
+        numbers = PointNumbers(self._model)
+        if data is None and not values:
+            return numbers.of_scales()
+        values = {self._quiet_model.resolve(key): value for key, value in values.items()}
+        values = _columns_of(data, numbers.inputs) | values
+        if missing := [name for name in numbers.inputs if name not in values]:
+            raise ChartError(f"the points of a case need a value for {', '.join(missing)}")
+        if extra := [name for name in values if name not in numbers.inputs]:
+            raise ChartError(f"{extra[0]} has no row of points; give only {', '.join(numbers.inputs)}")
+        _, solutions = self._solved(values)
+        return numbers.of_cases(solutions[0])
 
     def _note_new_units(self, model: Model) -> None:
         """Name the unit of an answer that follows from the values, since a dictionary of numbers cannot show it."""
@@ -144,11 +180,15 @@ class Chart:
 
     def check(self, **look: Unpack[Look]) -> Report:
         """Lays the chart out as `save` would, and measures it against the formula."""
+        from nomograms.constructions.parts.point_numbers import PointNumbers
         from nomograms.output import plate_of
         from nomograms.sheet.report import with_runners_up
 
         plate = plate_of(self._model, options_from(look))
-        return with_runners_up(plate.report, plate.runners_up())
+        report = with_runners_up(plate.report, plate.runners_up())
+        if plate.drawn.plan.adds:
+            return replace(report, points=PointNumbers(plate.captions.model).of_scales())
+        return report
 
     def verify(self) -> Verification:
         """Recomputes the numbers that the chart's source prints."""
@@ -291,6 +331,17 @@ class Chart:
             return None
 
 
+def _columns_of(data: Any, names: Collection[str]) -> dict[str, Any]:
+    """Return the columns of a data frame or a dictionary that hold some variables, by the names of those."""
+    if data is None:
+        return {}
+    if not hasattr(data, "keys"):
+        raise ChartError(f"give the cases as a data frame, a dictionary or keywords, not {quoted(data)}")
+    headings = list(data.keys())
+    by_name = {name_for(str(heading)): heading for heading in headings} | {heading: heading for heading in headings}
+    return {name: data[by_name[name]] for name in names if name in by_name}
+
+
 def _as_list(units: str | Sequence[str]) -> list[str]:
     return [units] if isinstance(units, str) else list(units)
 
@@ -364,12 +415,24 @@ def from_function(function: Callable[..., Any], /, **ranges: Any) -> Chart:
     return chart_for(replace(request_for_function(function, ranges), formula_units=formula_units))
 
 
-def from_model(model: Any, data: Any, outcome: str = "risk", times: float | Sequence[float] | None = None) -> Chart:
-    """A points chart of a fitted model of statsmodels, scikit-learn or lifelines, over the ranges of its data frame.
+def from_model(
+    model: Any,
+    data: Any,
+    outcome: str = "risk",
+    times: float | Sequence[float] | None = None,
+    *,
+    ranges: Mapping[str, tuple[float, float]] | None = None,
+    labels: Mapping[str, str] | None = None,
+    levels: Mapping[str, Sequence[Any]] | None = None,
+) -> Chart:
+    """Return the points chart of a fitted model of statsmodels, scikit-learn or lifelines, given its data frame.
 
-    A Cox model gives the risk by each of the `times`, or the survival if `outcome` is "survival"; with no times, the
-    relative hazard.
+    `outcome` names the answer, and picks the class or the target where the model has several. A Cox model gives the
+    risk by each of the `times`, or the survival if `outcome` says so; with no times, it gives the relative hazard.
+
+    `ranges`, `labels` and `levels` each have an entry for some columns. A range replaces that of the data. `levels`
+    lists the values at which a predictor is drawn; where two numbers interact, one of them gets round ones unasked.
     """
     from nomograms.data.sources.models.regression import request_for_regression
 
-    return chart_for(request_for_regression(model, data, outcome, times))
+    return chart_for(request_for_regression(model, data, outcome, times, ranges=ranges, labels=labels, levels=levels))

@@ -16,6 +16,7 @@ from nomograms.layout.canvas import GRID, HAIR, Canvas
 from nomograms.layout.companions import companion, converted
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.headings import heading, put_beside, put_heading, put_letter
+from nomograms.layout.rowrulers import row_ruler
 from nomograms.layout.rows import name_rows, names_width
 from nomograms.layout.ruler import (
     DOWN,
@@ -122,8 +123,7 @@ class FreeScales:
         if plan.insets_on(scale.key):
             return self.axis_ruler(plan, scale)
         if plan.adds:
-            own = () if scale.turning else self.model.ticks(name)
-            return Ruler.of(canvas, scale, UP, own=own, figures=4, reach=SHORT, least=1.1)
+            return row_ruler(canvas, plan, scale)
         joined = [s.spine[:, 0].mean() for s in plan.scales if plan.is_joined(s.key)]
         joined += [net.mesh[:, 0].mean() for net in plan.nets]
         outermost = bool(joined) and scale.spine[:, 0].mean() >= max(joined) - 1e-6
