@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -22,41 +21,24 @@ from nomograms.formula.names import spelling
 from nomograms.formula.parse import parse_equation, parse_expression
 from nomograms.formula.problem import Problem
 from nomograms.formula.ranges import checked, inputs_of
-from nomograms.formula.relation import EVERYWHERE, Relation
+from nomograms.formula.relation import Relation
 from nomograms.formula.tables.grid import GridTable, blank_in_jumps
 from nomograms.formula.tables.one_way import Table, Tabulated
 from nomograms.formula.tree import Equation, Expr, Range, Values, lift, symbol
 from nomograms.formula.units.angles import uses_angles
-from nomograms.formula.units.conversion import Conversion, zero_of
+from nomograms.formula.units.conversion import Conversion
 from nomograms.formula.units.reading import Units
-from nomograms.formula.units.temperatures import holds_a_zero, looks_like_difference, looks_like_temperature
+from nomograms.formula.units.temperatures import holds_a_zero, looks_like_difference
 from nomograms.formula.units.weights import as_a_force
+from nomograms.model.amounts import OPEN_END, doubts_on_conversion, note_subtraction, with_round_ends
 from nomograms.model.categories import level_for
 from nomograms.model.chartfile.schema import Amount, Axes, ExtraLine, FormulaUnits, Span, Spec, Variable, several
 from nomograms.model.formula_units import KnownUnits, decide
 from nomograms.model.formulas import Formulas, is_part, parse_formulas
+from nomograms.model.mentions import names_mentioned
 from nomograms.model.program_units import ProgramUnit
 from nomograms.model.quantities import is_arithmetic, parts_of, read_quantity
-
-_DASHED = re.compile(r"\s*(-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\s*[-–−]\s*([0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)(.*)")
-_OPEN_END = re.compile(r"\s*([-+−]?)\s*(?:inf|infinity|∞)\s*", re.IGNORECASE)
-_LEAST_TEMPERATURE = 100  # in kelvins; a range of differences seldom starts so high
-
-
-@dataclass(frozen=True)
-class Regime:
-    """The equations that hold within some ranges, where a line governs."""
-
-    formula: str
-    equations: tuple[Equation, ...]
-    ranges: Mapping[str, Range]
-
-    def covers(self, values: Values) -> Array:
-        inside = np.array(True)
-        for name, (low, high) in self.ranges.items():
-            value = values.get(name, np.nan)
-            inside = inside & (value >= low - 1e-12 * abs(low)) & (value <= high + 1e-12 * abs(high))
-        return inside
+from nomograms.model.regimes import Regime
 
 
 def parsed(spec: Spec, path: Path | None = None, kept: tuple[str, ...] = ()) -> Model:
@@ -225,21 +207,10 @@ class Model:
         source, target = (own, unit) if outward else (unit, own)
         convert = self.units.conversion if outward else self.units.into
         conversion = convert(source, target, is_difference=looks_like_difference(name))
-        for note in self._doubts(name, unit, conversion):
+        for note in doubts_on_conversion(self.units, name, self.variables[name], unit, conversion):
             if f"for {name}, {note}" not in self.assumptions:
                 warn(f"for {name}, {note}")
         return conversion
-
-    def _doubts(self, name: str, unit: str, conversion: Conversion) -> Iterable[str]:
-        yield from conversion.doubts
-        variable = self.variables[name]
-        if not unit or unit == variable.unit or not self.units.is_temperature(unit):
-            return
-        if looks_like_difference(name) and zero_of(self.units.product(unit)):
-            yield f"{unit} is taken as a difference of temperature"
-        is_evident = _starts_at_a_temperature(variable) or looks_like_temperature(name)
-        if conversion.offset and not zero_of(self.units.product(variable.unit)) and not is_evident:
-            yield f"{unit} is taken as a temperature; a difference is written delta_degC or delta_degF"
 
     def amount(self, name: str, amount: Amount) -> float:
         """A value for a variable, in its unit."""
@@ -255,7 +226,7 @@ class Model:
 
     def end(self, name: str, amount: Amount) -> float:
         """Of a range, which may be open."""
-        found = _OPEN_END.fullmatch(str(amount))
+        found = OPEN_END.fullmatch(str(amount))
         if not found or str(amount).strip("-+− ") in self.variables:
             return self.amount(name, amount)
         return -np.inf if found[1] in ("-", "−") else np.inf
@@ -285,14 +256,7 @@ class Model:
         return is_arithmetic(amount) or (divisor is not None and divisor.value is not None)
 
     def _evaluated(self, name: str, text: str, parameters: Values) -> Numbers:
-        ends = _DASHED.fullmatch(text)
-        if ends and float(ends[1]) < float(ends[2]) and not re.match(r"\s*[*/^+-]", ends[3]):
-            as_range = f"a range is written {name}={ends[1]}..{ends[2]}{ends[3].strip()}"
-            if ends[3].strip() and ends[3].strip() not in parameters:
-                raise ChartError(as_range)
-            warn(f"{name}={text} is read as a subtraction; {as_range}")
-        elif mixed := re.fullmatch(r"\s*([0-9]+)-([0-9]+/[0-9]+)\s*", text):
-            warn(f"{name}={text} is read as a subtraction; a mixed number is written '{mixed[1]} {mixed[2]}'")
+        note_subtraction(name, text, parameters)
         try:
             expr = self._parsed(text)
         except ChartError as error:
@@ -315,19 +279,8 @@ class Model:
         return members or [self.amount(name, tick) for tick in self.variables[name].ticks]
 
     def span(self, name: str, span: Span) -> Range:
-        """A computed end that is far from round, such as H/3, is drawn in to a round one."""
         low, high = checked(name, *(self.end(name, end) for end in span))
-        if np.isinf(high - low):
-            return max(float(f"{low:.14g}"), -EVERYWHERE), min(float(f"{high:.14g}"), EVERYWHERE)
-        step = 10.0 ** np.floor(np.log10(high - low) - 1)
-
-        def end(written: Amount, value: float, way: int) -> float:
-            if not isinstance(written, str) or _is_decimal(written) or float(f"{value:.5g}") == float(f"{value:.12g}"):
-                return float(f"{value:.14g}")
-            fine = min(step, 10.0 ** np.floor(np.log10(abs(value)) - 1))
-            return float(f"{way * np.ceil(way * value / fine) * fine:.12g}")
-
-        return end(span[0], low, 1), end(span[1], high, -1)
+        return with_round_ends(span, low, high)
 
     def parameters_with(self, given: Values) -> dict[str, Numbers]:
         found: dict[str, Numbers] = {}
@@ -436,7 +389,7 @@ class Model:
                 self.amount(name, amount)
             if variable.observed:
                 self.span(name, variable.observed)
-        for name in self._mentioned():
+        for name in names_mentioned(spec):
             if name:
                 self.resolve(name)
         for name, (low, _) in self.relation.ranges.items():
@@ -446,30 +399,6 @@ class Model:
             if bool(mark.at) + bool(mark.maximum) + bool(mark.minimum) != 1:
                 raise ChartError("each of [[marks]] needs just one of at, maximum and minimum")
         return self
-
-    def _mentioned(self) -> Iterable[str]:
-        spec = self.spec
-        yield from (*spec.order, *(name for pair in spec.pairs for name in pair))
-        for axes in self.panels:
-            yield from (axes.x, *several(axes.y), axes.top, axes.right, *axes.families, *axes.bars, *axes.ranges)
-        for mark in spec.marks:
-            yield from (*mark.at, mark.maximum, mark.minimum)
-        for number in spec.printed:
-            yield from (*number.given, number.maximum, number.minimum)
-        for names in (*(spec.examples or ()), *(p.of for p in spec.points), *(line.ranges for line in spec.lines)):
-            yield from names
-        yield from (band.of for band in spec.bands)
-
-
-def _is_decimal(amount: str) -> bool:
-    """Return whether an amount was typed as it is meant, and not computed as H/3 and 1/3 are."""
-    return not is_arithmetic(amount) and not re.fullmatch(r"[-+−\s]*[0-9.]+/[0-9.]+\s*", amount)
-
-
-def _starts_at_a_temperature(variable: Variable) -> bool:
-    """Return whether a variable's range shows it to be a temperature, and not a difference."""
-    low = variable.range[0] if variable.range else 0
-    return bool(re.search(r"(?<!delta_)(deg|°)[CF]", low)) if isinstance(low, str) else low >= _LEAST_TEMPERATURE
 
 
 def beyond(table: Table) -> str:

@@ -9,7 +9,8 @@ from nomograms.arrays import Array, of_cases
 from nomograms.errors import ChartError
 from nomograms.formula.relation import Relation, Solution, packed
 from nomograms.formula.tree import Range, Values
-from nomograms.model.model import Model, Regime
+from nomograms.model.model import Model
+from nomograms.model.regimes import Regime
 
 
 @dataclass(frozen=True)
