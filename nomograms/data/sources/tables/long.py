@@ -11,9 +11,10 @@ from itertools import combinations
 from pathlib import Path
 
 from nomograms import limits
-from nomograms.data.cells import Row, is_quantity
+from nomograms.data.cells import Row, is_number, is_quantity
 from nomograms.data.headers import IN_BRACKETS, bare_unit
 from nomograms.data.sources.tables.headings import Heading, names_for
+from nomograms.data.sources.tables.lines import DITTO, unit_in
 from nomograms.data.sources.tables.listing import Listing, is_empty, is_numeric_head, strays_among
 from nomograms.errors import ChartError, quoted, warn
 from nomograms.formula.units.reading import Units
@@ -22,7 +23,6 @@ _LEAST_FILL = 0.5  # of the cells of a grid
 _LEAST_DISTINCT = 0.9  # of the rows; a few repeats are slips, which are reported with their rows
 _MOST_EMPTY = 0.1  # of an input's cells; those are slips too
 _MOST_CANDIDATES = 14  # columns among which a grid is sought
-_DITTO = re.compile(r"[\"〃″”„]|''|,,|do\.?|ditto|idem", re.IGNORECASE)
 _COUNTER = re.compile(r"|#|no\.?|nr\.?|n°|id|index|row|case|unnamed: 0", re.IGNORECASE)
 
 
@@ -75,12 +75,32 @@ def read_long(path: Path, rows: Sequence[Row], start: int, find: str | None) -> 
     if named := [header[place] for place in remarks if header[place]]:
         warn(f"{path}: a column without numbers is left out: {quoted(', '.join(named))}")
     kept = [place for place in places if place not in remarks]
-    return Listing(
+    listing = Listing(
         headings=[headings[place] for place in kept],
         rows=[Row(case.number, [case.cell(place) for place in kept]) for case in cases],
         inputs=[kept.index(place) for place in inputs],
         title=" ".join(" ".join(row.cells).strip() for row in rows[: start - depth]).lstrip("# "),
     )
+    return with_unit_of_title(path, listing, rows[: start - depth])
+
+
+def with_unit_of_title(path: Path, listing: Listing, above: Sequence[Row]) -> Listing:
+    """Return a listing whose results without a unit have that of a line above it, such as Pressure (psig)."""
+    lines = [" ".join(row.cells).strip() for row in above]
+    title = next((line for line in reversed(lines) if line.endswith((")", "]")) and unit_in(line)), "")
+    if not title:
+        return listing
+    headings = list(listing.headings)
+    names = []
+    for place, name in enumerate(names_for(headings)):
+        cells = [row.cells[place] for row in listing.rows if is_quantity(row.cells[place])]
+        is_bare = sum(map(is_number, cells)) > len(cells) / 2
+        if place not in listing.inputs and not headings[place].unit and is_bare:
+            headings[place] = Heading(headings[place].words, unit_in(title))
+            names.append(name)
+    if names:
+        warn(f"{path}: the unit of {', '.join(names)} is taken from the title {quoted(title)}")
+    return listing._replace(headings=headings)
 
 
 def _cases(path: Path, rows: Sequence[Row], header: list[str], units: Row) -> list[Row]:
@@ -99,7 +119,7 @@ def _cases(path: Path, rows: Sequence[Row], header: list[str], units: Row) -> li
         cells = [row.cell(place) for place in range(len(header))]
         leading = next(place for place, cell in enumerate(cells) if cell)
         for place, cell in enumerate(cells):
-            if cases and (_DITTO.fullmatch(cell) or (place < leading and cases[-1].cells[place])):
+            if cases and (DITTO.fullmatch(cell) or (place < leading and cases[-1].cells[place])):
                 cells[place] = cases[-1].cells[place]
                 if not cell:
                     warn(f"{path}: an empty cell at the start of a row is taken to repeat the one above it")

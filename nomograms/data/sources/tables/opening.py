@@ -14,9 +14,8 @@ from nomograms.data.cells import Numerals, Row, both_readings, is_quantity
 from nomograms.data.datafile import Source, sources_in
 from nomograms.data.sources.tables.columns import Column, column_of
 from nomograms.data.sources.tables.headings import names_for
+from nomograms.data.sources.tables.layouts import listing_of
 from nomograms.data.sources.tables.listing import Listing
-from nomograms.data.sources.tables.long import first_case, read_long
-from nomograms.data.sources.tables.wide import read_wide, top_row
 from nomograms.errors import ChartError, quoted, unknown, warn
 from nomograms.formula.names import spelling, symbol_for
 from nomograms.formula.tables.grid import GridTable
@@ -25,7 +24,6 @@ from nomograms.model.chartfile.schema import FORMAT, Spec, TableKeys, Variable
 from nomograms.model.interpret import draft
 from nomograms.model.request import Request
 
-_TITLE_ROWS = 50
 _ROWS_TO_JUDGE_BY = 200
 _SEPARATORS_WITHOUT_SPACES = 4  # spaces also part the words of a title, so they are tried last
 # Scattered measurements turn at two entries in three, and a tabulated function at few.
@@ -35,7 +33,7 @@ _LEAST_IN_A_LINE = 2.5  # entries, on average, in the lines along which a ragged
 
 def open_table(path: Path, find: str | None = None, given: Collection[str] = ()) -> Request:
     """Return the chart of a table. With a column to `find`, it leaves out the other results that are not `given`."""
-    listing = _listing(path, _rows(path), find)
+    listing = listing_of(path, _rows(path), find)
     names = names_for(listing.headings)
     if not all(heading.words for heading in listing.headings):
         warn(f"{path}: its variables are called {', '.join(names)}; --label and --unit describe them")
@@ -83,19 +81,6 @@ def _is_even(source: Source) -> bool:
     """Return whether no cell holds a semicolon or a tab between numbers, as it would if decimal commas were cut at."""
     rows = islice(source.rows(start_only=True), _ROWS_TO_JUDGE_BY)
     return not any(cell[:1].isdigit() and (";" in cell or "\t" in cell) for row in rows for cell in row.cells)
-
-
-def _listing(path: Path, rows: Sequence[Row], find: str | None) -> Listing:
-    if (start := first_case(rows[:_TITLE_ROWS])) is not None:
-        listing = read_long(path, rows, start, find)
-    elif (start := top_row(rows[:_TITLE_ROWS])) is not None:
-        listing = read_wide(path, rows, start)
-    if start is None or len(listing.rows) < 2 or not listing.inputs:
-        raise ChartError(
-            f"{path} holds no two-way table: it needs values along the top and down the side, "
-            "or a header and a column for each variable"
-        )
-    return listing
 
 
 def _places_wanted(
