@@ -64,10 +64,10 @@ def _brackets(path: Path, rows: Sequence[Row], place: int) -> dict[int, Range]:
     numerals = Numerals([*cells, *others])
     brackets = {row.number: _ends(path, row, place, numerals) for row in body}
     distinct = sorted(set(brackets.values()))
-    if len(distinct) < 2 or any(low > high for low, high in distinct):
+    if len(distinct) < 2:
         return {}
-    if any(below[1] > above[0] for below, above in pairwise(distinct)):
-        _refuse_runs_of_brackets(path, brackets)
+    if any(low > high for low, high in distinct) or any(below[1] > above[0] for below, above in pairwise(distinct)):
+        _refuse_overlapping_brackets(path, brackets, is_first=place == 0)
         return {}
     # After other columns, limits with gaps between them are more likely results, as the tolerances of a size are.
     if place and not all(_adjoin(below, above) for below, above in pairwise(distinct)):
@@ -99,11 +99,15 @@ def _adjoin(below: Range, above: Range) -> bool:
     return gap == 0 or math.isclose(gap, 10.0**-decimals)
 
 
-def _refuse_runs_of_brackets(path: Path, brackets: dict[int, Range]) -> None:
-    """Refuse brackets that mostly follow on from each other, but overlap, as those of two tax schedules do."""
-    pairs = list(pairwise(brackets.items()))
-    breaks = [number for (_, before), (number, after) in pairs if not _adjoin(*sorted([before, after]))]
-    if breaks and len(breaks) < len(pairs) / 2:
+def _refuse_overlapping_brackets(path: Path, brackets: dict[int, Range], is_first: bool) -> None:
+    """Refuse limits that overlap and yet look like brackets: most follow on, or they come first and keep rising."""
+    steps = list(pairwise(brackets.values()))
+    rising = [_adjoin(before, after) for before, after in steps]
+    falling = [_adjoin(after, before) for before, after in steps]
+    follows_on = max(rising, falling, key=sum)
+    breaks = [number for number, follows in zip(list(brackets)[1:], follows_on) if not follows]
+    keeps_rising = is_first and all(before[0] < after[0] for before, after in steps)
+    if breaks and (keeps_rising or len(breaks) < len(steps) / 2):
         raise ChartError(
             f"{path}, row {breaks[0]}: its limits do not follow on from those above, and some brackets overlap; "
             "correct them, or give each set of brackets a file of its own"

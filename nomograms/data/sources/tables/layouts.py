@@ -10,6 +10,7 @@ from pathlib import Path
 from nomograms.data.cells import Row
 from nomograms.data.sources.tables.blocks import with_blocks_stacked
 from nomograms.data.sources.tables.brackets import with_brackets_as_bands
+from nomograms.data.sources.tables.lines import TITLE_ROWS
 from nomograms.data.sources.tables.listing import Listing
 from nomograms.data.sources.tables.long import first_case, read_long
 from nomograms.data.sources.tables.sideways import with_variables_in_columns
@@ -18,18 +19,16 @@ from nomograms.data.sources.tables.tiered import read_tiered
 from nomograms.data.sources.tables.wide import read_wide, top_row
 from nomograms.errors import ChartError
 
-_TITLE_ROWS = 50
-
 
 def listing_of(path: Path, rows: Sequence[Row], find: str | None) -> Listing:
     """Return the cases of the table in some rows. The column to `find` is no input, if it can be."""
     for rewrite in (with_variables_in_columns, with_blocks_stacked, with_spanning_names_joined, with_brackets_as_bands):
         rows = rewrite(path, rows)
-    if (start := upper_row(rows[:_TITLE_ROWS])) is not None:
+    if (start := upper_row(rows)) is not None:
         listing = read_tiered(path, rows, start)
-    elif (start := first_case(rows[:_TITLE_ROWS])) is not None:
+    elif (start := first_case(rows[:TITLE_ROWS])) is not None:
         listing = read_long(path, rows, start, find)
-    elif (start := top_row(rows[:_TITLE_ROWS])) is not None:
+    elif (start := top_row(rows[:TITLE_ROWS])) is not None:
         listing = read_wide(path, rows, start)
     if start is None or len(listing.rows) < 2 or not listing.inputs:
         raise ChartError(

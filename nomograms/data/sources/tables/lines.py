@@ -9,7 +9,9 @@ from nomograms.data.sources.tables.headings import Heading
 from nomograms.data.sources.tables.listing import is_numeric_head
 from nomograms.formula.units.reading import Units
 
+TITLE_ROWS = 50  # the heads of a table are sought in this many rows
 DITTO = re.compile(r"[\"〃″”„]|''|,,|do\.?|ditto|idem", re.IGNORECASE)
+_GAUGE_OR_ABSOLUTE = re.compile(r"(?:psi|bar|[kM]Pa)[ga]|atü", re.IGNORECASE)
 
 
 def has_entries(row: Row) -> bool:
@@ -19,7 +21,7 @@ def has_entries(row: Row) -> bool:
 
 def head_rows(rows: Sequence[Row]) -> Sequence[Row]:
     """Return the rows that may be heads: those down to the first that has two numbers or bands."""
-    for index, row in enumerate(rows):
+    for index, row in enumerate(rows[:TITLE_ROWS]):
         if sum(map(is_numeric_head, row.cells)) >= 2:
             return rows[: index + 1]
     return []
@@ -42,4 +44,6 @@ def heading_text(heading: Heading) -> str:
 
 
 def _is_known_unit(text: str) -> bool:
-    return bool(text) and (text.startswith("1/") or not text[0].isdigit()) and Units().knows(text)
+    if not text or (text[0].isdigit() and not text.startswith("1/")):
+        return False
+    return bool(_GAUGE_OR_ABSOLUTE.fullmatch(text)) or Units().knows(text)

@@ -22,7 +22,8 @@ def spread(upper: Row, lower: Row) -> list[str]:
     """Return the upper head of each column. The first column is the side, whose head spans nothing."""
     width = max(len(upper.cells), len(lower.cells))
     cells = (upper.cell(place) for place in range(1, width))
-    return [upper.cells[0], *accumulate(cells, lambda before, cell: cell or before)]
+    heads = list(accumulate(cells, lambda before, cell: cell or before))
+    return [upper.cells[0], *heads]
 
 
 def first_numeric(row: Row) -> int | None:
@@ -54,8 +55,8 @@ def upper_row(rows: Sequence[Row]) -> int | None:
 
 def require_heads_at_the_left(path: Path, upper: Row, lower: Row, start: int) -> None:
     """Refuse upper heads that are centred over their columns, since nothing then shows where a group starts."""
-    for cell in lower.cells[1:start]:
-        if cell and cell in lower.cells[start:] and not is_unit_cell(cell):
+    for place, cell in enumerate(lower.cells[1:start], 1):
+        if cell and cell in lower.cells[start:] and not upper.cell(place):
             raise ChartError(
                 f"{path}, row {upper.number}: no head stands over the first {quoted(cell)}; "
                 "put each head of this row over the first of its columns"
@@ -78,6 +79,7 @@ def _with_unit(head: str, unit: str) -> str:
 def with_spanning_names_joined(path: Path, rows: Sequence[Row]) -> Sequence[Row]:
     """Return the rows with a header of two rows of words as one row, or as they are if they have no such header."""
     for index, (upper, lower) in enumerate(zip(head_rows(rows), rows[1:])):
+        upper = _with_first_head_spread(upper, lower)
         if any(map(is_numeric_head, (*upper.cells, *lower.cells))) or not _spans(upper, lower):
             continue
         lower, body = with_units_joined(lower, rows[index + 2 :])
@@ -92,10 +94,19 @@ def with_spanning_names_joined(path: Path, rows: Sequence[Row]) -> Sequence[Row]
     return rows
 
 
+def _with_first_head_spread(upper: Row, lower: Row) -> Row:
+    """Return a row of heads whose first is repeated if it spans two columns, as Diameter does over From and To."""
+    if len(upper.cells) < 3 or upper.cells[1] or is_unit_cell(lower.cells[0]) or not lower.cell(1):
+        return upper
+    if lower.cells.count(lower.cells[1]) > 1:  # it belongs to a group further to the right
+        return upper
+    return Row(upper.number, [upper.cells[0], upper.cells[0], *upper.cells[2:]])
+
+
 def _spans(upper: Row, lower: Row) -> bool:
     """Return whether a row of words spans columns of the row below, and says something that they need."""
     over = spread(upper, lower)
-    spanning = [place for place in range(2, len(lower.cells)) if over[place] and over[place] == over[place - 1]]
+    spanning = [place for place in range(1, len(lower.cells)) if over[place] and over[place] == over[place - 1]]
     if not spanning or "\\" in upper.cells[0] + lower.cells[0]:
         return False
     return not _stands_alone(upper, lower) or any(unit_in(over[place]) for place in spanning)
@@ -103,9 +114,19 @@ def _spans(upper: Row, lower: Row) -> bool:
 
 def _stands_alone(upper: Row, lower: Row) -> bool:
     """Return whether the lower row gives each column a name of its own."""
-    has_unit_at_side = bool(upper.cells[0]) and is_unit_cell(lower.cells[0]) and len(lower.cells[0]) > 1
-    is_distinct = len(set(lower.cells)) == len(lower.cells) >= len(upper.cells)
-    return is_distinct and all(lower.cells[1:]) and bool(lower.cells[0] or not upper.cells[0]) and not has_unit_at_side
+    is_named = all(Heading.of(cell).words for cell in lower.cells[1:])
+    if not is_named or len(set(lower.cells)) < max(len(lower.cells), len(upper.cells)):
+        return False
+    # Two cells without a unit are more likely a title, as Project and its name are, than heads.
+    is_title = sum(map(bool, upper.cells)) <= 2 and not unit_in(upper.cells[-1])
+    is_side_named_above = bool(upper.cells[0]) and is_unit_cell(lower.cells[0]) and len(lower.cells[0]) != 1
+    return is_title or not is_side_named_above
+
+
+def _are_units(group: Sequence[str], outer: Heading) -> bool:
+    """Return whether the cells under one head are its units. Several single letters are more likely symbols."""
+    may_be_symbols = bool(outer.unit) or all(len(cell) == 1 for cell in group)
+    return all(map(is_unit_cell, group)) and (len(group) == 1 or not may_be_symbols)
 
 
 def _joined_headings(upper: Row, lower: Row) -> list[Heading]:
@@ -120,7 +141,7 @@ def _joined_headings(upper: Row, lower: Row) -> list[Heading]:
             headings.append(inner)
         elif stands_alone:
             headings.append(Heading(inner.words, inner.unit or unit_in(head)))
-        elif all(map(is_unit_cell, group)) and (len(group) == 1 or not outer.unit):
+        elif _are_units(group, outer):
             headings.append(Heading.of(head, bare_unit(cell)))
         else:
             # A last word that is a symbol becomes the whole name, so one that repeats is tied to the word before it.
