@@ -5,7 +5,7 @@ columns, and are joined here. If either holds numbers, the upper heads are value
 """
 
 from collections.abc import Sequence
-from itertools import accumulate, groupby
+from itertools import groupby
 from pathlib import Path
 
 from nomograms.data.cells import Row
@@ -21,9 +21,12 @@ _LONGEST_SYMBOL = 2
 def spread(upper: Row, lower: Row) -> list[str]:
     """Return the upper head of each column. The first column is the side, whose head spans nothing."""
     width = max(len(upper.cells), len(lower.cells))
-    cells = (upper.cell(place) for place in range(1, width))
-    heads = list(accumulate(cells, lambda before, cell: cell or before))
-    return [upper.cells[0], *heads]
+    heads = [upper.cells[0]]
+    head = ""
+    for place in range(1, width):
+        head = upper.cell(place) or head
+        heads.append(head)
+    return heads
 
 
 def first_numeric(row: Row) -> int | None:
