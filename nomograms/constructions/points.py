@@ -12,7 +12,7 @@ from nomograms import limits, plane
 from nomograms.arrays import Array
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.parts.point_numbers import round_step
-from nomograms.constructions.parts.scoring import WIDEST, Row, Score
+from nomograms.constructions.parts.scoring import WIDEST, Row, Score, is_flat
 from nomograms.errors import Crowded, Unsuited
 from nomograms.formula.discrete import Member
 from nomograms.formula.ranges import rounded_inward, rounded_outward
@@ -82,10 +82,12 @@ def candidates(analysis: Analysis, space: Space) -> Iterator[Plan]:
 
 
 def _without_ties(score: Score, row: Row, gap: float) -> Function:
-    """Return the points along a row, with levels that would coincide moved a `gap` of points apart."""
+    """Return the points along a row, with levels or ends that would coincide moved a `gap` of points apart."""
     points = score.points_on(row)
     members = score.problem.series.get(row.name, ())
     values = np.array([member.value for member in members if row.span[0] <= member.value <= row.span[1]])
+    if not members and is_flat(points, row.span):
+        return lambda x: points(x) + gap * (x - row.span[0]) / (row.span[1] - row.span[0])
     if not members or np.abs(np.diff(points(values))).min() >= gap:
         return points
     steps = np.diff(points(values))

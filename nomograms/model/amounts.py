@@ -19,6 +19,11 @@ OPEN_END = re.compile(r"\s*([-+−]?)\s*(?:inf|infinity|∞)\s*", re.IGNORECASE)
 _LEAST_TEMPERATURE = 100  # in kelvins; a range of differences seldom starts so high
 
 
+def is_plain_number(text: str) -> bool:
+    """Return whether some text is a decimal, with or without an exponent."""
+    return bool(re.fullmatch(r"[-+]?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?", text))
+
+
 def note_subtraction(name: str, text: str, parameters: Collection[str]) -> None:
     """Give a note if a subtraction looks like a range or a mixed number. With a unit after it, it is refused."""
     ends = _DASHED.fullmatch(text)

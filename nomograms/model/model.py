@@ -30,7 +30,7 @@ from nomograms.formula.units.conversion import Conversion
 from nomograms.formula.units.reading import Units
 from nomograms.formula.units.temperatures import holds_a_zero, looks_like_difference
 from nomograms.formula.units.weights import as_a_force
-from nomograms.model.amounts import OPEN_END, doubts_on_conversion, note_subtraction, with_round_ends
+from nomograms.model.amounts import OPEN_END, doubts_on_conversion, is_plain_number, note_subtraction, with_round_ends
 from nomograms.model.categories import level_for
 from nomograms.model.chartfile.schema import Amount, Axes, ExtraLine, FormulaUnits, Span, Spec, Variable, several
 from nomograms.model.formula_units import KnownUnits, decide
@@ -152,9 +152,9 @@ class Model:
     def member_named(self, name: str, text: str) -> Amount | None:
         series = self.variables[name].series
         named = series if isinstance(series, dict) else {}
-        return named.get(
-            text.strip(), {label.casefold(): at for label, at in named.items()}.get(text.strip().casefold())
-        )
+        folded = {label.casefold(): at for label, at in named.items()}
+        truths = {truth: folded[word] for truth, word in (("true", "yes"), ("false", "no")) if word in folded}
+        return named.get(text.strip(), (truths | folded).get(text.strip().casefold()))
 
     def codes(self, name: str) -> dict[str, float]:
         """Return the number by which the formula knows each level of a categorical variable."""
@@ -387,6 +387,8 @@ class Model:
         for name, variable in self.variables.items():
             for amount in (*variable.ticks, *(mark.at for mark in variable.marks)):
                 self.amount(name, amount)
+            if variable.categorical == "numbers" and not all(map(is_plain_number, self.codes(name))):
+                raise ChartError(f'{name} has categorical = "numbers", so each name in its series must be a number')
             if variable.observed:
                 self.span(name, variable.observed)
         for name in names_mentioned(spec):

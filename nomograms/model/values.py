@@ -89,7 +89,18 @@ def for_programs(model: Model, solution: Mapping[str, Any]) -> dict[str, Any]:
     converted = {
         name: unit.conversion(solution[name]) for name, unit in model.program_units.items() if name in solution
     }
-    return with_level_names(model, {**solution, **converted})
+    named = with_level_names(model, {**solution, **converted})
+    for name in (name for name, variable in model.variables.items() if variable.categorical == "numbers"):
+        for key in {name, f"{name} below", f"{name} above"} & named.keys():
+            named[key] = _as_numbers(named[key])
+    return named
+
+
+def _as_numbers(levels: Any) -> Any:
+    """Return the names of levels as the numbers that they spell."""
+    if np.ndim(levels):
+        return np.array(levels, float)
+    return None if levels is None else float(levels)
 
 
 def with_level_names(model: Model, solution: Mapping[str, Any]) -> dict[str, Any]:

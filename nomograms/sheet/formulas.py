@@ -21,7 +21,7 @@ def is_coded(model: Model, name: str) -> bool:
     """Return whether the numbers of a named series tell a reader nothing, since they only pick from tables."""
     variable = model.variables[name]
     if variable.categorical or not isinstance(variable.series, dict):
-        return variable.categorical
+        return bool(variable.categorical)
     parents = [part for equation in model.written for part in equation.residual.walk() if symbol(name) in part.args]
     is_yes_or_no = variable.series == {"no": 0, "yes": 1}
     return is_yes_or_no and all(part.table or part.op == "=" for part in parents)

@@ -236,7 +236,8 @@ def test_a_classifier_gives_the_class_that_is_meant_and_names_it(event, other, o
 
 
 @pytest.mark.parametrize(
-    ("event", "other", "outcome"), [("left", "stayed", "risk"), (2, 1, "risk"), ("dead", "alive", "survival")]
+    ("event", "other", "outcome"),
+    [("left", "stayed", "risk"), (2, 1, "risk"), ("dead", "alive", "survival"), ("not cured", "cured", "risk")],
 )
 def test_an_outcome_that_could_be_either_class_is_refused(event, other, outcome):
     with pytest.raises(ChartError, match="more than one thing") as refusal:
@@ -287,7 +288,7 @@ def test_a_transformed_response_is_turned_back_or_named(response, back, tmp_path
     fitted = model.predict(ROWS).to_numpy()
     chart = from_model(model, DATA, "months")
     assert answers(chart, "months") == pytest.approx(back(fitted), abs=3e-4)
-    assert f"transformed back from {response[3:]}" in sheet_of(chart, tmp_path).text
+    assert f"Transformed back from {response[3:]}" in sheet_of(chart, tmp_path).text
     chart = from_model(model, DATA)
     assert answers(chart, "risk") == pytest.approx(fitted, abs=3e-4)
     assert f"Predicted {response[3:]}" in sheet_of(chart, tmp_path).text
@@ -396,3 +397,45 @@ def test_three_splines_fit_on_a4(freedom, tmp_path):
     sheet = sheet_of(from_model(model, DATA), tmp_path)
     assert sorted(sheet.size.round()) == [210, 297]
     assert not faults(sheet)
+
+
+def test_survival_is_not_taken_for_the_class_of_those_who_died():
+    model = linear_model.LogisticRegression().fit(NUMBERS, DATA.died)
+    with pytest.raises(ChartError, match="more than one thing"):
+        from_model(model, DATA, "survival")
+    with pytest.warns(ChartWarning, match="probability of the class 1"):
+        from_model(model, NUMBERS, "survival")
+
+
+@pytest.mark.parametrize("outcome", ["1 - survival", "median_survival"])
+def test_a_cox_model_refuses_a_name_that_is_not_its_survival(outcome):
+    data = DATA[["age", "bmi", "months", "died"]]
+    with pytest.raises(ChartError, match="more than one thing"):
+        from_model(lifelines.CoxPHFitter().fit(data, "months", "died"), data, outcome, [24])
+
+
+def test_the_logarithm_of_a_ratio_is_not_called_by_its_numerator():
+    with pytest.raises(ChartError, match="cannot be turned back into months"):
+        from_model(smf.ols("np.log(months/bmi) ~ age + marker", DATA).fit(), DATA, "months")
+
+
+def test_a_forest_is_told_which_models_are_supported():
+    forest = ensemble.RandomForestClassifier(5, random_state=0).fit(NUMBERS, DATA.died)
+    with pytest.raises(ChartError, match="The supported models are"):
+        from_model(forest, DATA)
+
+
+def test_levels_that_are_numbers_come_back_as_numbers_and_a_truth_may_be_spelt():
+    model = logit("age + C(nodes) + smoker")
+    chart = from_model(model, DATA)
+    (solution,) = chart.solve(age=50, nodes=3, smoker="True")
+    expected = model.predict({"age": [50], "nodes": [3], "smoker": [True]})[0]
+    assert (solution["nodes"], solution["risk"]) == (3, pytest.approx(expected, abs=3e-4))
+    assert chart.solve(age=50, nodes=[6, 0], smoker=True)[0]["nodes"].tolist() == [6, 0]
+
+
+def test_a_number_that_counts_at_only_one_level_is_drawn(tmp_path):
+    data = DATA.assign(treated=DATA.smoker.astype(int))
+    chart = from_model(smf.logit("died ~ age + treated + treated:bmi", data).fit(disp=0), data)
+    assert chart.points(age=50, treated=0, bmi=20) == pytest.approx(chart.points(age=50, treated=0, bmi=40))
+    assert chart.check().passed

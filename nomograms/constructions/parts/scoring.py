@@ -107,10 +107,21 @@ class Score:
 
     def _rows(self, name: str) -> Iterator[Row]:
         conditions = self.sum.conditions[name]
-        for members in product(*map(self._members, conditions)):
-            when = {other: member.value for other, member in zip(conditions, members)}
-            for span in _stretches(name, self._term(name, when), self.problem):
+        levels = product(*map(self._members, conditions))
+        cases = [{other: member.value for other, member in zip(conditions, members)} for members in levels]
+        span = self.problem.ranges[name]
+        are_flat = [is_flat(self._term(name, when), span) for when in cases]
+        for when, has_no_effect in zip(cases, are_flat):
+            if has_no_effect and not all(are_flat):  # as a dose has where none is given
                 yield Row(name, when, span)
+            else:
+                yield from (Row(name, when, part) for part in _stretches(name, self._term(name, when), self.problem))
+
+
+def is_flat(term: Function, span: Range) -> bool:
+    """Return whether a term has one value over a whole range."""
+    levels = term(spread(span, _TRIALS))
+    return bool(np.ptp(levels) <= 1e-12 * np.abs(levels).max())
 
 
 def _rescaled(function: Function, origin: float, unit: float, values: Array) -> Array:

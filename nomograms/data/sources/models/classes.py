@@ -1,5 +1,6 @@
 """Decides which of two classes an outcome means."""
 
+import re
 from collections.abc import Sequence
 
 from nomograms.data.sources.models.meaning import (
@@ -15,6 +16,8 @@ from nomograms.errors import warn
 # Classes that plainly say that the event did not happen.
 _BARE_ABSENCE = frozenset({"0", "-1", "no", "n", "false"})
 _ABSENCE = _BARE_ABSENCE | {"none", "absent", "negative", "neg", "control", "healthy", "normal", "benign", "alive"}
+# Classes that are no risk, so that with "not cured" beside "cured" either may be the event.
+_GOOD = re.compile(r"(cur(e|ed)|heal(ed|thy)?|recover.*|remission|respon.*|improve.*|succe.*|pass(ed)?|approved|paid)")
 
 
 def class_meant(outcome: str, classes: Sequence[str], response: str = "") -> int:
@@ -29,7 +32,7 @@ def class_meant(outcome: str, classes: Sequence[str], response: str = "") -> int
     if len(events) != 1 or _is_opposed(outcome, classes[events[0]], response):
         raise ambiguous(outcome, {name: f"the probability of the class {name}" for name in classes})
     (event,) = events
-    if classes[1 - event].casefold() not in _BARE_ABSENCE:
+    if classes[1 - event].casefold() not in _BARE_ABSENCE or (speaks_of_survival(outcome) and not response):
         warn(f"{outcome} is taken as the probability of the class {classes[event]}")
     return event
 
@@ -64,6 +67,8 @@ def _is_opposed(outcome: str, event: str, response: str) -> bool:
     is_negated = bool(NEGATIONS.union({"free"}) & (set(words_in(outcome)) - set(words_in(subject))))
     if is_negated and (is_named or mentions(outcome, subject)):
         return True
+    if is_named and speaks_of_death(outcome):
+        return speaks_of_survival(event) or any(map(_GOOD.fullmatch, words_in(event)))
     if speaks_of_survival(outcome):
         return speaks_of_death(subject) or (is_named and not speaks_of_survival(subject))
     return speaks_of_survival(subject) and speaks_of_death(outcome.replace("risk", ""))

@@ -9,6 +9,7 @@ import numpy as np
 from nomograms.data.sources.models.fitted import Fitted, unsupported
 from nomograms.data.sources.models.meaning import (
     NEGATIONS,
+    NEUTRAL,
     USUAL_OUTCOME,
     Meaning,
     ambiguous,
@@ -21,8 +22,7 @@ from nomograms.errors import ChartError, quoted, warn
 from nomograms.formula.names import name_for
 from nomograms.wording import Words
 
-# An outcome that has only these words fits the survival as well as the risk.
-_NEUTRAL = frozenset({"p", "s", "prob", "probability", "chance", "prediction", "outcome", "value", "y"})
+_NO_PROBABILITY = frozenset({"hazard", "hr", "median", "mean", "expected"})
 _UNIT_OF_TIME = r"(second|minute|hour|day|week|month|year|cycle)"
 
 
@@ -45,6 +45,8 @@ def cox_meanings(fitted: Fitted, outcome: str, times: Any, labels: Mapping[Any, 
             f"the time {max(times):g} lies beyond the follow-up, which ends at {model.duration_col} = {follow_up:g}; "
             "give an earlier time, in the unit of that column"
         )
+    if not {float(word) for word in words_in(outcome) if word.isdecimal()} <= set(times):
+        warn(f"{name} is taken at {' and '.join(_moment(duration, time) for time in times)}, whatever its name says")
     meanings = []
     for time in times:
         own_name = name_for(f"{name}_{time:g}") if len(times) > 1 else name
@@ -82,8 +84,9 @@ def _is_survival(outcome: str, event: Any) -> bool:
     is_survival = speaks_of_survival(outcome)
     is_event = words_in(outcome) == words_in(event)
     is_risk = is_event or (speaks_of_death(outcome) and "free" not in words)
-    is_neither = words <= _NEUTRAL and not is_event
-    if (is_survival and is_risk) or is_neither or words & {*NEGATIONS, "hazard", "hr"}:
+    is_neither = words <= NEUTRAL and not is_event
+    is_negated = words & NEGATIONS or re.match(r"1\s*[-−](?!\s*(year|month|week|day))", outcome, re.IGNORECASE)
+    if (is_survival and is_risk) or is_neither or is_negated or words & _NO_PROBABILITY:
         choices = {"risk": "the probability of the event by each time", "survival": "the probability of no event"}
         raise ambiguous(outcome, choices | {"hazard": "the relative hazard, with no times"})
     if not is_survival and not is_risk:

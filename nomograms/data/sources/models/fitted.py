@@ -15,8 +15,8 @@ Frame = Any  # a pandas DataFrame
 
 SUPPORTED = (
     "The supported models are: a fitted statsmodels regression (such as OLS, GLM, Logit, Probit or Poisson); a "
-    "scikit-learn regressor, classifier of two classes, or pipeline that ends in one; and a fitted lifelines "
-    "CoxPHFitter with its usual Breslow baseline"
+    "scikit-learn regressor, classifier of two classes, or pipeline that ends in one, if it sums smooth terms; and "
+    "a fitted lifelines CoxPHFitter with its usual Breslow baseline and no strata"
 )
 _MOST_CASES = 200  # rows of the data that are used to probe the model
 
@@ -75,9 +75,7 @@ class Fitted:
         model = self.model
         if self.is_cox:
             if getattr(model, "strata", None):
-                raise ChartError(
-                    "a stratified Cox model has a baseline for each stratum; fit and chart each stratum alone"
-                )
+                raise unsupported(model, "a stratified Cox model has a baseline for each stratum: fit each one alone")
             return
         if not hasattr(model, "predict") or not _predicts_a_target(model):
             raise unsupported(model)

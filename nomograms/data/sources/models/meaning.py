@@ -14,6 +14,8 @@ from nomograms.wording import Words
 
 USUAL_OUTCOME = "risk"
 NEGATIONS = frozenset({"no", "non", "not", "without"})
+# Words that tell nothing about which number is meant.
+NEUTRAL = frozenset({"p", "s", "prob", "probability", "chance", "prediction", "outcome", "value", "y"})
 _SURVIVAL = re.compile(r"surv(i.*)?|alive|living|free|os|[pdre]fs")  # with the initials of overall survival and so on
 _DEATH = re.compile(r"risk|risque|deaths?|dead|died|mortality|failure|incidence")
 

@@ -10,7 +10,15 @@ import numpy as np
 from nomograms.data.sources.models.classes import class_meant
 from nomograms.data.sources.models.cox import cox_meanings
 from nomograms.data.sources.models.fitted import Fitted, holds_numbers, unsupported
-from nomograms.data.sources.models.meaning import USUAL_OUTCOME, Meaning, ambiguous, mentions, words_in
+from nomograms.data.sources.models.meaning import (
+    NEUTRAL,
+    USUAL_OUTCOME,
+    Meaning,
+    ambiguous,
+    mentions,
+    speaks_of_death,
+    words_in,
+)
 from nomograms.data.sources.models.phrases import say
 from nomograms.data.sources.models.predictors import level_name
 from nomograms.data.sources.models.transformations import Transformation, plain_response, transformation_of
@@ -59,12 +67,21 @@ def _complement(meaning: Meaning) -> Meaning:
 
 def _of_classifier(fitted: Fitted, outcome: str) -> Meaning:
     classes = [level_name(level) for level in getattr(fitted.model, "classes_", (0, 1))]
-    position = class_meant(outcome, classes)
+    position = class_meant(outcome, classes, _column_of_deaths(fitted, classes))
     label = say("probability of", say("class", classes[position]))
     meaning = Meaning(_name_of_class(outcome, position), label)
     if fitted.output_count == 2:
         return replace(meaning, output=position)
     return meaning if position else _complement(meaning)
+
+
+def _column_of_deaths(fitted: Fitted, classes: list[str]) -> str:
+    """Return a column such as died that holds the classes and is no input. A classifier does not name its response."""
+    for column in fitted.data.columns:
+        is_candidate = speaks_of_death(column) and column not in (fitted.inputs or ())
+        if is_candidate and set(map(level_name, fitted.data[column].dropna())) == set(classes):
+            return str(column)
+    return ""
 
 
 def _of_regressor(fitted: Fitted, outcome: str, labels: Mapping[Any, str]) -> Meaning:
@@ -180,14 +197,14 @@ def _of_transformed(outcome: str, transformation: Transformation, labels: Mappin
     if mentions(outcome, column) and inverse:
         warn(f"{outcome} is transformed back from the predicted {written}, so it is a typical value and not the mean")
         label = say("predicted", labels.get(column, column))
-        statement = say("transformed back", label, written)
+        statement = say("transformed back", written)
         return Meaning(_name(outcome), label, formula=inverse.formula, function=inverse.function, statement=statement)
-    if mentions(outcome, column):
+    if mentions(outcome, column) or mentions(written, outcome):
         raise ChartError(
-            f"the model predicts {written}, which cannot be turned back into {column}; "
+            f"the model predicts {written}, which cannot be turned back into {outcome}; "
             f"give outcome={as_fitted!r} to chart it as it is"
         )
-    if inverse and outcome != USUAL_OUTCOME:
+    if inverse and outcome != USUAL_OUTCOME and not set(words_in(outcome)) <= NEUTRAL:
         raise ambiguous(outcome, {column: f"{column} itself", as_fitted: f"{written}, as it was fitted"})
     advice = f"; give outcome={column!r} to transform it back" if inverse else ""
     warn(f"{outcome} is the predicted {written}{advice}")

@@ -14,7 +14,10 @@ _PHRASES = {
     "prediction": ("Predicted value", "Valeur prédite"),
     "predicted": ("Predicted {}", "Valeur prédite de {}"),
     "target": ("target {}", "la cible {}"),
-    "transformed back": ("{}, transformed back from {}", "{}, déduite de {}"),
+    "transformed back": (
+        "Transformed back from {}: a typical value, and not the mean.",
+        "Déduite de {}\u00a0: une valeur typique, et non la moyenne.",
+    ),
     "per unit": ("{} per unit of {}", "{} par unité de {}"),
     "exposure": ("exposure", "l’exposition"),
     "no offset": ("{}, at an offset of 0", "{}, pour un décalage nul"),

@@ -179,7 +179,10 @@ class Scales:
         if codes:
             series: dict[str, Amount] = {level_name(level): codes[level] for level in self.levels[name]}
             # The 0 and 1 of a Boolean are its values and no codes, so they stay valid as input.
-            return Variable(label=label, symbol=symbol, series=series, categorical=not predictor.is_boolean)
+            if predictor.is_boolean:
+                return Variable(label=label, symbol=symbol, series=series)
+            are_numbers = all(isinstance(level, int | float) for level in predictor.levels)
+            return Variable(label=label, symbol=symbol, series=series, categorical="numbers" if are_numbers else True)
         if name in self.levels:
             return Variable(label=label, symbol=symbol, series=tuple(map(float, self.levels[name])))
         return Variable(label=label, symbol=symbol, range=self.ranges[name], ticks=self._ticks(name))

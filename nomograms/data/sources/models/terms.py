@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nomograms.arrays import Array
-from nomograms.data.sources.models.fitted import Fitted, varied
+from nomograms.data.sources.models.fitted import SUPPORTED, Fitted, varied
 from nomograms.data.sources.models.links import Link, Pair, best_links
 from nomograms.data.sources.models.predictors import Predict, Predictor
 from nomograms.errors import ChartError
@@ -92,9 +92,10 @@ class Probe:
 def not_additive(pairs: Sequence[Pair]) -> ChartError:
     """Return the error for interactions that rows of points cannot show."""
     if not pairs:
-        return ChartError("the model is not additive under any link that a chart can show")
+        return ChartError(f"the model is not additive under any link that a chart can show. {SUPPORTED}")
     listed = "; ".join(f"{a} and {b}" for a, b in pairs[:6])
-    return ChartError(f"the model is not additive: {listed} interact in a way that a few rows of points cannot show")
+    cause = f"{listed} interact in a way that a few rows of points cannot show"
+    return ChartError(f"the model is not additive: {cause}. {SUPPORTED}")
 
 
 def require_unsaturated(probe: Probe) -> None:
@@ -108,7 +109,7 @@ def require_unsaturated(probe: Probe) -> None:
         if predictions.min() >= 0 and predictions.max() <= 1 and is_saturated.any():
             raise ChartError(
                 f"the model's probability reaches 0 or 1 at {name} = {x[is_saturated][0]:.4g}, where its terms cannot "
-                "be told apart; leave the extreme rows out of the data, or fit a simpler term"
+                f"be told apart; leave the extreme rows out of the data, or fit a simpler model. {SUPPORTED}"
             )
 
 
