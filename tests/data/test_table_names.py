@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.stats import t as student
 
 from nomograms import load
 
@@ -11,8 +12,11 @@ METALS = "Metal,E,density,fy\nsteel,200,7850,250\naluminium,69,2700,276\ncopper,
 AGES = "Age,dose\n0-3 months,40\n4-11 months,80\n1-2 years,120\n3-5 years,160"
 BRACKETS = 'income,rate\n"$0 – $11,600",10\n"$11,601 – $1,047,150",12\n"Over $1,047,150",22'
 THREADS = "torque\nSize \\ d,2,5\n1/4-20,5,8\n5/16-18,11,17\n3/8-16,20,30"
-# The saturation pressure of water, from IAPWS-IF97. At 5 °C it is 0.8726 kPa.
-WATER = "T,p\n0.01,0.6117\n10,1.2282\n20,2.3392\n40,7.3844\n60,19.946\n100,101.42\n150,476.10\n200,1554.7\n300,8587.7"
+# The saturation pressure of water, from a steam table. At 5 °C it is 0.8726 kPa.
+WATER = (
+    "T,p\n0.01,0.6117\n10,1.2281\n20,2.3392\n40,7.3851\n60,19.947\n80,47.416\n100,101.42\n150,476.16\n200,1554.9\n"
+    "250,3976.2\n300,8587.9\n350,16529\n373.95,22064"
+)
 
 
 def write(text):
@@ -73,11 +77,12 @@ def test_a_power_of_ten_in_a_heading_takes_away_its_unit(cli):
 
 
 def test_a_steep_first_cell_is_not_taken_for_a_kink():
-    # Student's t for 0.005 and 0.05. At 1.5 degrees of freedom the first is 17.8, and the chord gives 36.8.
-    rows = ["1,63.657,6.314", "2,9.925,2.920", "3,5.841,2.353", "4,4.604,2.132", "6,3.707,1.943", "10,3.169,1.812"]
-    rows += ["20,2.845,1.725", "60,2.660,1.671", "120,2.617,1.658"]
-    (solution,) = load(write("\n".join(["t", "n \\ p,0.005,0.05", *rows]))).solve(n=1.5, p=0.005)
-    assert 17.8 < solution["t"] < 25
+    # At 1.5 degrees of freedom Student's t is 17.8, which so coarse a table cannot give. A straight line gives 32.
+    levels = [0.1, 0.05, 0.025, 0.01, 0.005]
+    rows = [["t"], ["n \\ p", *levels]]
+    rows += [[n, *student.isf(levels, n).round(3)] for n in (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 30, 60, 120)]
+    (solution,) = load(write("\n".join(",".join(map(str, row)) for row in rows))).solve(n=1.5, p=0.005)
+    assert 17.8 < solution["t"] < 26
 
 
 def test_plain_decimals_come_back_with_their_digits(cli):

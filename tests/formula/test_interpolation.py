@@ -47,14 +47,9 @@ def test_a_smooth_line_of_entries_is_scipys_cubic_with_the_slopes_of_parabolas()
     assert from_entries("f", np.c_[X, entries].tolist())(x) == pytest.approx(expected, abs=1e-12)
 
 
-def test_two_edges_that_bulge_do_not_lift_a_cell_above_its_corners():
-    heads = np.arange(4.0)
-    rising = np.array([0, 10, 14, 15.0])
-    x, y = scattered([0, 1], [0, 1])
-    entries = np.maximum(rising[:, None], rising) - 20
-    entries[1:, 1:] = np.minimum(rising[1:, None], rising[1:]) + rising[1:, None] + rising[1:] - 40
-    entries[1, 1:], entries[1:, 1] = [-10, -6, -5], [-10, -6, -5]
-    assert from_rows("f", heads, heads, entries.tolist())(x, y).max() <= -10
+def test_two_edges_that_sag_do_not_sink_a_cell_below_its_corners():
+    table = from_rows("f", [0, 1, 2], [0, 1, 2], [[0, 0, 5], [0, 2, 12], [5, 8, 18]])
+    assert table(*scattered([0, 1], [0, 1])).min() >= 0
 
 
 def test_a_power_law_of_three_variables_is_exact():
