@@ -27,7 +27,7 @@ test: $(READY)
 
 # The tests again with each dependency at its declared minimum, less those that need the pinned versions.
 test-oldest: .oldest/ready
-	OPENBLAS_NUM_THREADS=1 .oldest/bin/pytest -q -n auto -k "not its_baseline and not models.md" --ignore tests/data/test_models.py
+	OPENBLAS_NUM_THREADS=1 .oldest/bin/pytest -q -n auto -k "not its_baseline and not models.md" --ignore tests/data/sources/test_models.py
 
 .oldest/ready: pyproject.toml
 	$(PYTHON) -m venv --clear .oldest

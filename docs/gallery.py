@@ -10,7 +10,8 @@ from pathlib import Path
 import pypdfium2 as pdfium
 from PIL import Image
 
-from nomograms import ChartWarning, catalogue, load
+from nomograms import ChartWarning, load
+from nomograms.support import catalogue
 
 DOCS = Path(__file__).parent
 sys.path.insert(0, str(DOCS.parent / "tests"))

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from nomograms.errors import ChartError, ChartWarning
+from nomograms.support.errors import ChartError, ChartWarning
 
 if TYPE_CHECKING:
     from nomograms.api import atlas, diff, fit

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from nomograms import catalogue
 from nomograms.chart import Chart, chart_for, load, options_from
-from nomograms.errors import ChartError, holding_notes, recording_notes, unknown
-from nomograms.files import keep_apart, write_bytes
 from nomograms.model.interpret import interpret
-from nomograms.progress import tracked
 from nomograms.render import FORMATS, format_of, written
+from nomograms.support import catalogue
+from nomograms.support.errors import ChartError, holding_notes, recording_notes, unknown
+from nomograms.support.files import keep_apart, write_bytes
+from nomograms.support.progress import tracked
 
 if TYPE_CHECKING:
     from nomograms.compare.diff import Difference
@@ -27,9 +27,9 @@ def diff(
     a: Source | Chart, b: Source | Chart, /, *, output: Source | None = None, dpi: float | None = None
 ) -> Difference:
     """Where two plates differ. Each is a PDF, an image or a chart; `output` is a picture of the changes."""
-    from nomograms.compare import pictures
     from nomograms.compare.diff import compared
-    from nomograms.compare.pages import Document
+    from nomograms.compare.images import pictures
+    from nomograms.compare.images.pages import Document
 
     pictures.require_writable(output, dpi)
     old, new = (Document(plate._bytes("pdf") if isinstance(plate, Chart) else Path(plate)) for plate in (a, b))

@@ -11,11 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 from weakref import WeakKeyDictionary
 
-from nomograms import catalogue
-from nomograms.arrays import Array
-from nomograms.errors import ChartError, Crowded, holding_notes, quoted, recording_notes, unknown, warn
-from nomograms.files import keep_apart, write_bytes
-from nomograms.formula.names import name_for
+from nomograms.formula.parsing.names import name_for
 from nomograms.model.chartfile.schema import in_language
 from nomograms.model.interpret import Interpreter, draft, interpret
 from nomograms.model.model import Model
@@ -24,15 +20,19 @@ from nomograms.model.saving import chart_file_of
 from nomograms.model.values import for_programs, program_values, units_for_programs
 from nomograms.render import format_of, written
 from nomograms.solving import solve as solving
+from nomograms.support import catalogue
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError, Crowded, holding_notes, quoted, recording_notes, unknown, warn
+from nomograms.support.files import keep_apart, write_bytes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from reportlab.platypus import Flowable
 
-    from nomograms.compare.verdict import Match
+    from nomograms.compare.scans.verdict import Match
     from nomograms.render.html import Framed
+    from nomograms.sheet.compose import Plate
     from nomograms.sheet.options import Options
-    from nomograms.sheet.plate import Plate
     from nomograms.sheet.report import Report
     from nomograms.solving.verify import Verification
 
@@ -155,7 +155,7 @@ class Chart:
         Given a value or an array for each variable, or a data frame with a column for each, it returns the points of
         those cases. Given nothing, it lists the points of each level and of round values along each scale.
         """
-        from nomograms.constructions.parts.point_numbers import PointNumbers
+        from nomograms.constructions.scores.point_numbers import PointNumbers
 
         numbers = PointNumbers(self._model)
         if data is None and not values:
@@ -180,7 +180,7 @@ class Chart:
 
     def check(self, **look: Unpack[Look]) -> Report:
         """Lays the chart out as `save` would, and measures it against the formula."""
-        from nomograms.constructions.parts.point_numbers import PointNumbers
+        from nomograms.constructions.scores.point_numbers import PointNumbers
         from nomograms.output import plate_of
         from nomograms.sheet.report import with_runners_up
 
@@ -215,9 +215,9 @@ class Chart:
         `output` is a picture of the two together, and `read` a file of further pixel positions to turn into values.
         The parameters named in `free` are estimated from the scan.
         """
-        from nomograms.compare import pictures
-        from nomograms.compare.scans import compared, scan_in
-        from nomograms.compare.tracing import picture_of
+        from nomograms.compare.images import pictures
+        from nomograms.compare.scans.matching import compared, scan_in
+        from nomograms.compare.scans.tracing import picture_of
 
         pictures.require_writable(output, dpi)
         keep_apart(output, scan, points, read)
@@ -236,10 +236,10 @@ class Chart:
     def _pick_page(
         self, scan: Path, points: Path | None, page: int | None, panel: int, dpi: float | None, look: Look
     ) -> bytes:
-        from nomograms.compare.controls import read_controls
-        from nomograms.compare.pick import pick_page
-        from nomograms.compare.scans import scan_in
-        from nomograms.sheet.plate import compose
+        from nomograms.compare.scans.matching import scan_in
+        from nomograms.compare.scans.pick import pick_page
+        from nomograms.compare.scans.registration.controls import read_controls
+        from nomograms.sheet.compose import compose
 
         image, plate = scan_in(scan, page, dpi), compose(self._model, options_from(look))
         return pick_page(plate, image, read_controls(plate.captions.model, points, image.size) if points else [], panel)

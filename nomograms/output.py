@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 
-from nomograms import limits
 from nomograms.documents.printing import for_print_shop, tiles, tiling
-from nomograms.errors import ChartError, warn
 from nomograms.model.model import Model
 from nomograms.render import FORMATS, written
 from nomograms.scene.page import Page, Printout
+from nomograms.sheet.compose import Plate, compose
 from nomograms.sheet.options import Options, Size
-from nomograms.sheet.plate import Plate, compose
+from nomograms.support import limits
+from nomograms.support.errors import ChartError, warn
 
 
 def plate_of(model: Model, options: Options) -> Plate:

@@ -14,9 +14,9 @@ from typing import Any, Unpack, cast
 import pytest
 from PIL import Image
 
-from nomograms import limits
 from nomograms.chart import Chart, Look
-from nomograms.compare.pages import Document
+from nomograms.compare.images.pages import Document
+from nomograms.support import limits
 
 __all__ = ["plate_test"]
 

@@ -16,8 +16,8 @@ from pathlib import Path
 
 from physical import LAWS
 
-from nomograms import catalogue
 from nomograms.cli import run
+from nomograms.support import catalogue
 
 NUMBERS = [
     "0",

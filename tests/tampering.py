@@ -6,8 +6,8 @@ import numpy as np
 
 from nomograms.render import written
 from nomograms.scene.page import Page, Printout
+from nomograms.sheet.compose import compose
 from nomograms.sheet.options import Options
-from nomograms.sheet.plate import compose
 
 
 def variants(chart, folder, paper):

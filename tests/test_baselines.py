@@ -6,7 +6,8 @@ import pytest
 from handbook import ROWS
 from tampering import variants
 
-from nomograms import catalogue, load
+from nomograms import load
+from nomograms.support import catalogue
 from nomograms.testing import plate_test
 
 

@@ -9,7 +9,7 @@ import pytest
 from matplotlib import pyplot
 from msgspec import inspect
 
-from nomograms.constructions import KINDS
+from nomograms.model.chartfile.kinds import KINDS
 from nomograms.model.chartfile.schema import Spec
 
 ROOT = Path(__file__).parents[1]

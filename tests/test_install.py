@@ -52,7 +52,7 @@ def test_an_installed_copy_draws_pellis(tmp_path, by):
         "text": True,
     }
     assert subprocess.run(
-        [sys.executable, "-c", "from nomograms import catalogue; print(catalogue.FOLDER)"], **run
+        [sys.executable, "-c", "from nomograms.support import catalogue; print(catalogue.FOLDER)"], **run
     ).stdout.startswith(str(site))
     subprocess.run([sys.executable, site / "bin" / "nomograms", "draw", "pellis", "-o", "pellis.pdf"], **run)
     assert "425" in Sheet(tmp_path / "pellis.pdf").text

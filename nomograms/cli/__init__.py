@@ -13,7 +13,7 @@ import click
 from nomograms.cli import charts, comparing, drawing, fitting, solving
 from nomograms.cli.console import report, tell
 from nomograms.cli.waiting import watched
-from nomograms.errors import ChartError, ChartWarning, Unforeseen
+from nomograms.support.errors import ChartError, ChartWarning, Unforeseen
 
 
 @click.group(

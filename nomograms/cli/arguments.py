@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from nomograms import catalogue, files
 from nomograms.cli.console import as_utf8
-from nomograms.constructions import KIND_NAMES
-from nomograms.errors import ChartError, quoted
+from nomograms.model.chartfile.kinds import KIND_NAMES
+from nomograms.support import catalogue, files
+from nomograms.support.errors import ChartError, quoted
 
 if TYPE_CHECKING:
     from nomograms.chart import Chart
@@ -155,7 +155,7 @@ def chart_of(chart: str, settings: dict[str, str], points: Path | None = None, *
 
     request = request_of(chart, settings, **naming)
     if points:
-        from nomograms.data.columns import with_points
+        from nomograms.data.batch.columns import with_points
 
         request = with_points(request, points, naming.get("decimal"))
     return chart_for(request)
@@ -181,7 +181,7 @@ def keep_apart(output: Path | None, *inputs: Path | str | None) -> None:
 
 def write_table(rows: Iterable[Iterable[str | float | None]], output: Path | None) -> None:
     """To standard output, if no file is named."""
-    from nomograms.data import writing
+    from nomograms.data.files import writing
 
     if output:
         writing.write_table(rows, output)

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Generator, Sequence
 from typing import NamedTuple
 
-from nomograms.errors import ChartError, ChartWarning, Unforeseen
+from nomograms.support.errors import ChartError, ChartWarning, Unforeseen
 
 
 class Outcome(NamedTuple):

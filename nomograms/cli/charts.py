@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
-from nomograms import catalogue
 from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, as_table, as_utf8, report, say, tell
-from nomograms.errors import ChartError, unknown
+from nomograms.support import catalogue
+from nomograms.support.errors import ChartError, unknown
 
 
 @click.command("list")
@@ -34,10 +34,10 @@ def list_charts(lang: str, json: bool) -> None:
 @a.naming
 def show(chart: str, settings: Sequence[str], kind: str | None, title: str | None, **naming: Any) -> None:
     """Print a chart's TOML, as the start of your own."""
-    from nomograms import limits
-    from nomograms.files import read_text
     from nomograms.model.request import locate
     from nomograms.model.saving import chart_file_of
+    from nomograms.support import limits
+    from nomograms.support.files import read_text
 
     model = a.chart_of(chart, a.settings_of(settings), **naming)._model
     if (

@@ -10,13 +10,13 @@ import click
 
 from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, as_table, fields_of, say
-from nomograms.errors import ChartError
-from nomograms.files import write_bytes
+from nomograms.support.errors import ChartError
+from nomograms.support.files import write_bytes
 
 if TYPE_CHECKING:
     from nomograms.chart import Look
     from nomograms.compare.diff import PageDifference
-    from nomograms.compare.verdict import Match
+    from nomograms.compare.scans.verdict import Match
 
 _LISTED = 30
 

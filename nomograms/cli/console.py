@@ -8,7 +8,7 @@ from dataclasses import fields
 from typing import Any
 
 from nomograms.cli.waiting import cleared
-from nomograms.errors import ChartError, CheckFailed, Unforeseen
+from nomograms.support.errors import ChartError, CheckFailed, Unforeseen
 
 
 def _printable(text: str) -> str:

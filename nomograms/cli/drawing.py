@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from nomograms import catalogue
 from nomograms.cli import arguments as a
 from nomograms.cli.batch import in_parallel
 from nomograms.cli.console import as_json, as_table, fields_of, report, say, tell
-from nomograms.errors import ChartError, quoted
-from nomograms.files import write_bytes
-from nomograms.progress import tracked
 from nomograms.render import FORMATS, format_of
+from nomograms.support import catalogue
+from nomograms.support.errors import ChartError, quoted
+from nomograms.support.files import write_bytes
+from nomograms.support.progress import tracked
 
 if TYPE_CHECKING:
     from nomograms.chart import Chart

@@ -10,8 +10,8 @@ import click
 
 from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, as_table, say
-from nomograms.errors import ChartError, quoted, recording_notes, warn
-from nomograms.wording import phrase
+from nomograms.support.errors import ChartError, quoted, recording_notes, warn
+from nomograms.support.phrases import phrase
 
 if TYPE_CHECKING:
     from nomograms.data.power_law.fitting import FittedLaw

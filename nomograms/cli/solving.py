@@ -9,10 +9,10 @@ import click
 
 from nomograms.cli import arguments as a
 from nomograms.cli.console import as_json, say, tell
-from nomograms.errors import ChartError, holding_notes, recording_notes, warn
+from nomograms.support.errors import ChartError, holding_notes, recording_notes, warn
 
 if TYPE_CHECKING:
-    from nomograms.data.cases import SolvedTable
+    from nomograms.data.batch.cases import SolvedTable
     from nomograms.model.model import Model
 
 
@@ -40,8 +40,8 @@ def solve(
     bounds = [word for word in settings if is_range(text := word.partition("=")[2]) or is_series(text)]
     values = a.settings_of([word for word in settings if word not in bounds])
     if table:
-        from nomograms.data.cases import SolvedTable
-        from nomograms.data.writing import require_table_name
+        from nomograms.data.batch.cases import SolvedTable
+        from nomograms.data.files.writing import require_table_name
 
         a.keep_apart(output, table, chart)
         require_table_name(output)
@@ -95,7 +95,7 @@ def _points(model: "Model", cases: Sequence[Sequence[dict[str, Any]]]) -> list[d
 
     if model.spec.kind != "points":
         return [{} for _ in cases]
-    from nomograms.constructions.parts.point_numbers import PointNumbers
+    from nomograms.constructions.scores.point_numbers import PointNumbers
 
     try:
         with holding_notes():

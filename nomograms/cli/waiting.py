@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import TypeVar
 
-from nomograms.progress import WATCHER
+from nomograms.support.progress import WATCHER
 
 T = TypeVar("T")
 

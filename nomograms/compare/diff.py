@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from nomograms.arrays import Array
-from nomograms.compare.imagepage import ImagePage
-from nomograms.compare.pages import Box, Document, PdfPage
-from nomograms.compare.pictures import save
-from nomograms.files import keep_apart
-from nomograms.progress import tracked
+from nomograms.compare.images.imagepage import ImagePage
+from nomograms.compare.images.pages import Box, Document, PdfPage
+from nomograms.compare.images.pictures import save
+from nomograms.support.arrays import Array
+from nomograms.support.files import keep_apart
+from nomograms.support.progress import tracked
 
 DPI = 200
 _NOTICEABLE = 16  # of 255, in any colour

@@ -4,17 +4,11 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from nomograms import limits
-from nomograms.arrays import Array
-from nomograms.errors import Unsuited
-from nomograms.formula.flatten import arrangements
-from nomograms.formula.integrate import separate_by_integration
-from nomograms.formula.pairs import Reduction
-from nomograms.formula.problem import Problem
-from nomograms.formula.ranges import is_open, rounded_inward, rounded_outward, spread
-from nomograms.formula.relation import Relation, Solution
-from nomograms.formula.roots import Function, polish
-from nomograms.formula.separate import (
+from nomograms.formula.algebra.expression import Expr, Range
+from nomograms.formula.decomposition.pairs import Reduction
+from nomograms.formula.decomposition.rewrites import arrangements
+from nomograms.formula.decomposition.saint_robert import separate_by_integration
+from nomograms.formula.decomposition.sums_and_products import (
     Balance,
     Intermediate,
     Separation,
@@ -23,9 +17,15 @@ from nomograms.formula.separate import (
     separate,
     separate_each,
 )
-from nomograms.formula.tree import Expr, Range
+from nomograms.formula.domain.problem import Problem
+from nomograms.formula.domain.ranges import is_open, rounded_inward, rounded_outward, spread
+from nomograms.formula.roots.bracketing import Function, polish
+from nomograms.formula.roots.relation import Relation, Solution
 from nomograms.geometry.scale import Scaling, function_of, require_monotone, turning_point
 from nomograms.model.model import Model
+from nomograms.support import limits
+from nomograms.support.arrays import Array
+from nomograms.support.errors import Unsuited
 
 NOT_SEPARABLE = "the formula does not separate into a sum or product of one-variable terms"
 

@@ -8,15 +8,15 @@ from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 
-from nomograms import limits
-from nomograms.constructions import ANY_ALIGNMENT, KINDS, Kind
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.rating import LEAST_COST, Rating, rated
-from nomograms.errors import ChartError, Crowded, Unsuited
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
+from nomograms.model.chartfile.kinds import ANY_ALIGNMENT, KINDS, Kind
 from nomograms.model.model import Model
-from nomograms.progress import now
+from nomograms.support import limits
+from nomograms.support.errors import ChartError, Crowded, Unsuited
+from nomograms.support.progress import now
 
 _A_LITTLE_ODD = 0.3
 _FEW = 4  # given variables
@@ -31,7 +31,7 @@ class _Construction(Protocol):
 
 
 def _module(kind: Kind) -> _Construction:
-    return cast(_Construction, import_module(f"nomograms.constructions.{kind.name}"))
+    return cast(_Construction, import_module(f"nomograms.constructions.{kind.folder}.{kind.name}"))
 
 
 def usual_orientation(model: Model, asked: str | None) -> str:
@@ -39,7 +39,7 @@ def usual_orientation(model: Model, asked: str | None) -> str:
     freedom = model.problem.relation.freedom
     if (asked or model.spec.kind) != "points" or not 2 <= freedom < limits.CHAIN_VARIABLES:
         return "landscape" if 3 < freedom < limits.CHAIN_VARIABLES else "portrait"
-    from nomograms.constructions.parts.scoring import Score
+    from nomograms.constructions.scores.scoring import Score
 
     try:
         score = Score(model)

@@ -5,17 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
 from nomograms.constructions.analysis import Analysis
-from nomograms.formula.problem import Problem
-from nomograms.formula.ranges import is_open, is_wide, share_of
+from nomograms.formula.domain.problem import Problem
+from nomograms.formula.domain.ranges import is_open, is_wide, share_of
 from nomograms.geometry.inset import partials
 from nomograms.geometry.panel import Panel
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.space import Space
 from nomograms.reading.slips import SLIP_MM, AnswerError, Site, answer_errors, summed_up
 from nomograms.reading.walk import walk
+from nomograms.support import plane
+from nomograms.support.arrays import Array
 
 GOOD_SHARE = 0.33  # nothing is gained by reading more finely than this
 _SETTING = 0.3  # the weight of the given variables' own scales, against the answer's error

@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.layout.canvas import THIN, Canvas
-from nomograms.layout.captions import Captions
-from nomograms.layout.theme import Sizes, theme_for, tint
+from nomograms.layout.canvas.canvas import THIN, Canvas
+from nomograms.layout.canvas.captions import Captions
+from nomograms.layout.canvas.theme import Sizes, theme_for, tint
 from nomograms.model.chartfile.schema import Style
 from nomograms.scene.marks import Line
 from nomograms.scene.page import Page
 from nomograms.scene.rects import Bounds
-from nomograms.sheet.accuracy import accuracy
-from nomograms.sheet.furniture import EDGE, border, title_lines
-from nomograms.sheet.key import section_heading
+from nomograms.sheet.compose import Plate
 from nomograms.sheet.options import Options
-from nomograms.sheet.plate import Plate
+from nomograms.sheet.page.accuracy import accuracy
+from nomograms.sheet.page.furniture import EDGE, border, title_lines
+from nomograms.sheet.page.key import section_heading
 from nomograms.solving.verify import verify
+from nomograms.support import plane
 from nomograms.typeset.boxes import Box, overlaid, stack
 from nomograms.typeset.numerals import numeral
 

@@ -8,13 +8,11 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
-from nomograms.formula.names import printed
-from nomograms.formula.ranges import is_open, share_of, spread
-from nomograms.formula.relation import EVERYWHERE, Relation, settles
-from nomograms.formula.roots import Function
-from nomograms.formula.tree import Range
+from nomograms.formula.algebra.expression import Range
+from nomograms.formula.domain.ranges import is_open, share_of, spread
+from nomograms.formula.parsing.names import printed
+from nomograms.formula.roots.bracketing import Function
+from nomograms.formula.roots.relation import EVERYWHERE, Relation, settles
 from nomograms.geometry.frame import Axis, Frame
 from nomograms.geometry.inset import Inset
 from nomograms.geometry.net import Net
@@ -24,8 +22,10 @@ from nomograms.model.chartfile.schema import several
 from nomograms.scene.live import Field, Gauge, Lines, Live, LiveLink, Table
 from nomograms.scene.page import Page
 from nomograms.scene.steps import Link
-from nomograms.sheet.key import validity
-from nomograms.sheet.plate import Plate
+from nomograms.sheet.compose import Plate
+from nomograms.sheet.page.key import validity
+from nomograms.support import plane
+from nomograms.support.arrays import Array
 
 _LEVELS_MM = 200  # a family's range is laid along so many, so that one tolerance serves all columns
 _MOST_PATCHES = 1500  # for all the surfaces of a plate, which keeps its page under 1 MB

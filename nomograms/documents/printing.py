@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from nomograms import limits, plane
-from nomograms.arrays import Array
-from nomograms.errors import ChartError
-from nomograms.layout.canvas import HAIR, MEDIUM, THIN, Canvas
-from nomograms.layout.theme import THEMES, Sizes, tint
+from nomograms.layout.canvas.canvas import HAIR, MEDIUM, THIN, Canvas
+from nomograms.layout.canvas.theme import THEMES, Sizes, tint
 from nomograms.scene.marks import PT, Area, Line, Text
 from nomograms.scene.page import Inlay, Page
 from nomograms.scene.rects import Bounds, Rect
 from nomograms.scene.sheet import Scene
-from nomograms.sheet.furniture import NARROWEST, scale_bars, title_lines
+from nomograms.sheet.compose import Plate
 from nomograms.sheet.options import Size, dimensions
-from nomograms.sheet.plate import Plate
+from nomograms.sheet.page.furniture import NARROWEST, scale_bars, title_lines
+from nomograms.support import limits, plane
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError
 
 MARGIN, OVERLAP = 12.0, 10.0
 _CROSS = 3.0

@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array, Numbers
-from nomograms.errors import ChartError, Unsuited
-from nomograms.formula.problem import Problem
-from nomograms.formula.ranges import is_open, is_wide, share_of, spread
-from nomograms.formula.roots import Function
-from nomograms.formula.separate import separate
-from nomograms.formula.tree import Range
+from nomograms.formula.algebra.expression import Range
+from nomograms.formula.decomposition.sums_and_products import separate
+from nomograms.formula.domain.problem import Problem
+from nomograms.formula.domain.ranges import is_open, is_wide, share_of, spread
+from nomograms.formula.roots.bracketing import Function
 from nomograms.geometry.scale import Scale, function_of, require_monotone
+from nomograms.support import plane
+from nomograms.support.arrays import Array, Numbers
+from nomograms.support.errors import ChartError, Unsuited
 
 
 @dataclass(frozen=True, eq=False)

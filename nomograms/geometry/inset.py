@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
-from nomograms.formula.relation import Relation
-from nomograms.formula.tree import Columns, Equation
+from nomograms.formula.algebra.expression import Columns, Equation
+from nomograms.formula.roots.relation import Relation
 from nomograms.geometry.frame import Axis, Frame
 from nomograms.geometry.scale import Scale
 from nomograms.scene.steps import Link
+from nomograms.support import plane
+from nomograms.support.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from nomograms.arrays import Array
+from nomograms.support.arrays import Array
 
 
 def minimise(

@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from nomograms.arrays import Array
-from nomograms.formula.ranges import share_of, spread
-from nomograms.formula.tree import Columns, Range
-from nomograms.geometry.family import Family
+from nomograms.formula.algebra.expression import Columns, Range
+from nomograms.formula.domain.ranges import share_of, spread
+from nomograms.geometry.curves.family import Family
 from nomograms.scene.sheet import Exchange
+from nomograms.support.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nomograms.arrays import Array
-from nomograms.formula.relation import Relation
+from nomograms.formula.roots.relation import Relation
 from nomograms.geometry.frame import Axis
 from nomograms.scene.steps import Link
-from nomograms.wording import Words
+from nomograms.support.arrays import Array
+from nomograms.support.phrases import Words
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
-from nomograms.formula.ranges import scatter
+from nomograms.formula.domain.ranges import scatter
+from nomograms.support import plane
+from nomograms.support.arrays import Array
 
 # From points of the unit interval or square, as case × parameter, to branch × case × column; nan where there is none.
 Surface = Callable[[Array], Array]

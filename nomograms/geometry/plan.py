@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from nomograms.arrays import Array
-from nomograms.formula.ranges import evenly
-from nomograms.formula.tree import Columns, Expr
+from nomograms.formula.algebra.expression import Columns, Expr
+from nomograms.formula.domain.ranges import evenly
 from nomograms.geometry.frame import Frame
 from nomograms.geometry.inset import Inset, frame_between
 from nomograms.geometry.net import Net
 from nomograms.geometry.panel import Panel
 from nomograms.geometry.scale import Scale
 from nomograms.scene.steps import Link, Step, steps_from
+from nomograms.support.arrays import Array
 
 EXACT_MM, CURVE_MM = 0.01, 0.05  # what exact scales, and traced curves, are held to
 # Prices, in the logarithm of the error that they must save: a further step, a variable that is set a second time, a

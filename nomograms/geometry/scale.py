@@ -8,14 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Alike, Array, Numbers
-from nomograms.errors import Unsuited
-from nomograms.formula.ranges import Infinite, is_open, share_of, spread
-from nomograms.formula.roots import Function, lowest, trial_values
-from nomograms.formula.separate import Intermediate
-from nomograms.formula.tree import Expr, Range
+from nomograms.formula.algebra.expression import Expr, Range
+from nomograms.formula.decomposition.sums_and_products import Intermediate
+from nomograms.formula.domain.ranges import Infinite, is_open, share_of, spread
+from nomograms.formula.roots.bracketing import Function, lowest, trial_values
 from nomograms.formula.units.conversion import Conversion
+from nomograms.support import plane
+from nomograms.support.arrays import Alike, Array, Numbers
+from nomograms.support.errors import Unsuited
 
 
 @dataclass(frozen=True, eq=False)

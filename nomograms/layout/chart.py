@@ -4,18 +4,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from nomograms.formula.tree import Range
+from nomograms.formula.algebra.expression import Range
 from nomograms.geometry.plan import Plan
-from nomograms.layout.canvas import Canvas
+from nomograms.layout.canvas.canvas import Canvas
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.examples import requested
-from nomograms.layout.insets import InsetLines, NetLines, draw_frames
-from nomograms.layout.ownexample import as_read, own_example
-from nomograms.layout.plots import Plot, frames_for
-from nomograms.layout.repeats import repeat_name
+from nomograms.layout.panels.insets import InsetLines, NetLines, draw_frames
+from nomograms.layout.panels.plots import Plot, frames_for
+from nomograms.layout.rulers.repeats import repeat_name
+from nomograms.layout.rulers.sidescales import SideScales
 from nomograms.layout.scales import FreeScales
-from nomograms.layout.sidescales import SideScales
-from nomograms.layout.worked import traced
+from nomograms.layout.worked_example.choosing import as_read, own_example
+from nomograms.layout.worked_example.tracing import traced
 from nomograms.model.model import Model
 from nomograms.reading.slips import SLIP_MM
 

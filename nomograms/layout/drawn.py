@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from nomograms.arrays import Array
-from nomograms.formula.tree import Range
-from nomograms.geometry.family import Family
+from nomograms.formula.algebra.expression import Range
+from nomograms.geometry.curves.family import Family
 from nomograms.geometry.frame import Frame
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale
 from nomograms.layout.examples import Example
-from nomograms.layout.ruler import Ruler
-from nomograms.layout.sidescales import Beside
+from nomograms.layout.rulers.ruler import Ruler
+from nomograms.layout.rulers.sidescales import Beside
 from nomograms.reading.slips import SLIP_MM
 from nomograms.scene.steps import Step
+from nomograms.support.arrays import Array
 
 
 @dataclass

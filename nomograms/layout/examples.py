@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nomograms.errors import ChartError, warn
-from nomograms.formula.discrete import either_side
-from nomograms.formula.ranges import completed, share_of
-from nomograms.formula.tree import Range
+from nomograms.formula.algebra.expression import Range
+from nomograms.formula.algebra.series import either_side
+from nomograms.formula.domain.ranges import completed, share_of
 from nomograms.geometry.scale import Scale
-from nomograms.layout.captions import Captions
+from nomograms.layout.canvas.captions import Captions
 from nomograms.model.model import Model
 from nomograms.model.values import typed_values
 from nomograms.solving.solve import solutions_of
+from nomograms.support.errors import ChartError, warn
 
 
 class Example(NamedTuple):

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.errors import Crowded
 from nomograms.geometry.scale import Scale
-from nomograms.layout.axes import put_title
-from nomograms.layout.canvas import Canvas
-from nomograms.layout.ruler import Ruler
+from nomograms.layout.canvas.canvas import Canvas
+from nomograms.layout.panels.axes import put_title
+from nomograms.layout.rulers.ruler import Ruler
 from nomograms.scene.rects import Rect
+from nomograms.support import plane
+from nomograms.support.errors import Crowded
 from nomograms.typeset.boxes import Box, row, stack
 
 

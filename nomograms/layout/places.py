@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
-from nomograms.errors import ChartError
 from nomograms.layout.drawn import DrawnChart
 from nomograms.model.model import Model
 from nomograms.model.values import program_values
 from nomograms.reading.walk import point_on
+from nomograms.support import plane
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError
 
 
 def places_of(model: Model, drawn: DrawnChart, given: Mapping[str, Any]) -> Array:

@@ -5,20 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.errors import Crowded
-from nomograms.formula.ranges import rounded_outward
+from nomograms.formula.domain.ranges import rounded_outward
 from nomograms.geometry.plan import Plan
 from nomograms.geometry.scale import Scale, upright
 from nomograms.geometry.space import Girth, Margins, Space
-from nomograms.layout.axes import put_title
-from nomograms.layout.canvas import GRID, HAIR, Canvas
-from nomograms.layout.companions import companion, converted
+from nomograms.layout.canvas.canvas import GRID, HAIR, Canvas
+from nomograms.layout.canvas.theme import tint
 from nomograms.layout.drawn import DrawnChart
 from nomograms.layout.headings import heading, put_beside, put_heading, put_letter
-from nomograms.layout.rowrulers import row_ruler
-from nomograms.layout.rows import name_rows, names_width
-from nomograms.layout.ruler import (
+from nomograms.layout.panels.axes import put_title
+from nomograms.layout.rulers.companions import companion, converted
+from nomograms.layout.rulers.rowrulers import row_ruler
+from nomograms.layout.rulers.rows import name_rows, names_width
+from nomograms.layout.rulers.ruler import (
     DOWN,
     LEFT,
     RIGHT,
@@ -31,10 +30,11 @@ from nomograms.layout.ruler import (
     named_marks,
     number_all,
 )
-from nomograms.layout.sidescales import SideScales
-from nomograms.layout.theme import tint
+from nomograms.layout.rulers.sidescales import SideScales
 from nomograms.scene.occupancy import LINE
 from nomograms.scene.steps import Link
+from nomograms.support import plane
+from nomograms.support.errors import Crowded
 from nomograms.typeset.boxes import Box
 
 

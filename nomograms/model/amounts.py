@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from nomograms.errors import ChartError, warn
-from nomograms.formula.relation import EVERYWHERE
-from nomograms.formula.tree import Range
+from nomograms.formula.algebra.expression import Range
+from nomograms.formula.roots.relation import EVERYWHERE
 from nomograms.formula.units.conversion import Conversion, zero_of
 from nomograms.formula.units.reading import Units
 from nomograms.formula.units.temperatures import looks_like_difference, looks_like_temperature
 from nomograms.model.chartfile.schema import Amount, Span, Variable
 from nomograms.model.quantities import is_arithmetic
+from nomograms.support.errors import ChartError, warn
 
 _DASHED = re.compile(r"\s*(-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\s*[-–−]\s*([0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)(.*)")
 OPEN_END = re.compile(r"\s*([-+−]?)\s*(?:inf|infinity|∞)\s*", re.IGNORECASE)

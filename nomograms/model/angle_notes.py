@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping
 
-from nomograms.errors import warn
-from nomograms.formula.relation import EVERYWHERE
-from nomograms.formula.tree import Equation, lift
+from nomograms.formula.algebra.expression import Equation, lift
+from nomograms.formula.roots.relation import EVERYWHERE
 from nomograms.formula.units.angles import DIRECT, angles_in, likely_degrees
 from nomograms.model.formula_units import KnownUnits
 from nomograms.model.model import Model
+from nomograms.support.errors import warn
 
 # A range of an angle up to this length is an ordinary one in radians: two turns, and a little.
 _LONGEST_RANGE = 4.5 * math.pi

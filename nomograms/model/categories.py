@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.errors import ChartError, quoted, unknown, warn
-from nomograms.formula.tree import Range
+from nomograms.formula.algebra.expression import Range
 from nomograms.model.quantities import Quantity, read_quantity
+from nomograms.support.errors import ChartError, quoted, unknown, warn
 
 _GROUPED = r"[1-9][0-9]{0,2}(?:,[0-9]{3})+"
 _NUMBER = rf"[-−]?(?:{_GROUPED}|[0-9]+ [0-9]+/[0-9]+|[0-9]+/[0-9]+|[0-9]*[¼-¾⅐-⅞]|[0-9]*[.,]?[0-9]+)"

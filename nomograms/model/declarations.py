@@ -7,9 +7,7 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
-from nomograms import limits
-from nomograms.errors import ChartError, quoted, warn
-from nomograms.formula.tree import symbol
+from nomograms.formula.algebra.expression import symbol
 from nomograms.formula.units.angles import DEGREE, angles_in, stands_outside, wants_degrees
 from nomograms.formula.units.constants import addends, coefficients_anywhere, is_plain_multiplier
 from nomograms.formula.units.reading import Units
@@ -20,7 +18,9 @@ from nomograms.formula.units.temperatures import looks_like_difference, looks_li
 from nomograms.model.chartfile.schema import Variable
 from nomograms.model.formulas import is_set
 from nomograms.model.model import Model
-from nomograms.wording import Words
+from nomograms.support import limits
+from nomograms.support.errors import ChartError, quoted, warn
+from nomograms.support.phrases import Words
 
 _LONGEST_UNIT = 200
 # What a formula divides a percentage by: 100, and for a yearly rate also the periods of a year.

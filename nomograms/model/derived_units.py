@@ -10,8 +10,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from nomograms.errors import holding_notes
-from nomograms.formula.tree import Equation
+from nomograms.formula.algebra.expression import Equation
 from nomograms.formula.units.angles import has_pi, uses_angles
 from nomograms.formula.units.choice import exact_name, preferred, without_cycles
 from nomograms.formula.units.constants import LEAST_STEP
@@ -25,6 +24,7 @@ from nomograms.formula.units.rotation import is_omega, is_rate
 from nomograms.formula.units.temperatures import is_difference, looks_like_difference
 from nomograms.formula.units.weights import likely_reading
 from nomograms.model.formula_units import Cause, Decision, KnownUnits, decide
+from nomograms.support.errors import holding_notes
 
 _CYCLES = {"1/s": "Hz", "1/min": "rpm"}
 

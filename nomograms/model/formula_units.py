@@ -14,8 +14,7 @@ from enum import Enum, auto
 from itertools import permutations
 from typing import NamedTuple
 
-from nomograms.errors import ChartError
-from nomograms.formula.tree import Equation
+from nomograms.formula.algebra.expression import Equation
 from nomograms.formula.units.angles import Angles, has_pi, uses_angles
 from nomograms.formula.units.choice import si_unit
 from nomograms.formula.units.constants import LEAST_STEP, is_plain_multiplier
@@ -25,6 +24,7 @@ from nomograms.formula.units.registry import measure_alike, size_of, size_of_nam
 from nomograms.formula.units.rotation import Counting, countings
 from nomograms.formula.units.temperatures import temperatures_in
 from nomograms.model.chartfile.schema import FormulaUnits
+from nomograms.support.errors import ChartError
 
 # A parameter that converts may also hold the π/4 of a circle, and may be rounded, as 785.4 is.
 _MULTIPLES_OF_A_FACTOR = (1, math.pi / 4, 4 / math.pi)

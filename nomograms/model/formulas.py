@@ -9,15 +9,15 @@ from typing import cast
 import numpy as np
 from msgspec.structs import replace
 
-from nomograms import limits
-from nomograms.errors import ChartError, quoted, unknown
-from nomograms.formula.parse import parse_equation, parse_expression
-from nomograms.formula.parts import with_part
-from nomograms.formula.pasted import formulas_in
+from nomograms.formula.algebra.expression import Equation
+from nomograms.formula.algebra.substitution import with_part
+from nomograms.formula.parsing.parser import parse_equation, parse_expression
+from nomograms.formula.parsing.pasted import formulas_in
 from nomograms.formula.tables.grid import from_entries, from_rows
 from nomograms.formula.tables.one_way import Table, Tabulated
-from nomograms.formula.tree import Equation
 from nomograms.model.chartfile.schema import Callee, Spec, TableKeys, Variable, several
+from nomograms.support import limits
+from nomograms.support.errors import ChartError, quoted, unknown
 
 _SIGNS = {"%": "%", "°": "deg"}  # the units that r% and φ° give their variables
 

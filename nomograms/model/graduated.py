@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 from msgspec.structs import replace
 
-from nomograms.arrays import Array, Numbers
-from nomograms.errors import ChartError
-from nomograms.formula.tree import Equation, Expr, Values, symbol
+from nomograms.formula.algebra.expression import Equation, Expr, Values, symbol
 from nomograms.formula.units.conversion import Conversion
 from nomograms.model.chartfile.schema import Amount, Spec, Variable
 from nomograms.model.model import Model
+from nomograms.support.arrays import Array, Numbers
+from nomograms.support.errors import ChartError
 
 
 def as_drawn(model: Model) -> Model:

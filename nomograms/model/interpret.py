@@ -18,9 +18,8 @@ from typing import Any, cast, get_args
 import numpy as np
 from msgspec.structs import replace
 
-from nomograms.errors import ChartError, holding_notes, recording_notes, unknown, warn
-from nomograms.formula.ranges import spread
-from nomograms.formula.relation import EVERYWHERE
+from nomograms.formula.domain.ranges import spread
+from nomograms.formula.roots.relation import EVERYWHERE
 from nomograms.formula.units.conversion import tidied
 from nomograms.model.chartfile.schema import FormulaUnits, Points, Variable
 from nomograms.model.declarations import TypedUnits, with_graduations, with_labels, with_own_units
@@ -35,6 +34,7 @@ from nomograms.model.settle import with_units_settled
 from nomograms.model.typed_names import with_given_names
 from nomograms.model.usual import with_usual_meanings
 from nomograms.model.values import conversion_of_bare_numbers
+from nomograms.support.errors import ChartError, holding_notes, recording_notes, unknown, warn
 
 _MOST_KEPT = 64  # models of one request
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from nomograms.formula.algebra.expression import Expr, Range, Values, symbol
 from nomograms.formula.tables.grid import GridTable
-from nomograms.formula.tree import Expr, Range, Values, symbol
 from nomograms.model.model import Model
 
 

@@ -11,20 +11,18 @@ from pathlib import Path
 import numpy as np
 from msgspec.structs import replace
 
-from nomograms import limits
-from nomograms.arrays import Array, Numbers
-from nomograms.errors import ChartError, quoted, recording_notes, unknown, warn
-from nomograms.formula.derived import closed
-from nomograms.formula.determinant import Rows
-from nomograms.formula.discrete import Member, bridged
-from nomograms.formula.names import spelling
-from nomograms.formula.parse import parse_equation, parse_expression
-from nomograms.formula.problem import Problem
-from nomograms.formula.ranges import checked, inputs_of
-from nomograms.formula.relation import Relation
-from nomograms.formula.tables.grid import GridTable, blank_in_jumps
+from nomograms.formula.algebra.expression import Equation, Expr, Range, Values, lift, symbol
+from nomograms.formula.algebra.gaps import blank_in_jumps
+from nomograms.formula.algebra.series import Member, bridged
+from nomograms.formula.decomposition.determinant import Rows
+from nomograms.formula.domain.derived_ranges import closed
+from nomograms.formula.domain.problem import Problem
+from nomograms.formula.domain.ranges import checked, inputs_of
+from nomograms.formula.parsing.names import spelling
+from nomograms.formula.parsing.parser import parse_equation, parse_expression
+from nomograms.formula.roots.relation import Relation
+from nomograms.formula.tables.grid import GridTable
 from nomograms.formula.tables.one_way import Table, Tabulated
-from nomograms.formula.tree import Equation, Expr, Range, Values, lift, symbol
 from nomograms.formula.units.angles import uses_angles
 from nomograms.formula.units.conversion import Conversion
 from nomograms.formula.units.reading import Units
@@ -39,6 +37,9 @@ from nomograms.model.mentions import names_mentioned
 from nomograms.model.program_units import ProgramUnit
 from nomograms.model.quantities import is_arithmetic, parts_of, read_quantity
 from nomograms.model.regimes import Regime
+from nomograms.support import limits
+from nomograms.support.arrays import Array, Numbers
+from nomograms.support.errors import ChartError, quoted, recording_notes, unknown, warn
 
 
 def parsed(spec: Spec, path: Path | None = None, kept: tuple[str, ...] = ()) -> Model:

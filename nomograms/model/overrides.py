@@ -5,11 +5,11 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from nomograms.errors import warn
-from nomograms.formula.names import spelling
+from nomograms.formula.parsing.names import spelling
 from nomograms.model.chartfile.schema import Axes, Spec, several
 from nomograms.model.model import Model
 from nomograms.model.settings import set_to
+from nomograms.support.errors import warn
 
 
 def overridden(model: Model, given: Mapping[str, Any]) -> Model:

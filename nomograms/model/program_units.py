@@ -8,9 +8,8 @@ the user asks for a unit. This holds only where the numbers as typed give a righ
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from nomograms.errors import holding_notes
-from nomograms.formula.isolate import isolate
-from nomograms.formula.tree import Equation, symbol
+from nomograms.formula.algebra.expression import Equation, symbol
+from nomograms.formula.algebra.isolate import isolate
 from nomograms.formula.units.choice import exact_name, without_cycles
 from nomograms.formula.units.conversion import Conversion, tidied
 from nomograms.formula.units.product import UnitProduct
@@ -19,6 +18,7 @@ from nomograms.formula.units.registry import measure_alike, size_of
 from nomograms.formula.units.spellings import is_regrouped
 from nomograms.model.derived_units import Derivation, as_cycles, measure_of
 from nomograms.model.formula_units import Decision, KnownUnits, decide
+from nomograms.support.errors import holding_notes
 
 # The released reader took these for something else, or gave no unit to a formula that had them.
 _NOT_AS_RELEASED = ("mil", "mils", "degC", "degF", "delta_degC", "delta_degF")

@@ -12,9 +12,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from nomograms.errors import ChartError, quoted
-from nomograms.formula.tokens import LOWERED
+from nomograms.formula.parsing.tokens import LOWERED
 from nomograms.formula.units.reading import Units
+from nomograms.support.errors import ChartError, quoted
 
 _LONGEST = 200  # characters in a value
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}

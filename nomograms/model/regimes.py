@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nomograms.arrays import Array
-from nomograms.formula.tree import Equation, Range, Values
+from nomograms.formula.algebra.expression import Equation, Range, Values
+from nomograms.support.arrays import Array
 
 
 @dataclass(frozen=True)

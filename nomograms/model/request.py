@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from nomograms import catalogue, limits
-from nomograms.errors import ChartError, unknown
-from nomograms.files import read_text
 from nomograms.model.chartfile.schema import FORMAT, Points, Spec
 from nomograms.model.chartfile.toml import parse_spec
-from nomograms.wording import Words
+from nomograms.support import catalogue, limits
+from nomograms.support.errors import ChartError, unknown
+from nomograms.support.files import read_text
+from nomograms.support.phrases import Words
 
 
 @dataclass(frozen=True)

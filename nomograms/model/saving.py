@@ -2,10 +2,10 @@
 
 from msgspec.structs import replace
 
-from nomograms.errors import ChartError
 from nomograms.model.chartfile.schema import Callee
 from nomograms.model.chartfile.toml import parse_spec, written
 from nomograms.model.model import Model
+from nomograms.support.errors import ChartError
 
 
 def chart_file_of(model: Model, kind: str | None = None, title: str | None = None) -> str:

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
-from nomograms import limits
-from nomograms.errors import ChartError, quoted
-from nomograms.formula.pasted import outside_brackets
-from nomograms.formula.ranges import checked
+from nomograms.formula.domain.ranges import checked
+from nomograms.formula.parsing.pasted import outside_brackets
 from nomograms.model.chartfile.schema import Amount, Variable
 from nomograms.model.model import Model
 from nomograms.model.quantities import is_arithmetic, parts_of, unit_of
 from nomograms.model.values import value_of
+from nomograms.support import limits
+from nomograms.support.errors import ChartError, quoted
 
 _PREFIX = re.compile(r"[pnuµμmkMG]?(H|F|Ω|ohm|Hz|A|V|W|s|m|Pa|J|N|g)")
 _OPEN_END = re.compile(r"\s*([-+−]?(?:inf(?:inity)?|∞))\s*((?![-+*/^])\S.*|)")

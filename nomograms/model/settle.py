@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from msgspec.structs import replace
 
-from nomograms.errors import ChartError, holding_notes, warn
 from nomograms.formula.units.angles import DEGREE, angles_in
 from nomograms.formula.units.spellings import PURE_NUMBER
 from nomograms.model.angle_notes import note_likely_degrees
@@ -22,6 +21,7 @@ from nomograms.model.request import Column
 from nomograms.model.settings import unit_in
 from nomograms.model.unit_notes import UnitNotes
 from nomograms.model.values import value_of
+from nomograms.support.errors import ChartError, holding_notes, warn
 
 
 def with_units_settled(model: Model, typed: Mapping[str, Any], values: Mapping[str, Any] | None) -> Model:

@@ -5,14 +5,14 @@ from collections.abc import Collection, Sequence
 
 from msgspec.structs import replace
 
-from nomograms.errors import warn
-from nomograms.formula.calls import CALLS
-from nomograms.formula.functions import SYNONYMS
-from nomograms.formula.names import factors_of, spelling, taken_apart
-from nomograms.formula.pasted import formulas_in, is_spreadsheet, plain
-from nomograms.formula.tokens import LOWERED
+from nomograms.formula.algebra.functions import SYNONYMS
+from nomograms.formula.parsing.extra_functions import CALLS
+from nomograms.formula.parsing.names import factors_of, spelling, taken_apart
+from nomograms.formula.parsing.pasted import formulas_in, is_spreadsheet, plain
+from nomograms.formula.parsing.tokens import LOWERED
 from nomograms.model.chartfile.schema import Spec, Variable
 from nomograms.model.formulas import is_part
+from nomograms.support.errors import warn
 
 
 def with_given_names(spec: Spec, given: Collection[str]) -> Spec:

@@ -5,16 +5,16 @@ from collections.abc import Collection
 
 from msgspec.structs import replace
 
-from nomograms.errors import warn
-from nomograms.formula.calls import CALLS
-from nomograms.formula.derived import closed, is_bounded
-from nomograms.formula.functions import FUNCTIONS
-from nomograms.formula.names import factors_of, lettered, taken_apart
-from nomograms.formula.pasted import formulas_in, plain
-from nomograms.formula.tree import symbol
+from nomograms.formula.algebra.expression import symbol
+from nomograms.formula.algebra.functions import FUNCTIONS
+from nomograms.formula.domain.derived_ranges import closed, is_bounded
+from nomograms.formula.parsing.extra_functions import CALLS
+from nomograms.formula.parsing.names import factors_of, lettered, taken_apart
+from nomograms.formula.parsing.pasted import formulas_in, plain
 from nomograms.model.chartfile.schema import Spec, Variable, several
 from nomograms.model.formulas import is_part
 from nomograms.model.model import Model, parsed
+from nomograms.support.errors import warn
 
 _FUNCTIONS = {"Φ": "normcdf", "Γ": "gamma", "LN": "ln", "Ln": "ln", "lg": "log10", "tg": "tan"}
 _MEANINGS = {"normcdf": "the normal distribution", "gamma": "the gamma function"}

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.arrays import Numbers
-from nomograms.errors import ChartError, holding_notes, quoted, warn
-from nomograms.formula.relation import Relation
+from nomograms.formula.roots.relation import Relation
 from nomograms.formula.units.conversion import Conversion
 from nomograms.model.model import Model
 from nomograms.model.quantities import unit_of
+from nomograms.support.arrays import Numbers
+from nomograms.support.errors import ChartError, holding_notes, quoted, warn
 
 
 def value_of(model: Model, name: str, given: Any) -> Numbers:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.reading.families import node
 from nomograms.reading.reader import Reader
 from nomograms.reading.slips import AnswerError, Site, answer_errors
 from nomograms.reading.solver import Solver, Table
 from nomograms.reading.walk import corner, point_on, walk
 from nomograms.scene.steps import Link
+from nomograms.support.arrays import Array
 
 
 class Placed(NamedTuple):

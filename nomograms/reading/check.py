@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms import plane
 from nomograms.reading.cases import can_read
 from nomograms.reading.families import ReadFamily, nearest_of
 from nomograms.reading.misses import is_one_grid, misses
@@ -17,6 +16,7 @@ from nomograms.scene.marks import Line
 from nomograms.scene.occupancy import LABEL, LINE, Occupancy
 from nomograms.scene.rects import Bounds
 from nomograms.scene.sheet import DrawnScale, Scene
+from nomograms.support import plane
 
 _SAMPLES = 1500  # for each family of lines
 _CLOSE_MM = 0.008  # a line this near to a true point needs no second measurement

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
 from nomograms.scene.sheet import Exchange
+from nomograms.support import plane
+from nomograms.support.arrays import Array
 
 _BESIDE_MM = 6  # a line that ends further off than this is no guide to the spacing at a point
 _NEIGHBOURS, _USED = 9, 5  # lines that are looked at round a value, and those interpolated between

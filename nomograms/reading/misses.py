@@ -5,8 +5,6 @@ from itertools import combinations
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
 from nomograms.reading.cases import Placed, can_read, crossing, family_sites, placed
 from nomograms.reading.families import nearest_of
 from nomograms.reading.reader import TRUE_MM, Reader
@@ -14,6 +12,8 @@ from nomograms.reading.slips import Site, spreads
 from nomograms.reading.solver import Solver, Table
 from nomograms.scene.sheet import Scene
 from nomograms.scene.steps import Link
+from nomograms.support import plane
+from nomograms.support.arrays import Array
 
 _OFF_MM = 0.3  # a solution further than this from every curve is on a missing piece
 _LOST = 0.02  # of the solutions, the share that may fall on specks too small to draw

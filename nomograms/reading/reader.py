@@ -6,8 +6,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
 from nomograms.reading.counting import Stroke, counted
 from nomograms.reading.families import ReadFamily, nearest_of, places_across
 from nomograms.reading.numbers import printed_number
@@ -15,6 +13,8 @@ from nomograms.reading.scales import ReadScale, tick_places
 from nomograms.scene.marks import Line, Text
 from nomograms.scene.rects import Rect
 from nomograms.scene.sheet import ANCHOR_MM, DrawnFamily, DrawnScale, Label, Notation, Scene
+from nomograms.support import plane
+from nomograms.support.arrays import Array
 
 TRUE_MM = 0.02  # how closely marks that should coincide must do so
 

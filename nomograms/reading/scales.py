@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
+from nomograms.support import plane
+from nomograms.support.arrays import Array
 
 # Neighbouring cubics differ by a sixth of the error from a kink between two ticks, and by more on smooth scales.
 _CAUTION = 10

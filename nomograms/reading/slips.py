@@ -5,10 +5,10 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
 from nomograms.reading.solver import Table
 from nomograms.scene.steps import Step
+from nomograms.support import plane
+from nomograms.support.arrays import Array
 
 SLIP_MM = 0.25
 _GLANCING = 0.5  # the sine of the flattest crossing that can still be placed to within one slip

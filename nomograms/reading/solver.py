@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Protocol
 
-from nomograms.arrays import Array
+from nomograms.support.arrays import Array
 
 Table = Mapping[str, Array]  # solutions, with a column for each variable
 

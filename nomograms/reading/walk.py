@@ -5,10 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
 from nomograms.reading.families import ReadFamily
 from nomograms.scene.steps import Step
+from nomograms.support import plane
+from nomograms.support.arrays import Array
 
 _JUNCTION_MM = 0.5  # where two scales meet, any line joins them
 

@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from nomograms.errors import ChartError
+from nomograms.support.errors import ChartError
 
 if TYPE_CHECKING:
     from nomograms.scene.page import Printout

@@ -13,9 +13,9 @@ from matplotlib.path import Path
 from matplotlib.text import Text as Label
 from matplotlib.transforms import Transform
 
-from nomograms.arrays import Array
 from nomograms.scene.marks import PT, Area, Text
 from nomograms.scene.sheet import Scene
+from nomograms.support.arrays import Array
 
 _BENEATH = 0.5  # under whatever the user plots afterwards
 # The scene was measured without kerning or ligatures. Before matplotlib 3.11 they cannot be turned off.

@@ -12,7 +12,7 @@ from nomograms.render import svg
 from nomograms.scene.live import Field, Live
 from nomograms.scene.page import Printout
 from nomograms.scene.sheet import Scene
-from nomograms.wording import Language, phrase
+from nomograms.support.phrases import Language, phrase
 
 _SCRIPT_PHRASES = ("and", "or", "comma", "gives", "off", "off scale", "no number", "no member", "unsettled", "unsure")
 

@@ -8,12 +8,12 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.pdfdoc import PDFZCompress
 from reportlab.pdfgen.canvas import Canvas
 
-from nomograms.arrays import Array
 from nomograms.scene.font import Font
 from nomograms.scene.marks import PT, Area
 from nomograms.scene.page import Printout
 from nomograms.scene.rects import Bounds
 from nomograms.scene.sheet import Scene
+from nomograms.support.arrays import Array
 from nomograms.typeset.fonts import Typeface
 
 _EMBEDDING = threading.Lock()  # reportlab reads each font through one cursor

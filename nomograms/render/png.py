@@ -10,11 +10,11 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 from PIL import Image, PngImagePlugin
 
-from nomograms import limits
-from nomograms.arrays import Array
 from nomograms.render.outlines import Outlines, Stroke
 from nomograms.scene.marks import PT, Area
 from nomograms.scene.page import Printout
+from nomograms.support import limits
+from nomograms.support.arrays import Array
 
 _CODES = {"M": Path.MOVETO, "L": Path.LINETO, "Q": Path.CURVE3, "C": Path.CURVE4, "Z": Path.CLOSEPOLY}
 

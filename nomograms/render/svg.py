@@ -6,12 +6,12 @@ So the letters are drawn as outlines, and the same words lie over them as transp
 from collections.abc import Iterator
 from html import escape
 
-from nomograms.arrays import Array
 from nomograms.render.outlines import Outlines
 from nomograms.scene.font import Font
 from nomograms.scene.marks import PT, Area
 from nomograms.scene.page import Printout
 from nomograms.scene.sheet import Scene
+from nomograms.support.arrays import Array
 
 
 def write(printout: Printout) -> bytes:

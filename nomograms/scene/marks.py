@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Literal, NamedTuple
 
-from nomograms.arrays import Array
 from nomograms.scene.font import Font
+from nomograms.support.arrays import Array
 
 PT = 25.4 / 72
 DECIMALS = 4  # coordinates are rounded to this, so that the last bits of arithmetic never reach a file

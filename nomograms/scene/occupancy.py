@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise, product
 
-from nomograms.arrays import Array
-from nomograms.errors import Unsuited
 from nomograms.scene.rects import Rect
+from nomograms.support.arrays import Array
+from nomograms.support.errors import Unsuited
 
 LABEL, LINE, EXAMPLE = "#label", "#line", "#example"
 UNDEFINED = "the formula is undefined, or too sensitive to compute, on part of the chart; narrow its ranges"

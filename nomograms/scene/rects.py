@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms import plane
-from nomograms.arrays import Array
+from nomograms.support import plane
+from nomograms.support.arrays import Array
 
 
 class Bounds(NamedTuple):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.scene.marks import Area, Line, Role, Text
 from nomograms.scene.rects import Rect
 from nomograms.scene.steps import Link, Step, steps_from
+from nomograms.support.arrays import Array
 
 ANCHOR_MM = 0.3
 PREFIX_POWERS = {"p": -12, "n": -9, "µ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.constructions.analysis import Analysis
 from nomograms.constructions.rating import target_for
-from nomograms.formula.ranges import is_wide
+from nomograms.formula.domain.ranges import is_wide
 from nomograms.model.jumps import jumping_ranges
 from nomograms.reading.slips import AnswerError
+from nomograms.support.arrays import Array
 
 _SLIGHT = 0.04  # of the spread of the answers
 _DEAD = 0.6  # if the typical answers cover less of a long scale than this, the rest is hardly ever reached

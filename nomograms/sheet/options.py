@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, get_args
 
-from nomograms import limits
-from nomograms.constructions import KIND_NAMES
-from nomograms.errors import ChartError, quoted, unknown
 from nomograms.formula.units.reading import Units
+from nomograms.model.chartfile.kinds import KIND_NAMES
 from nomograms.model.quantities import read_quantity
-from nomograms.wording import Language
+from nomograms.support import limits
+from nomograms.support.errors import ChartError, quoted, unknown
+from nomograms.support.phrases import Language
 
 PAPERS = {
     **{"A5": (148, 210), "A4": (210, 297), "A3": (297, 420), "A2": (420, 594), "A1": (594, 841), "A0": (841, 1189)},

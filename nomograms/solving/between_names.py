@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from nomograms.arrays import Array
-from nomograms.formula.discrete import either_side
-from nomograms.formula.relation import Solution
+from nomograms.formula.algebra.series import either_side
+from nomograms.formula.roots.relation import Solution
 from nomograms.formula.tables.grid import GridTable
 from nomograms.model.model import Model
+from nomograms.support.arrays import Array
 
 
 def looked_up(model: Model) -> dict[str, set[str]]:

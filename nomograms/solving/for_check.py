@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from nomograms.arrays import Array
-from nomograms.formula.ranges import completed, just_inside, spread
-from nomograms.formula.relation import settles
-from nomograms.formula.tree import Columns, Range
+from nomograms.formula.algebra.expression import Columns, Range
+from nomograms.formula.domain.ranges import completed, just_inside, spread
+from nomograms.formula.roots.relation import settles
 from nomograms.model.model import Model
+from nomograms.support.arrays import Array
 
 _BEYOND = 0.05  # of an axis: a line that is slightly out must still find its true course at the frame
 

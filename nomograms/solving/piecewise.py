@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nomograms.arrays import Array, of_cases
-from nomograms.errors import ChartError
-from nomograms.formula.relation import Relation, Solution, packed
-from nomograms.formula.tree import Range, Values
+from nomograms.formula.algebra.expression import Range, Values
+from nomograms.formula.roots.relation import Relation, Solution, packed
 from nomograms.model.model import Model
 from nomograms.model.regimes import Regime
+from nomograms.support.arrays import Array, of_cases
+from nomograms.support.errors import ChartError
 
 
 @dataclass(frozen=True)

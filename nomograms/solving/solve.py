@@ -6,14 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.arrays import Array, Numbers
-from nomograms.errors import ChartError, warn
-from nomograms.formula.discrete import either_side
-from nomograms.formula.principal import repeats_in
-from nomograms.formula.ranges import spread
-from nomograms.formula.relation import EVERYWHERE, Solution
-from nomograms.formula.roots import lowest
-from nomograms.formula.tree import Values
+from nomograms.formula.algebra.expression import Values
+from nomograms.formula.algebra.series import either_side
+from nomograms.formula.domain.ranges import spread
+from nomograms.formula.roots.bracketing import lowest
+from nomograms.formula.roots.principal_angle import repeats_in
+from nomograms.formula.roots.relation import EVERYWHERE, Solution
 from nomograms.model.chartfile.schema import in_language
 from nomograms.model.jumps import jumps_in_solution
 from nomograms.model.model import Model
@@ -21,6 +19,8 @@ from nomograms.model.overrides import overridden
 from nomograms.model.values import with_level_names
 from nomograms.solving.between_names import nearest_names, without_invented
 from nomograms.solving.piecewise import Piecewise, ungoverned
+from nomograms.support.arrays import Array, Numbers
+from nomograms.support.errors import ChartError, warn
 
 Case = dict[str, Any]  # the value of every variable: floats if floats were given, else arrays
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.errors import ChartError, quoted
 from nomograms.model.chartfile.schema import Printed, Status, in_language
 from nomograms.model.model import Model
 from nomograms.model.overrides import overridden
 from nomograms.solving.solve import extremum, solutions_of
-from nomograms.wording import Language
+from nomograms.support.errors import ChartError, quoted
+from nomograms.support.phrases import Language
 
 
 class Verdict(NamedTuple):

@@ -9,8 +9,8 @@ from itertools import groupby
 from pathlib import Path
 from typing import Literal
 
-from nomograms.errors import ChartError, quoted
 from nomograms.scene.font import Font
+from nomograms.support.errors import ChartError, quoted
 
 Face = Literal["roman", "italic", "bold"]
 

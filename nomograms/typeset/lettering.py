@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass, replace
 
-from nomograms.formula.names import printed
-from nomograms.formula.tokens import LOWERED, RAISED
+from nomograms.formula.parsing.names import printed
+from nomograms.formula.parsing.tokens import LOWERED, RAISED
 from nomograms.scene.marks import PT, Text
+from nomograms.support.phrases import Language
 from nomograms.typeset.boxes import Box, row
 from nomograms.typeset.fonts import Face, Typeface
-from nomograms.wording import Language
 
 SMALLEST = 6.0
 TRACKING = 0.13  # in ems

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nomograms.formula.functions import COMPARISONS
-from nomograms.formula.names import printed
-from nomograms.formula.tree import Equation, Expr
+from nomograms.formula.algebra.expression import Equation, Expr
+from nomograms.formula.algebra.functions import COMPARISONS
+from nomograms.formula.parsing.names import printed
 from nomograms.scene.marks import Area, Line
+from nomograms.support.phrases import phrase
 from nomograms.typeset.boxes import Box, overlaid, row, stack, wrapped
 from nomograms.typeset.lettering import Type
 from nomograms.typeset.numerals import numeral
-from nomograms.wording import phrase
 
 _BINDING = {
     "if": -2,

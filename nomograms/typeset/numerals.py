@@ -2,9 +2,9 @@
 
 from decimal import Decimal
 
-from nomograms.formula.ranges import Infinite
-from nomograms.formula.tokens import RAISED
-from nomograms.formula.tree import Range
+from nomograms.formula.algebra.expression import Range
+from nomograms.formula.domain.ranges import Infinite
+from nomograms.formula.parsing.tokens import RAISED
 from nomograms.scene.sheet import PREFIX_POWERS
 
 RAISE = str.maketrans("0123456789-", RAISED)

@@ -8,7 +8,7 @@ import pytest
 from handbook import HAZEN
 from readback import Sheet, faults
 
-from nomograms import catalogue
+from nomograms.support import catalogue
 
 PIPE = [HAZEN, "D=0.05..2", "J=0.0001..0.1", "C=130"]
 

@@ -66,7 +66,7 @@ def test_an_unforeseen_error_is_no_verdict(cli, monkeypatch, accident):
     def fail(*_):
         raise accident
 
-    monkeypatch.setattr("nomograms.compare.pages.Document.__init__", fail)
+    monkeypatch.setattr("nomograms.compare.images.pages.Document.__init__", fail)
     result = cli("diff", "a.png", "b.png")
     assert (result.status, result.err[:6]) == (3, "error:")
 
@@ -146,7 +146,7 @@ def test_a_file_past_a_limit_is_refused_in_little_memory(tmp_path, name, head, p
 )
 def test_long_work_shows_progress_on_a_terminal_and_leaves_no_trace(charts, shown, tmp_path):
     program = (  # the check waits until the test has seen the progress
-        "import os, time, nomograms.cli, nomograms.sheet.plate as plate\n"
+        "import os, time, nomograms.cli, nomograms.sheet.compose as plate\n"
         "def check(*args, real=plate.check):\n"
         "    while not os.path.exists('seen'): time.sleep(0.02)\n"
         "    return real(*args)\n"

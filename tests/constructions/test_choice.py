@@ -12,8 +12,8 @@ from measuring import measured
 from readback import Sheet, distance, faults
 
 from nomograms import ChartWarning, from_formula, load
+from nomograms.sheet.compose import compose
 from nomograms.sheet.options import Options
-from nomograms.sheet.plate import compose
 
 CORPUS = {row.name: row for row in rows()}
 DECIBELS = "L = 10 log10(10^(L1/10) + 10^(L2/10))"

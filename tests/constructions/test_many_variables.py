@@ -11,8 +11,8 @@ from handbook import ROWS
 from measuring import measured
 
 from nomograms import ChartError, ChartWarning, from_formula, load
+from nomograms.sheet.compose import compose
 from nomograms.sheet.options import Options
-from nomograms.sheet.plate import compose
 
 pytestmark = pytest.mark.filterwarnings("ignore::nomograms.ChartWarning")
 CORPUS = {row.name: row for row in rows()}

@@ -6,7 +6,8 @@ import pytest
 from handbook import levy
 from matplotlib import get_data_path
 
-from nomograms import ChartError, ChartWarning, catalogue, load
+from nomograms import ChartError, ChartWarning, load
+from nomograms.support import catalogue
 
 FIXTURES = sorted((Path(__file__).parents[1] / "fixtures" / "format-1").glob("*.toml"))
 PRODUCT = 'formula = "c = a*b"\n'

@@ -7,15 +7,16 @@ import numpy as np
 import pytest
 from handbook import ROWS
 
-from nomograms import ChartError, from_formula, load, plane
-from nomograms.constructions import KINDS
+from nomograms import ChartError, from_formula, load
 from nomograms.geometry.frame import Frame
 from nomograms.geometry.scale import Scale
-from nomograms.layout import numbering
+from nomograms.layout.canvas import numbering
+from nomograms.model.chartfile.kinds import KINDS
 from nomograms.reading.check import check
+from nomograms.sheet.compose import compose
 from nomograms.sheet.options import Options
-from nomograms.sheet.plate import compose
 from nomograms.solving.for_check import ChartSolver
+from nomograms.support import plane
 
 SAMPLES = {
     "single": "celsius",

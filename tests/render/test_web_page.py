@@ -11,8 +11,9 @@ from browsing import opened
 from handbook import ROWS, hazen
 from readback import Sheet
 
-from nomograms import atlas, catalogue, from_formula, load
-from nomograms.constructions import KINDS
+from nomograms import atlas, from_formula, load
+from nomograms.model.chartfile.kinds import KINDS
+from nomograms.support import catalogue
 
 pytestmark = pytest.mark.filterwarnings("ignore::nomograms.ChartWarning")
 SAMPLES = {row.construction: name for name, row in reversed(ROWS.items())} | {"curves": "celsius", "points": "gas"}

@@ -7,8 +7,10 @@ import pytest
 from handbook import HAZEN, PIPE, ROWS
 from readback import MM, Sheet, distance, faults
 
-from nomograms import ChartError, ChartWarning, catalogue, from_formula, load
-from nomograms.geometry import family, scale
+from nomograms import ChartError, ChartWarning, from_formula, load
+from nomograms.geometry import scale
+from nomograms.geometry.curves import family
+from nomograms.support import catalogue
 from nomograms.typeset.numerals import numeral
 
 LOOKS = [
@@ -40,7 +42,7 @@ def test_every_plate_is_clean_and_explains_itself(pdf, name):
 
 
 def test_the_audit_of_these_tests_finds_a_struck_number(pdf, monkeypatch):
-    monkeypatch.setattr("nomograms.layout.clearing.Clearing.cut", lambda self, path: [path])
+    monkeypatch.setattr("nomograms.layout.canvas.clearing.Clearing.cut", lambda self, path: [path])
     load("pellis").save(pdf)
     assert any("struck" in fault for fault in faults(Sheet(pdf)))
 
@@ -170,7 +172,7 @@ def test_a_scale_that_is_out_fails_the_check_and_nothing_is_written(pdf, monkeyp
     def bent(name, span, x, height):
         return scale.upright(name, span, x, lambda v: height(v * (1.002 if name == "Q" else 1)))
 
-    monkeypatch.setattr("nomograms.constructions.parallel.upright", bent)
+    monkeypatch.setattr("nomograms.constructions.three_scales.parallel.upright", bent)
     chart = from_formula(HAZEN, C=130, **PIPE)
     assert 0.01 < chart.check().max_error_mm < 0.05
     with pytest.raises(ChartError, match="fails its check"):

@@ -10,11 +10,12 @@ import pytest
 from handbook import ROWS, hazen
 from readback import Sheet, faults, off_line
 
-from nomograms import ChartError, ChartWarning, catalogue, from_formula, load
+from nomograms import ChartError, ChartWarning, from_formula, load
 from nomograms.reading.check import check
+from nomograms.sheet.compose import compose
 from nomograms.sheet.options import Options
-from nomograms.sheet.plate import compose
 from nomograms.solving.for_check import ChartSolver
+from nomograms.support import catalogue
 
 pytestmark = pytest.mark.filterwarnings("ignore::nomograms.ChartWarning")
 DIGIT_MM = 0.676 * 25.4 / 72  # the height of a digit, for each point of type

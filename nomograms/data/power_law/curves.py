@@ -9,18 +9,18 @@ from dataclasses import dataclass
 import numpy as np
 from msgspec import structs
 
-from nomograms import limits
-from nomograms.arrays import Array
 from nomograms.data.power_law.equation import equation, shifted
 from nomograms.data.power_law.fitting import FittedLaw
 from nomograms.data.power_law.naming import lettered_variables, named_variables
 from nomograms.data.power_law.remarks import remarks_on
-from nomograms.errors import ChartError
-from nomograms.formula.ranges import rounded_outward
-from nomograms.formula.tree import Range
+from nomograms.formula.algebra.expression import Range
+from nomograms.formula.domain.ranges import rounded_outward
 from nomograms.model.chartfile.schema import FORMAT, Axes, Mark, Points, Spec, Variable
 from nomograms.model.request import Request
-from nomograms.wording import in_every_language
+from nomograms.support import limits
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError
+from nomograms.support.phrases import in_every_language
 
 # The curve is prolonged by these factors. The last is for a curve whose end the user gives, and for a rating curve,
 # which should not invite a reading far above the highest gauging.

@@ -7,15 +7,15 @@ The square of w is known as the variance inflation factor.
 
 import numpy as np
 
-from nomograms import limits
-from nomograms.arrays import Array
 from nomograms.data.power_law.law import STEEPEST_EXPONENT, Estimate, FixedExponents, Form
 from nomograms.data.power_law.least_squares import linear_fit
 from nomograms.data.power_law.measurements import Measurements
 from nomograms.data.power_law.offset import fit_with_offset
 from nomograms.data.power_law.plain import fit_plain
 from nomograms.data.power_law.shift import fit_with_shift
-from nomograms.errors import ChartError
+from nomograms.support import limits
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError
 
 _SAME_DECIMALS = 6  # values whose logarithms agree to so many decimals count as one
 _STEEPEST_FITTED = STEEPEST_EXPONENT - 0.1  # a search that ends beyond this has run into its limit

@@ -5,7 +5,7 @@ from typing import Any
 
 from nomograms.data.power_law.law import FLATTEST_EXPONENT, STEEPEST_EXPONENT, FixedExponents
 from nomograms.data.power_law.measurements import Measurements
-from nomograms.errors import ChartError, quoted, unknown
+from nomograms.support.errors import ChartError, quoted, unknown
 
 
 def fixed_exponents(data: Measurements, given: float | Mapping[str, float] | None) -> FixedExponents:

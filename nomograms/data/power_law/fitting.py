@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import get_args
 
-from nomograms.arrays import Array
 from nomograms.data.power_law.equation import equation
 from nomograms.data.power_law.estimating import attempt, entangled_inputs, estimate
 from nomograms.data.power_law.law import Estimate, FixedExponents, Form, Law
 from nomograms.data.power_law.measurements import Measurements
 from nomograms.data.power_law.misfit import Misfit, misfit_of
-from nomograms.errors import ChartError, warn
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError, warn
 
 _EXACT_SLACK = 1e-6  # exact data give an interval of no width, which rounding may put beside the true exponent
 _WIDEST_SQUARE_TEST = 2  # an interval of the exponent that is wider than this decides nothing

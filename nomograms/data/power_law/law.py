@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from nomograms.arrays import Array
+from nomograms.support.arrays import Array
 
 # plain: y = k·x₁^a·x₂^b…    offset: y = c + a·xⁿ    shift: y = a·(x − x₀)ⁿ
 Form = Literal["plain", "offset", "shift"]

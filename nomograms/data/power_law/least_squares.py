@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, optimize, special
 
-from nomograms.arrays import Array
 from nomograms.data.power_law.law import Interval
+from nomograms.support.arrays import Array
 
 _CONFIDENCE = 0.95
 _SEARCH_TOLERANCE = 1e-12  # of an unknown near 1 in size; rounding errors stop the search first

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from nomograms import limits
-from nomograms.arrays import Array
-from nomograms.data.datafile import read_data
-from nomograms.data.headers import Wanted
+from nomograms.data.files.datafile import read_data
+from nomograms.data.files.headers import Wanted
+from nomograms.data.files.totals import measured_rows
 from nomograms.data.power_law.law import Form
-from nomograms.data.totals import measured_rows
-from nomograms.errors import ChartError, quoted, unknown, warn
 from nomograms.formula.units.reading import Units
+from nomograms.support import limits
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError, quoted, unknown, warn
 
 _SMALLEST = 1 / limits.MAGNITUDE
 

@@ -17,10 +17,10 @@ from typing import NamedTuple, get_args
 import numpy as np
 from scipy import linalg, special
 
-from nomograms.arrays import Array
 from nomograms.data.power_law.estimating import attempt
 from nomograms.data.power_law.law import Estimate, FixedExponents, Form
 from nomograms.data.power_law.measurements import Measurements
+from nomograms.support.arrays import Array
 
 _FAR_OFF = 0.05  # as a fraction of y or of its span; a smaller miss does no harm, whatever its cause
 _VERY_FAR_OFF = 0.5  # likewise; ordinary scatter does not reach so far

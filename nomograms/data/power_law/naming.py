@@ -2,10 +2,10 @@
 
 import re
 
-from nomograms.data.headers import IN_BRACKETS
+from nomograms.data.files.headers import IN_BRACKETS
 from nomograms.data.power_law.measurements import Measured, Measurements
-from nomograms.formula.functions import FUNCTIONS
-from nomograms.formula.names import lettered, name_for, symbol_for
+from nomograms.formula.algebra.functions import FUNCTIONS
+from nomograms.formula.parsing.names import lettered, name_for, symbol_for
 from nomograms.model.chartfile.schema import Variable
 
 _LONGEST_SYMBOL = 3  # characters; a longer heading is a word

@@ -7,10 +7,10 @@ from nomograms.data.power_law.estimating import count_different
 from nomograms.data.power_law.fitting import FittedLaw
 from nomograms.data.power_law.naming import named_variables
 from nomograms.data.power_law.remarks import remarks_on
-from nomograms.formula.ranges import rounded_outward
+from nomograms.formula.domain.ranges import rounded_outward
 from nomograms.model.chartfile.schema import FORMAT, Spec
 from nomograms.model.request import Request
-from nomograms.wording import in_every_language
+from nomograms.support.phrases import in_every_language
 
 
 def nomogram_of(fitted: FittedLaw) -> Request:

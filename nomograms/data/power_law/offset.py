@@ -6,9 +6,9 @@ zero or negative. As n tends to 0 the law tends to a logarithm, and c and a grow
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.data.power_law.law import FLATTEST_EXPONENT, STEEPEST_EXPONENT, Estimate, Law
 from nomograms.data.power_law.least_squares import best_value, interval, linear_fit, margins
+from nomograms.support.arrays import Array
 
 _STEP = 0.2  # between trial exponents; the misfit changes little over it
 _TRIAL_EXPONENTS = np.arange(-STEEPEST_EXPONENT, STEEPEST_EXPONENT, _STEP) + _STEP / 2  # none of them is 0

@@ -6,9 +6,9 @@ do on logarithmic paper. The term of a fixed exponent is moved to the left side 
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.data.power_law.law import Estimate, FixedExponents, Law
 from nomograms.data.power_law.least_squares import interval, interval_from_logarithm, linear_fit, margins
+from nomograms.support.arrays import Array
 
 
 def fit_plain(inputs: Array, y: Array, fixed: FixedExponents) -> Estimate:

@@ -9,8 +9,8 @@ import numpy as np
 from nomograms.data.power_law.fitting import FittedLaw
 from nomograms.data.power_law.law import Interval
 from nomograms.model.chartfile.schema import Note
+from nomograms.support.phrases import Language, phrase
 from nomograms.typeset.numerals import numeral, rounded
-from nomograms.wording import Language, phrase
 
 _NEGLIGIBLE = 1e-4  # per cent; a smaller scatter is only the rounding of exact values
 _WRITTEN_OUT = (1e-4, 1e5)  # other numbers get a power of ten, as they do in the formula

@@ -12,7 +12,6 @@ import math
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.data.power_law.law import Estimate, Law
 from nomograms.data.power_law.least_squares import (
     LinearFit,
@@ -22,6 +21,7 @@ from nomograms.data.power_law.least_squares import (
     linear_fit,
     margins,
 )
+from nomograms.support.arrays import Array
 
 # As multiples of the span of x. No gauge resolves the first, and beyond the second a power is an exponential.
 _SMALLEST_GAP = 1e-9

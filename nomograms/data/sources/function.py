@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.errors import ChartError, holding_notes, quoted, unknown
-from nomograms.formula.names import name_for, symbol_for
-from nomograms.formula.ranges import scatter, spread
+from nomograms.formula.domain.ranges import scatter, spread
+from nomograms.formula.parsing.names import name_for, symbol_for
 from nomograms.formula.tables.python_function import Wrapped
 from nomograms.model.chartfile.schema import FORMAT, Callee, Spec, Variable
 from nomograms.model.interpret import draft
 from nomograms.model.model import Model
 from nomograms.model.request import Request
+from nomograms.support.errors import ChartError, holding_notes, quoted, unknown
 
 
 def request_for_function(function: Callable[..., Any], given: Mapping[str, Any]) -> Request:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.arrays import Array
+from nomograms.support.arrays import Array
 
 # How many times a second difference must exceed those around it, for its entry to be rough.
 _ROUGH = 6

@@ -12,16 +12,12 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from copy import copy
-from dataclasses import replace
 from decimal import Decimal
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from nomograms import limits, plane
-from nomograms.arrays import Array, Numbers
-from nomograms.errors import ChartError
 from nomograms.formula.tables.curvature import (
     Bends,
     beside_a_turn,
@@ -31,7 +27,9 @@ from nomograms.formula.tables.curvature import (
     rough_entries,
 )
 from nomograms.formula.tables.one_way import Table
-from nomograms.formula.tree import Expr
+from nomograms.support import limits, plane
+from nomograms.support.arrays import Array, Numbers
+from nomograms.support.errors import ChartError
 
 _NO_WEIGHT = 1e-11  # an entry with less weight than this plays no part, so it may be missing
 _LEAST_JUMP = 5  # in units of the last printed digit; a smaller step may be only rounding
@@ -303,12 +301,6 @@ class GridTable:
 def _is_inside_jump(edges: _Edges, index: Array, weight: Array | int, share: Array) -> Array:
     """Return which cases depend on an edge that jumps. `weight` is that of the edge's first corner, at `index`."""
     return edges.is_jump.take(index) & (weight > _NO_WEIGHT) & (share > _NO_WEIGHT)
-
-
-def blank_in_jumps(expr: Expr) -> Expr:
-    """Return an expression whose tables have no values inside their jumps."""
-    table = expr.table.blank_in_jumps() if isinstance(expr.table, GridTable) else expr.table
-    return replace(expr, args=tuple(map(blank_in_jumps, expr.args)), table=table) if expr.args else expr
 
 
 def from_rows(

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.formula.tables.grid import GridTable
+from nomograms.support.arrays import Array
 
 _LEAST_MISS = 2.5  # in units of the last printed digit
 _IN_A_CORNER = 3  # times as much, since both predictions are then extrapolated

@@ -5,10 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
-from nomograms import limits
-from nomograms.arrays import Array, Numbers
-from nomograms.errors import ChartError
 from nomograms.formula.tables.curvature import Bends, jumps_in, kept_monotone, parabolic_bends, rough_entries
+from nomograms.support import limits
+from nomograms.support.arrays import Array, Numbers
+from nomograms.support.errors import ChartError
 
 
 class Tabulated(Protocol):

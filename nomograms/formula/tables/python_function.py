@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.formula.tables.one_way import Table
+from nomograms.support.arrays import Array
 
 
 class Wrapped:

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from nomograms.errors import warn
-from nomograms.formula.functions import COMPARISONS
-from nomograms.formula.monomial import factors
-from nomograms.formula.tree import Equation, Expr, symbol, terms
+from nomograms.formula.algebra.expression import Equation, Expr, symbol, terms
+from nomograms.formula.algebra.functions import COMPARISONS
+from nomograms.formula.algebra.monomial import factors
 from nomograms.formula.units.constants import addends, coefficients, coefficients_anywhere
+from nomograms.support.errors import warn
 
 DIRECT = ("sin", "cos", "tan", "cot", "sec", "csc")
 INVERSE = ("asin", "acos", "atan", "atan2", "°")  # these give radians

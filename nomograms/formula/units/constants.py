@@ -9,9 +9,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from nomograms.formula.functions import COMPARISONS
-from nomograms.formula.monomial import factors
-from nomograms.formula.tree import Equation, Expr, terms
+from nomograms.formula.algebra.expression import Equation, Expr, terms
+from nomograms.formula.algebra.functions import COMPARISONS
+from nomograms.formula.algebra.monomial import factors
 
 # Beams and circular sections give the divisors of 384: 16, 32, 48, 64 and the like.
 _BEAM_DIVISOR = 384

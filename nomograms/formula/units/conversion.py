@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.arrays import Alike, Array
-from nomograms.errors import ChartError
 from nomograms.formula.units.product import UnitProduct, combined
 from nomograms.formula.units.registry import Size, measure_alike, pint_registry, size_of, size_of_name
 from nomograms.formula.units.spellings import DOUBTS, WEIGHTS
+from nomograms.support.arrays import Alike, Array
+from nomograms.support.errors import ChartError
 
 AS_A_WEIGHT = "a mass is taken as its weight under standard gravity"
 _ROUNDING_ERROR = 1e-13  # of a few multiplications, or of subtracting 273.15

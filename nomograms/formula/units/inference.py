@@ -13,8 +13,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from nomograms.formula.functions import COMPARISONS
-from nomograms.formula.tree import Equation, Expr
+from nomograms.formula.algebra.expression import Equation, Expr
+from nomograms.formula.algebra.functions import COMPARISONS
 from nomograms.formula.units.angles import DIRECT, has_pi
 from nomograms.formula.units.conversion import AS_A_WEIGHT, doubts_about, readings, tidied, zero_of
 from nomograms.formula.units.measure import Measure

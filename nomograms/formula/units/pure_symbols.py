@@ -7,7 +7,7 @@ listed, since η is also a viscosity and ε a permittivity.
 
 import re
 
-from nomograms.formula.names import lettered
+from nomograms.formula.parsing.names import lettered
 from nomograms.formula.units.product import Powers
 
 _LENGTH = {"length": 1}

@@ -6,9 +6,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from nomograms.errors import ChartError, quoted
-from nomograms.formula.monomial import factors
-from nomograms.formula.parse import parse_expression
+from nomograms.formula.algebra.monomial import factors
+from nomograms.formula.parsing.parser import parse_expression
 from nomograms.formula.units.conversion import Conversion, between, zero_of
 from nomograms.formula.units.product import UnitProduct
 from nomograms.formula.units.registry import size_of, size_of_name
@@ -20,6 +19,7 @@ from nomograms.formula.units.spellings import (
     respelt,
     with_denominator_bracketed,
 )
+from nomograms.support.errors import ChartError, quoted
 
 # Bounds well above real use, which keep every size within floating point.
 _HIGHEST_POWER = 12

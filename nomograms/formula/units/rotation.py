@@ -12,8 +12,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from nomograms.formula.names import lettered
-from nomograms.formula.tree import Equation, symbol
+from nomograms.formula.algebra.expression import Equation, symbol
+from nomograms.formula.parsing.names import lettered
 from nomograms.formula.units.angles import DIRECT, has_pi, stands_outside
 from nomograms.formula.units.constants import coefficients_anywhere
 from nomograms.formula.units.product import UnitProduct

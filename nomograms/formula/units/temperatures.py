@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.formula.monomial import Monomial, factors
-from nomograms.formula.names import lettered
-from nomograms.formula.tree import Equation, terms
+from nomograms.formula.algebra.expression import Equation, terms
+from nomograms.formula.algebra.monomial import Monomial, factors
+from nomograms.formula.parsing.names import lettered
 from nomograms.formula.units.conversion import tidied, zero_of
 from nomograms.formula.units.inference import Inputs, infer
 from nomograms.formula.units.product import UnitProduct

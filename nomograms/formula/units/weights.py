@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from nomograms.formula.names import lettered
+from nomograms.formula.parsing.names import lettered
 from nomograms.formula.units.product import UnitProduct
 from nomograms.formula.units.registry import size_of, size_of_name
 from nomograms.formula.units.spellings import WEIGHTS

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 from msgspec import Meta, Struct
 
-from nomograms.constructions import KIND_NAMES
-from nomograms.wording import Language, Words
+from nomograms.model.chartfile.kinds import KIND_NAMES
+from nomograms.support.phrases import Language, Words
 
 FORMAT = 1
 

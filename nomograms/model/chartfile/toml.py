@@ -9,9 +9,9 @@ from typing import Any
 import msgspec
 from msgspec import inspect
 
-from nomograms import limits
-from nomograms.errors import ChartError, quoted, unknown
 from nomograms.model.chartfile.schema import FORMAT, Spec
+from nomograms.support import limits
+from nomograms.support.errors import ChartError, quoted, unknown
 
 _SLIPS = [
     (r"[“”‘’„«»]", 'it has a curly quote; use straight ones, as in "text"'),

@@ -1,5 +1,5 @@
 // Projective maps from a reconstruction to a scan, fitted to pins { paper, pixel }. On a grid's axis a pin lacks one
-// coordinate. This is a preview; compare/calibration.py does the measuring.
+// coordinate. This is a preview; calibration.py does the measuring.
 
 // By Gauss and Jordan, on the normal equations; nothing if they are singular.
 function leastSquares(rows) {

@@ -11,7 +11,7 @@ from nomograms.data.sources.models.meaning import (
     speaks_of_survival,
     words_in,
 )
-from nomograms.errors import warn
+from nomograms.support.errors import warn
 
 # Classes that plainly say that the event did not happen.
 _BARE_ABSENCE = frozenset({"0", "-1", "no", "n", "false"})

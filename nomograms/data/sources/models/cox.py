@@ -18,9 +18,9 @@ from nomograms.data.sources.models.meaning import (
     words_in,
 )
 from nomograms.data.sources.models.phrases import say
-from nomograms.errors import ChartError, quoted, warn
-from nomograms.formula.names import name_for
-from nomograms.wording import Words
+from nomograms.formula.parsing.names import name_for
+from nomograms.support.errors import ChartError, quoted, warn
+from nomograms.support.phrases import Words
 
 _NO_PROBABILITY = frozenset({"hazard", "hr", "median", "mean", "expected"})
 _UNIT_OF_TIME = r"(second|minute|hour|day|week|month|year|cycle)"

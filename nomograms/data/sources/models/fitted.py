@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.arrays import Array
-from nomograms.errors import ChartError, warn
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError, warn
 
 Frame = Any  # a pandas DataFrame
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.data.sources.models.fitted import Fitted, varied
 from nomograms.data.sources.models.predictors import Predict, Predictor
-from nomograms.formula.tree import call, symbol
+from nomograms.formula.algebra.expression import call, symbol
+from nomograms.support.arrays import Array
 
 Pair = tuple[str, str]
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.data.sources.models.phrases import Phrase
-from nomograms.errors import ChartError
-from nomograms.wording import Words
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError
+from nomograms.support.phrases import Words
 
 USUAL_OUTCOME = "risk"
 NEGATIONS = frozenset({"no", "non", "not", "without"})

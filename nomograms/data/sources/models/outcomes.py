@@ -22,8 +22,8 @@ from nomograms.data.sources.models.meaning import (
 from nomograms.data.sources.models.phrases import say
 from nomograms.data.sources.models.predictors import level_name
 from nomograms.data.sources.models.transformations import Transformation, plain_response, transformation_of
-from nomograms.errors import ChartError, quoted, warn
-from nomograms.formula.names import name_for
+from nomograms.formula.parsing.names import name_for
+from nomograms.support.errors import ChartError, quoted, warn
 
 _TRANSFORMING = re.compile(r"(log|ln|sqrt|root|transformed).*|lp|linear")
 _CLASS_COLUMN = re.compile(r"(?P<response>.+)\[(?P<level>[^\[]*)\]")  # as a formula writes it: state[ill]

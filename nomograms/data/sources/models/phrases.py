@@ -1,6 +1,6 @@
 """The phrases by which a sheet tells what a fitted model predicts, in English and French."""
 
-from nomograms.wording import Language, Words
+from nomograms.support.phrases import Language, Words
 
 Phrase = dict[Language, str]
 

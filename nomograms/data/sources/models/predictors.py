@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from nomograms import limits
-from nomograms.arrays import Array
 from nomograms.data.sources.models.fitted import Fitted, Frame, holds_numbers, varied
-from nomograms.errors import ChartError
-from nomograms.formula.names import name_for
-from nomograms.formula.tree import Range
+from nomograms.formula.algebra.expression import Range
+from nomograms.formula.parsing.names import name_for
+from nomograms.support import limits
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError
 
 Predict = Callable[[Frame], Array]  # one number for each case
 

@@ -7,8 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from nomograms import limits
-from nomograms.arrays import Array
 from nomograms.data.sources.models.fitted import Fitted, Frame, varied
 from nomograms.data.sources.models.meaning import Meaning
 from nomograms.data.sources.models.outcomes import meanings_of
@@ -17,12 +15,14 @@ from nomograms.data.sources.models.predictors import level_name, predictors_of
 from nomograms.data.sources.models.scales import Scales, widened, wishes_for
 from nomograms.data.sources.models.terms import Probe, linear_predictor, not_additive, require_unsaturated
 from nomograms.data.sources.models.writing import Writer, codes_for
-from nomograms.errors import ChartError, holding_notes, quoted, unknown
-from nomograms.formula.names import symbol_for
+from nomograms.formula.parsing.names import symbol_for
 from nomograms.model.chartfile.schema import FORMAT, Amount, Note, Spec, Variable
 from nomograms.model.interpret import interpret
 from nomograms.model.request import Request
-from nomograms.wording import Words
+from nomograms.support import limits
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError, holding_notes, quoted, unknown
+from nomograms.support.phrases import Words
 
 _AGREEMENT = 3e-4  # how closely the chart must give the predictions, absolutely and against their spread
 _FIGURES = (5, 7, 10, 14)  # of the coefficients; the fewest that agree are used

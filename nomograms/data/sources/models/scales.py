@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from nomograms import limits
 from nomograms.data.sources.models.links import Pair
 from nomograms.data.sources.models.predictors import Predictor, level_name
 from nomograms.data.sources.models.terms import LinearPredictor, not_additive
 from nomograms.data.sources.models.writing import Codes
-from nomograms.errors import ChartError, quoted, unknown, warn
-from nomograms.formula.names import symbol_for
-from nomograms.formula.ranges import checked, rounded_outward
-from nomograms.formula.tree import Range
+from nomograms.formula.algebra.expression import Range
+from nomograms.formula.domain.ranges import checked, rounded_outward
+from nomograms.formula.parsing.names import symbol_for
 from nomograms.model.chartfile.schema import Amount, Variable
+from nomograms.support import limits
+from nomograms.support.errors import ChartError, quoted, unknown, warn
 
 _FEW = 20  # a count with so short a range is graduated only at whole numbers
 _WIDENING = 0.1  # of a range: how far an end may move out to reach a round number

@@ -16,11 +16,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.data.sources.models.fitted import SUPPORTED, Fitted, varied
 from nomograms.data.sources.models.links import Link, Pair, best_links
 from nomograms.data.sources.models.predictors import Predict, Predictor
-from nomograms.errors import ChartError
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError
 
 SLICE_POINTS = 65
 _SLICES = 60  # at random values of the other predictors; enough to hold each level of a factor twice

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.data.sources.models.fitted import Fitted
+from nomograms.support.arrays import Array
 
 
 class Inverse(NamedTuple):

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from nomograms.arrays import Array
 from nomograms.data.sources.models.predictors import Predictor
 from nomograms.data.sources.models.terms import SLICE_POINTS, Shape, Term
-from nomograms.errors import ChartError
 from nomograms.formula.tables.one_way import Table
 from nomograms.model.chartfile.schema import TableKeys
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError
 
 Codes = dict[Any, float]  # the number by which the formula knows each level
 

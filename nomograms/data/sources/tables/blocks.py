@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from nomograms.data.cells import Row
+from nomograms.data.files.cells import Row
 from nomograms.data.sources.tables.lines import head_rows
 from nomograms.data.sources.tables.listing import is_numeric_head
-from nomograms.errors import ChartError, quoted, warn
+from nomograms.support.errors import ChartError, quoted, warn
 
 
 def with_blocks_stacked(path: Path, rows: Sequence[Row]) -> Sequence[Row]:

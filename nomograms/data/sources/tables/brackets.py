@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
-from nomograms.data.cells import Numerals, Row, both_readings, is_quantity
+from nomograms.data.files.cells import Numerals, Row, both_readings, is_quantity
 from nomograms.data.sources.tables.headings import Heading, names_for
 from nomograms.data.sources.tables.lines import head_rows, heading_text
 from nomograms.data.sources.tables.listing import is_empty
-from nomograms.errors import ChartError, quoted, warn
-from nomograms.formula.tree import Range
+from nomograms.formula.algebra.expression import Range
+from nomograms.support.errors import ChartError, quoted, warn
 
 _LOWER = re.compile(
     r"\b(?:from|min(?:imum)?|over|above|(?:more|greater) than|at least|low(?:er)?(?: limit| bound)?|start|von|ab|de)\b"

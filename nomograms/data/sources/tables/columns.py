@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomograms import limits
-from nomograms.arrays import Array
-from nomograms.data.cells import Numerals, Row, is_number
-from nomograms.data.headers import bare_unit
+from nomograms.data.files.cells import Numerals, Row, is_number
+from nomograms.data.files.headers import bare_unit
 from nomograms.data.sources.tables.headings import Heading
 from nomograms.data.sources.tables.listing import Listing, is_empty, is_one_number, without_footnote
-from nomograms.errors import ChartError, holding_notes, quoted, warn
 from nomograms.formula.units.reading import Units
 from nomograms.model.categories import band_of
 from nomograms.model.quantities import is_unit, unit_of
+from nomograms.support import limits
+from nomograms.support.arrays import Array
+from nomograms.support.errors import ChartError, holding_notes, quoted, warn
 
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 _NAMES = "name"  # in place of a unit, it says that a column's numbers are names

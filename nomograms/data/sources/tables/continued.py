@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
-from nomograms.data.cells import Numerals, is_number
+from nomograms.data.files.cells import Numerals, is_number
 from nomograms.data.sources.tables.headings import names_for
 from nomograms.data.sources.tables.listing import Listing
-from nomograms.errors import ChartError, holding_notes, warn
+from nomograms.support.errors import ChartError, holding_notes, warn
 
 _LEAST_COLUMNS = 5  # with fewer, a two-way table may fit the pattern by chance
 

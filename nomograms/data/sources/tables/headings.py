@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import NamedTuple
 
-from nomograms.data.headers import IN_BRACKETS, bare_unit
-from nomograms.errors import ChartError, quoted
-from nomograms.formula.names import name_for
+from nomograms.data.files.headers import IN_BRACKETS, bare_unit
+from nomograms.formula.parsing.names import name_for
 from nomograms.formula.units.reading import Units
 from nomograms.model.quantities import plain_text
+from nomograms.support.errors import ChartError, quoted
 
 _WITH_A_UNIT = (
     r"(.*\S), *([^\s/]+/\([^()/]*\))",  # k, W/(m K); but in Flow, Q/(l/s) the brackets hold the unit

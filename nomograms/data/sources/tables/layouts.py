@@ -7,7 +7,7 @@ header, and two columns of limits become one of bands. What results is long, wid
 from collections.abc import Sequence
 from pathlib import Path
 
-from nomograms.data.cells import Row
+from nomograms.data.files.cells import Row
 from nomograms.data.sources.tables.blocks import with_blocks_stacked
 from nomograms.data.sources.tables.brackets import with_brackets_as_bands
 from nomograms.data.sources.tables.lines import TITLE_ROWS
@@ -17,7 +17,7 @@ from nomograms.data.sources.tables.sideways import with_variables_in_columns
 from nomograms.data.sources.tables.spans import upper_row, with_spanning_names_joined
 from nomograms.data.sources.tables.tiered import read_tiered
 from nomograms.data.sources.tables.wide import read_wide, top_row
-from nomograms.errors import ChartError
+from nomograms.support.errors import ChartError
 
 
 def listing_of(path: Path, rows: Sequence[Row], find: str | None) -> Listing:

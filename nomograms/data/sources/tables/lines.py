@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from nomograms.data.cells import Row, is_quantity
-from nomograms.data.headers import IN_BRACKETS, bare_unit
+from nomograms.data.files.cells import Row, is_quantity
+from nomograms.data.files.headers import IN_BRACKETS, bare_unit
 from nomograms.data.sources.tables.headings import Heading
 from nomograms.data.sources.tables.listing import is_numeric_head
 from nomograms.formula.units.reading import Units

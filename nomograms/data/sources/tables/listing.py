@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from nomograms.data.cells import Row, is_number, is_quantity
+from nomograms.data.files.cells import Row, is_number, is_quantity
+from nomograms.data.files.totals import is_summary
 from nomograms.data.sources.tables.headings import Heading
-from nomograms.data.totals import is_summary
-from nomograms.errors import quoted, warn
 from nomograms.model.categories import band_of
 from nomograms.model.quantities import parts_of
+from nomograms.support.errors import quoted, warn
 
 _EMPTY = re.compile(r"[-–—−.…*]*|n/?a|nan", re.IGNORECASE)
 _NAMED = re.compile(r"([^=<>]+?)\s*=\s*(.+)")  # a head such as T = 20

@@ -10,14 +10,14 @@ from collections.abc import Collection, Sequence
 from itertools import combinations
 from pathlib import Path
 
-from nomograms import limits
-from nomograms.data.cells import Row, is_number, is_quantity
-from nomograms.data.headers import IN_BRACKETS, bare_unit
+from nomograms.data.files.cells import Row, is_number, is_quantity
+from nomograms.data.files.headers import IN_BRACKETS, bare_unit
 from nomograms.data.sources.tables.headings import Heading, names_for
 from nomograms.data.sources.tables.lines import DITTO, unit_in
 from nomograms.data.sources.tables.listing import Listing, is_empty, is_numeric_head, strays_among
-from nomograms.errors import ChartError, quoted, warn
 from nomograms.formula.units.reading import Units
+from nomograms.support import limits
+from nomograms.support.errors import ChartError, quoted, warn
 
 _LEAST_FILL = 0.5  # of the cells of a grid
 _LEAST_DISTINCT = 0.9  # of the rows; a few repeats are slips, which are reported with their rows

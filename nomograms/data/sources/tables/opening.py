@@ -9,20 +9,20 @@ from typing import Literal
 import numpy as np
 from msgspec.structs import replace
 
-from nomograms import limits
-from nomograms.data.cells import Numerals, Row, both_readings, is_quantity
-from nomograms.data.datafile import Source, sources_in
+from nomograms.data.files.cells import Numerals, Row, both_readings, is_quantity
+from nomograms.data.files.datafile import Source, sources_in
 from nomograms.data.sources.tables.columns import Column, column_of
 from nomograms.data.sources.tables.headings import names_for
 from nomograms.data.sources.tables.layouts import listing_of
 from nomograms.data.sources.tables.listing import Listing, with_numbers_for_words
-from nomograms.errors import ChartError, quoted, unknown, warn
-from nomograms.formula.names import spelling, symbol_for
+from nomograms.formula.parsing.names import spelling, symbol_for
 from nomograms.formula.tables.grid import GridTable, starts_near_zero
 from nomograms.formula.tables.misprints import misprints
 from nomograms.model.chartfile.schema import FORMAT, Spec, TableKeys, Variable
 from nomograms.model.interpret import draft
 from nomograms.model.request import Request
+from nomograms.support import limits
+from nomograms.support.errors import ChartError, quoted, unknown, warn
 
 _ROWS_TO_JUDGE_BY = 200
 _SEPARATORS_WITHOUT_SPACES = 4  # spaces also part the words of a title, so they are tried last

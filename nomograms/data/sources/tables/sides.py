@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from nomograms.data.cells import Row, is_quantity
+from nomograms.data.files.cells import Row, is_quantity
 from nomograms.data.sources.tables.headings import Heading
 from nomograms.data.sources.tables.lines import DITTO
 from nomograms.data.sources.tables.listing import value_in
-from nomograms.errors import ChartError, quoted, warn
+from nomograms.support.errors import ChartError, quoted, warn
 
 
 class Side(NamedTuple):

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from nomograms.data.cells import Row
+from nomograms.data.files.cells import Row
 from nomograms.data.sources.tables.lines import has_entries, head_rows, is_unit_cell, unit_in
 from nomograms.data.sources.tables.listing import is_numeric_head
-from nomograms.errors import quoted, warn
+from nomograms.support.errors import quoted, warn
 
 
 def with_variables_in_columns(path: Path, rows: Sequence[Row]) -> Sequence[Row]:

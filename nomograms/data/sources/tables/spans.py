@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from itertools import groupby
 from pathlib import Path
 
-from nomograms.data.cells import Row
-from nomograms.data.headers import bare_unit
+from nomograms.data.files.cells import Row
+from nomograms.data.files.headers import bare_unit
 from nomograms.data.sources.tables.headings import Heading, names_for
 from nomograms.data.sources.tables.lines import has_entries, head_rows, heading_text, is_unit_cell, unit_in
 from nomograms.data.sources.tables.listing import is_numeric_head
-from nomograms.errors import ChartError, quoted, warn
+from nomograms.support.errors import ChartError, quoted, warn
 
 _LONGEST_SYMBOL = 2
 

@@ -7,8 +7,8 @@ and Loss under 1/2 in, name the results.
 from collections.abc import Sequence
 from pathlib import Path
 
-from nomograms.data.cells import Row
-from nomograms.data.headers import bare_unit
+from nomograms.data.files.cells import Row
+from nomograms.data.files.headers import bare_unit
 from nomograms.data.sources.tables.headings import Heading, names_for
 from nomograms.data.sources.tables.lines import is_unit_cell
 from nomograms.data.sources.tables.listing import Listing, is_numeric_head, name_in, strays_among, value_in
@@ -16,7 +16,7 @@ from nomograms.data.sources.tables.long import with_unit_of_title
 from nomograms.data.sources.tables.sides import Side, side_of
 from nomograms.data.sources.tables.spans import first_numeric, require_heads_at_the_left, spread, with_units_joined
 from nomograms.data.sources.tables.wide import body_of, entries_and_title, split_corner
-from nomograms.errors import ChartError, quoted, warn
+from nomograms.support.errors import ChartError, quoted, warn
 
 _Places = dict[tuple[str, str], int]  # the column under each pair of an upper and a lower head
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from itertools import takewhile
 from pathlib import Path
 
-from nomograms.data.cells import Row, is_quantity
+from nomograms.data.files.cells import Row, is_quantity
 from nomograms.data.sources.tables.continued import note_continued_rows
 from nomograms.data.sources.tables.headings import Heading
 from nomograms.data.sources.tables.lines import has_entries
 from nomograms.data.sources.tables.listing import Listing, is_numeric_head, name_in, strays_among, value_in
 from nomograms.data.sources.tables.sides import Side, has_several_inputs, side_of
-from nomograms.errors import ChartError, quoted, warn
+from nomograms.support.errors import ChartError, quoted, warn
 
 
 def top_row(rows: Sequence[Row]) -> int | None:

@@ -1,0 +1,1 @@
+"""Reads and writes the pixels of pages."""

@@ -1,0 +1,1 @@
+"""Lays a reconstruction over a scan, and judges how well they agree."""

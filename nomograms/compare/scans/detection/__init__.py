@@ -1,0 +1,1 @@
+"""Finds the strokes of a scan, and the values that they stand for."""

@@ -1,0 +1,1 @@
+"""Finds where a reconstruction lies on a scan."""

@@ -1,0 +1,1 @@
+"""Charts that are read in several steps, through turning lines."""

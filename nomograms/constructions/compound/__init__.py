@@ -1,0 +1,1 @@
+"""Charts that join several grids, or grids and scales."""

@@ -1,0 +1,1 @@
+"""Charts of curves on ruled paper."""

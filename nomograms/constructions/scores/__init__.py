@@ -1,0 +1,1 @@
+"""Points charts, and the points as numbers."""

@@ -1,0 +1,1 @@
+"""Charts that are read with one straight line across their scales."""

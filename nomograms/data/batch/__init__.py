@@ -1,0 +1,1 @@
+"""Takes a file's rows as cases of a chart, to solve or to plot."""

@@ -1,0 +1,1 @@
+"""Expressions and equations, and the exact operations on them."""

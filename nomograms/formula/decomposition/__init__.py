@@ -1,0 +1,1 @@
+"""Rewrites a formula in the forms that the constructions can draw."""

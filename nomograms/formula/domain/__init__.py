@@ -1,0 +1,1 @@
+"""The ranges over which a formula is charted."""

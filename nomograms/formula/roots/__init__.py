@@ -1,0 +1,1 @@
+"""Solves equations: by inversion where that is possible, and otherwise numerically."""

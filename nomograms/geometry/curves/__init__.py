@@ -1,0 +1,1 @@
+"""Traces curves, and families of them."""

@@ -1,0 +1,1 @@
+"""Chooses the values that get a tick, a line or a number."""

@@ -1,0 +1,1 @@
+"""The paper being drawn on: what occupies it, and how things are lettered."""

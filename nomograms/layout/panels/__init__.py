@@ -1,0 +1,1 @@
+"""Draws grids, with their axes and their families of lines."""

@@ -1,0 +1,1 @@
+"""Draws single scales, with their ticks and numbers."""

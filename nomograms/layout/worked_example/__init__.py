@@ -1,0 +1,1 @@
+"""Chooses a worked example, and traces it on the chart."""

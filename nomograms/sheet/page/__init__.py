@@ -1,0 +1,1 @@
+"""What stands around a chart: its title, border, key and instructions."""
