@@ -9,6 +9,8 @@ from handbook import ROWS, hazen
 from readback import Sheet
 
 from nomograms import from_formula
+from nomograms.reading.slips import Site, spreads
+from nomograms.scene.steps import Step
 
 
 @pytest.fixture
@@ -57,3 +59,11 @@ def test_every_answer_has_its_error(cli):
     assert {name: tuple(error) for name, error in found.items()} == dict.fromkeys(
         "VP", ("median", "p90", "relative", "share")
     )
+
+
+def test_the_nearer_of_two_scales_has_the_longer_lever():
+    """A straightedge from x = 0 to x = 100 is read at x = 20, so four fifths of a slip at x = 0 show there."""
+    up = np.array([[0.0, 1.0]])
+    sites = {key: Site(np.array([[x, 0.0]]), up, np.ones(1)) for key, x in {"near": 0, "far": 100, "read": 20}.items()}
+    slips = {"near": np.ones(1), "far": np.zeros(1), "read": np.zeros(1)}
+    assert spreads([Step("join", ("near", "far"), "read")], sites, slips)["read"] == pytest.approx([0.8])

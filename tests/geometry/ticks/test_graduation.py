@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from nomograms.geometry.ticks.even_density import without_bands
-from nomograms.geometry.ticks.graduation import Spacing, graduate
+from nomograms.geometry.ticks.graduation import Spacing, graduate, is_round
 
 SPACING = Spacing(0.75, 5.4, lambda value, decimals: 2.8)
 LINES = Spacing(1.8, 6, lambda value, decimals: 4.2, unevenness=3)
@@ -82,3 +82,9 @@ def test_lines_regraduated_against_bands_keep_their_ends_and_their_room(seed):
     ticks = without_bands(graduate(distance, span, LINES), distance, LINES)
     assert ((ticks[0].value, ticks[-1].value), ticks[0].numbered, ticks[-1].numbered) == (span, True, True)
     assert np.diff(distance([tick.value for tick in ticks])).min() >= 1.5
+
+
+@pytest.mark.parametrize(("step", "longer"), [("1", [0, 5, 10]), ("0.2", [0, 1, 2]), ("5", [0, 10, 20, 30, 40, 50])])
+def test_the_longer_ticks_are_the_fives_and_tens(step, longer):
+    ticks = [count * Decimal(step) for count in range(11)]
+    assert [tick for tick in ticks if is_round(tick, Decimal(step))] == longer
