@@ -90,6 +90,8 @@ class Choice:
                 continue
             now(f"Trying the construction {kind.name}")
             try:
+                if kind.alignment and not self.analysis.model.panels:
+                    self.analysis.problem.require_linked()
                 if kind.alignment and not self.space.holds_scales:
                     raise Crowded("the scales would be too short or too close together")
                 for plan in _module(kind).candidates(self.analysis, self.space):

@@ -193,3 +193,9 @@ def test_a_fitted_charts_stated_miss_bounds_the_true_one_at_its_corners():
                 (ax, ay), (bx, by), (cx, cy) = (plan.scale(n).point(v) for n, v in (("r", r), ("y", y), ("F", f)))
                 worst = max(worst, abs((bx - ax) * (cy - ay) - (by - ay) * (cx - ax)) / math.hypot(bx - ax, by - ay))
     assert worst <= plan.miss < 4 * worst + 0.003
+
+
+@pytest.mark.parametrize("formulas", ["y = a*b; w = c*d", "y = 2*a; w = c*d", "y = 2*a; w = c^2"])
+def test_formulas_with_nothing_in_common_are_refused(cli, formulas):
+    result = cli("check", formulas, *(f"{name}=1..9" for name in "abcd" if name in formulas))
+    assert (result.status, "draw them as separate charts" in result.err) == (2, True), result.err

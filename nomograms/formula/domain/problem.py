@@ -74,6 +74,15 @@ class Problem:
         found = [name for name in found if not any(self._pair(name, other) for other in self.inputs)] or found
         return min(found, key=lambda name: sum(name in equation.names for equation in self.declared.equations))
 
+    def require_linked(self) -> None:
+        """Refuse formulas that fall into groups with no variable in common."""
+        linked = {self.answer}
+        for _ in self.declared.equations:
+            for equation in self.declared.equations:
+                linked |= set(equation.names) if linked & set(equation.names) else set()
+        if apart := [name for name in self.shown if name not in linked]:
+            raise ChartError(f"no formula links {', '.join(apart)} to {self.answer}; draw them as separate charts")
+
     def _pair(self, one: str, other: str) -> bool:
         """Whether a formula relates these two alone."""
         if self.declared.freedom < 2 or len(self.declared.equations) < 2:
