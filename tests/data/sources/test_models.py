@@ -429,7 +429,7 @@ def test_levels_that_are_numbers_come_back_as_numbers_and_a_truth_may_be_spelt()
     model = logit("age + C(nodes) + smoker")
     chart = from_model(model, DATA)
     (solution,) = chart.solve(age=50, nodes=3, smoker="True")
-    expected = model.predict({"age": [50], "nodes": [3], "smoker": [True]})[0]
+    expected = model.predict(pd.DataFrame({"age": [50], "nodes": [3], "smoker": [True]}))[0]
     assert (solution["nodes"], solution["risk"]) == (3, pytest.approx(expected, abs=3e-4))
     assert chart.solve(age=50, nodes=[6, 0], smoker=True)[0]["nodes"].tolist() == [6, 0]
 
