@@ -12,6 +12,8 @@ from nomograms.formula.domain.ranges import spread
 from nomograms.formula.roots.bracketing import lowest
 from nomograms.formula.roots.principal_angle import repeats_in
 from nomograms.formula.roots.relation import EVERYWHERE, Solution
+from nomograms.formula.tables.grid import GridTable
+from nomograms.formula.tables.one_way import Tabulated
 from nomograms.model.chartfile.schema import in_language
 from nomograms.model.jumps import jumps_in_solution
 from nomograms.model.model import Model
@@ -164,11 +166,17 @@ def _why_none(model: Model, relation: Piecewise, given: Values, known: Values) -
     for table, argument in model.table_calls:
         if not set(argument.names) <= set(known):
             causes.append(f"the table {table.name} covers only {table.low:g} to {table.high:g}")
+    if causes and any(map(_has_a_level_stretch, model.tables.values())):
+        causes.append("where its entries are equal, no one value can be found from them")
     if model.table_calls and not causes:
         causes.append("the table has no entries there")
         causes += ["ask for one column alone with --find"] if len(model.tables) > 1 and model.path else []
     cause = "; ".join(causes) or "the formula is undefined there, or no real value satisfies it"
     return f"no solution for {listed}: {cause}"
+
+
+def _has_a_level_stretch(table: Tabulated) -> bool:
+    return isinstance(table, GridTable) and table.arity == 1 and bool((np.diff(table.entries) == 0).any())
 
 
 def extremum(model: Model, name: str, sign: int) -> Case:

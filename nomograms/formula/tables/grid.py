@@ -73,7 +73,7 @@ class _Edges(NamedTuple):
 
 def starts_near_zero(heads: Array) -> bool:
     """Return whether the first head stands in for zero, as in 0.01, 10, 20, and is no step in a logarithmic series."""
-    return len(heads) > 2 and 0 < heads[0] / heads[1] < _NEAR_ZERO * heads[1] / heads[2]
+    return len(heads) > 2 and heads[0] > 0 and heads[0] / heads[1] < _NEAR_ZERO * heads[1] / heads[2]
 
 
 class GridTable:

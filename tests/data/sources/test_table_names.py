@@ -28,6 +28,7 @@ def write(text):
     ("text", "words", "answer", "note"),
     [
         (WATER, "T=5", 0.8726, ""),
+        ("T,p\n-40,1\n0,2\n40,3\n80,4", "T=20", 2.5, ""),
         (AGES, "Age=2month", 40, "several units"),
         (AGES, "Age=18", 120, "taken in months"),
         (BRACKETS, "income=50000", 12, ""),
@@ -53,6 +54,7 @@ def test_a_head_is_read_as_its_author_meant_it(cli, text, words, answer, note):
     ("text", "words", "cause"),
     [
         (METALS, "solve E=100", "no Metal has these values"),
+        ("T,P\n0,10\n25,10\n70,10\n125,3.5\n155,0", "solve P=10", "where its entries are equal"),
         (THREADS, "solve Size=7/16 d=5", "nothing lies between"),
         (AGES, "solve Age=3.5", "between the bands 0-3 months and 4-11 months"),
         ("Alloy (name),fy\n2024,300\n4024,400\n6024,500", "solve Alloy=3024", "nothing lies between"),
