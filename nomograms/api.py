@@ -26,7 +26,21 @@ Source = str | os.PathLike[str]
 def diff(
     a: Source | Chart, b: Source | Chart, /, *, output: Source | None = None, dpi: float | None = None
 ) -> Difference:
-    """Where two plates differ. Each is a PDF, an image or a chart; `output` is a picture of the changes."""
+    """Return where two plates differ.
+
+    Args:
+        a: The old plate: a PDF, an image or a chart.
+        b: The new one.
+        output: Where to write a picture of the changes.
+        dpi: The resolution at which they are compared.
+
+    Returns:
+        A difference whose attributes are the keys of `nomograms diff --json`, such as `same`.
+
+    Example:
+        >>> diff(load("pellis"), load("pellis")).same
+        True
+    """
     from nomograms.compare.diff import compared
     from nomograms.compare.images import pictures
     from nomograms.compare.images.pages import Document
@@ -93,11 +107,23 @@ def fit(
     shift: bool = False,
     decimal: str | None = None,
 ) -> Fit:
-    """Fit a power law to `fit(xs, ys)`, or to columns of a file or a table: `fit("flow.csv", x="Q", y="h")`.
+    """Fit a power law y = a·xⁿ to measurements, or with several inputs y = k·D^a·J^b.
 
-    The law is y = a·xⁿ. With `offset` it is y = c + a·xⁿ, and with `shift` it is y = a·(x − x₀)ⁿ.
-    With several columns, as `x=["D", "J"]`, it is y = k·D^a·J^b.
-    `exponent` fixes the exponent, or those of the inputs that it names: `{"J": 0.5}`.
+    Args:
+        *data: Two sequences of numbers; or a file, a data frame or a dictionary of columns.
+        x: The column of the input, or a list of several.
+        y: The column of the result.
+        exponent: Fixes the exponent, or those of the inputs that it names, as {"J": 0.5}.
+        offset: Whether to fit y = c + a·xⁿ.
+        shift: Whether to fit y = a·(x − x₀)ⁿ.
+        decimal: A file's decimal mark: "point" or "comma".
+
+    Returns:
+        The constants with their intervals. Its `chart` method draws the law.
+
+    Example:
+        >>> round(fit([1, 2, 4], [3, 12, 48]).exponent, 6)
+        2.0
     """
     from nomograms.data.power_law.exponents import fixed_exponents
     from nomograms.data.power_law.fitting import fit_law, form_for
@@ -164,9 +190,21 @@ def atlas(
     lang: str = "en",
     keep_going: bool = False,
 ) -> Atlas:
-    """Binds charts, or the whole catalogue, into one PDF with contents, notes and errata, or into one web page.
+    """Bind charts into one PDF with contents, notes and errata, or into one web page.
 
-    With `keep_going` a chart that cannot be drawn is left out, but an atlas that lacks one never replaces a file.
+    Args:
+        output: A .pdf or .html file.
+        charts: Names, files or charts. The default is the whole catalogue.
+        paper: As `Chart` lists it, and likewise `theme` and `lang`.
+        title: For the cover.
+        keep_going: Whether to leave out a chart that cannot be drawn. An atlas that lacks one never replaces a file.
+
+    Returns:
+        The `path` that was written, the `titles`, the number of `pages`, and the charts `left_out` with their errors.
+
+    Example:
+        >>> len(atlas("two.pdf", ["pellis", "moody"]).titles)
+        2
     """
     from nomograms.documents.atlas import bound
     from nomograms.documents.live import live_page

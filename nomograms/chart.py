@@ -78,7 +78,21 @@ def _examples(example: Any) -> Sequence[Mapping[str, Any]] | None:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Chart:
-    """A formula with its ranges and captions. It is immutable; get one from `load` or `from_formula`."""
+    """A formula with its ranges and captions. It is immutable.
+
+    Get one from `load`, `from_formula`, `from_function` or `from_model`. Each method that draws takes these keywords,
+    which together are called the look:
+
+        paper: "A5" to "A0", "letter", "legal", "tabloid", "600x900mm", or a pair of millimetres.
+        orientation: "portrait" or "landscape". The default suits the chart.
+        size: The size of a bare figure with no title or key, as "160x100mm" or a pair of millimetres.
+        kind: "alignment", "intersection", "curves", or the name of one construction.
+        example: The values of a worked example, a list of such dictionaries, or "none".
+        title: Replaces the chart's own.
+        theme: "default", "mono" or "period".
+        lang: "en" or "fr".
+        distance: From which every number must be legible, as "2m".
+    """
 
     _request: Request
     _noted: tuple[str, ...] = ()  # the notes that were given when the chart was made
@@ -114,10 +128,17 @@ class Chart:
         units: Mapping[str, str | Sequence[str]] | None = None,
         also: Mapping[str, str | Sequence[str]] | None = None,
     ) -> Chart:
-        """Return the same chart with names and units for its variables, as `--label`, `--unit` and `--also` give them.
+        """Return the same chart with names and units for its variables.
 
-        `units` gives a unit to a variable that has none; any further one adds a graduation. `also` only adds
-        graduations, and never changes what the formula means.
+        Args:
+            labels: What each variable is called on the sheet.
+            units: A unit for a variable that has none. Any further one adds a graduation.
+            also: Further graduations. They never change what the formula means.
+
+        Example:
+            >>> chart = from_formula("v = d/t", d=(1, 100), t=(1, 10))
+            >>> chart.labelled({"v": "Speed"}, units={"d": "m", "t": "s"}).units["v"]
+            'm/s'
         """
         with holding_notes():
             model = draft(self._request)
@@ -135,10 +156,21 @@ class Chart:
         return chart
 
     def solve(self, /, **values: Any) -> list[dict[str, Any]]:
-        """Return every solution for whichever variables are missing, each as a dictionary of all the variables.
+        """Return every solution for whichever variables are missing.
 
-        A value is a number, text with a unit such as "4in", a pint quantity, or an array. With arrays, a case that
-        has fewer roots than another has nan in the later solutions; with plain numbers, no solution is an error.
+        Args:
+            **values: Each is a number, text with a unit such as "4in", a pint quantity, an array, or a level's name.
+
+        Returns:
+            A dictionary of all the variables for each solution. With arrays, a case that has fewer roots than another
+            has nan in the later solutions.
+
+        Raises:
+            ChartError: If plain numbers have no solution. The message gives the cause.
+
+        Example:
+            >>> from_formula("A = b*h", b=(1, 10), h=(1, 10)).solve(A=6, b=2)
+            [{'A': 6.0, 'b': 2.0, 'h': 3.0}]
         """
         model, solutions = self._solved(values)
         return [for_programs(model, solution) for solution in solutions]
@@ -152,8 +184,17 @@ class Chart:
     def points(self, data: Any = None, /, **values: Any) -> dict[str, Any]:
         """Return the points that the chart's points sheet shows, for each variable and under "total points".
 
-        Given a value or an array for each variable, or a data frame with a column for each, it returns the points of
-        those cases. Given nothing, it lists the points of each level and of round values along each scale.
+        Args:
+            data: A data frame with a column for each variable.
+            **values: A value or an array for each variable that `data` lacks.
+
+        Returns:
+            The points of those cases. With no arguments, a list for each variable of its levels or round values.
+
+        Example:
+            >>> chart = from_formula("y = a + 2*b", a=(0, 10), b=(0, 10))
+            >>> round(chart.points(a=10, b=5)["total points"])
+            100
         """
         from nomograms.constructions.scores.point_numbers import PointNumbers
 
@@ -179,7 +220,19 @@ class Chart:
                 warn(f"{name} is returned in {unit}, from the units of the others; labelled(units=...) sets another")
 
     def check(self, **look: Unpack[Look]) -> Report:
-        """Lays the chart out as `save` would, and measures it against the formula."""
+        """Lay the chart out as `save` would, and measure it against the formula.
+
+        Args:
+            **look: The keywords that `Chart` lists.
+
+        Returns:
+            A report whose attributes are the keys of `nomograms check --json`, such as `construction`, `answer_error`,
+            `max_error_mm`, `faults` and `passed`.
+
+        Example:
+            >>> from_formula("A = b*h", b=(1, 10), h=(1, 10)).check(paper="A4").construction
+            'parallel'
+        """
         from nomograms.constructions.scores.point_numbers import PointNumbers
         from nomograms.output import plate_of
         from nomograms.sheet.report import with_runners_up
@@ -191,7 +244,15 @@ class Chart:
         return report
 
     def verify(self) -> Verification:
-        """Recomputes the numbers that the chart's source prints."""
+        """Recompute the numbers that the chart's source prints.
+
+        Returns:
+            A verdict on each number in `values`, and in `passed` whether all are as the chart file records them.
+
+        Example:
+            >>> load("pellis").verify().passed
+            True
+        """
         from nomograms.solving.verify import Verification, verify
 
         return Verification(verify(self._model))
@@ -210,10 +271,22 @@ class Chart:
         dpi: float | None = None,
         **look: Unpack[Look],
     ) -> Match:
-        """Lays the chart over a scan by a file of control points, and measures how well they agree.
+        """Lay the chart over a scan, and measure how well they agree.
 
-        `output` is a picture of the two together, and `read` a file of further pixel positions to turn into values.
-        The parameters named in `free` are estimated from the scan.
+        Args:
+            scan: An image or a PDF.
+            points: A CSV file of control points, with the columns px and py and one for each variable.
+            output: Where to write a picture of the two together.
+            read: A CSV file of further pixel positions, to turn into values.
+            tolerance: The percentage by which a value may be out.
+            page: The page of the scan, counted from 1.
+            free: The parameters to estimate from the scan.
+            panel: The panel of the chart, counted from 1.
+            dpi: The resolution at which to read a PDF.
+            **look: The keywords that `Chart` lists.
+
+        Returns:
+            A match whose attributes are the keys of `nomograms overlay --json`.
         """
         from nomograms.compare.images import pictures
         from nomograms.compare.scans.matching import compared, scan_in
@@ -254,7 +327,22 @@ class Chart:
         crop_marks: bool = False,
         **look: Unpack[Look],
     ) -> None:
-        """Writes a PDF, SVG, PNG, web page or chart file. A chart that fails its check is not drawn."""
+        """Write the chart to a file.
+
+        Args:
+            path: Its ending chooses the format: .pdf, .svg, .png, .html, or .toml for a chart file.
+            dpi: The resolution of a PNG. The default is 200.
+            tile: The paper on which to print a large PDF in tiles, as "A4".
+            bleed: The bleed of a PDF for a print shop, in millimetres.
+            crop_marks: Whether to add crop marks, with 3 mm of bleed unless that is given.
+            **look: The keywords that `Chart` lists.
+
+        Raises:
+            ChartError: If the chart cannot be drawn, or fails its check. Nothing is then written.
+
+        Example:
+            >>> load("pellis").save("pellis.pdf", paper="A3", lang="fr")
+        """
         if Path(path).suffix.lower() == ".toml":
             return write_bytes(Path(path), chart_file_of(self._model, look.get("kind"), look.get("title")).encode())
         printing = {"dpi": dpi, "tile": tile, "bleed": bleed, "crop_marks": crop_marks}
@@ -266,9 +354,14 @@ class Chart:
         return rendered(self._model, options_from(look or {}), format, **printing)
 
     def draw(self, ax: Axes | None = None, **look: Unpack[Look]) -> Axes:
-        """Fills an Axes, or a new figure, laid out for the size it has now.
+        """Draw the chart into a matplotlib Axes, laid out for the size that it has now.
 
-        On an intersection or curve chart the Axes' data coordinates become the variables of its first panel.
+        Args:
+            ax: The Axes to fill. By default a new figure is made.
+            **look: The keywords that `Chart` lists. `size` and `paper` are only for a new figure.
+
+        Returns:
+            The Axes. On an intersection or curve chart, its data coordinates are the variables of the first panel.
         """
         from nomograms.output import plate_of
         from nomograms.render.axes import paint, size_of
@@ -286,9 +379,11 @@ class Chart:
         return ax
 
     def locate(self, ax: Axes, /, **values: Any) -> tuple[Array, Array]:
-        """Where values lie in an Axes that this chart was drawn into, as the x and y that `ax.plot` takes.
+        """Return where values lie in an Axes, as the x and y that `ax.plot` takes.
 
-        On an alignment chart each value is a point of its own scale; on a grid, the values together make one point.
+        Args:
+            ax: An Axes that this chart was drawn into.
+            **values: On an alignment chart each is a point of its own scale. On a grid they together make one point.
         """
         from nomograms.layout.places import places_of
 
@@ -299,13 +394,13 @@ class Chart:
         return points[:, 0], points[:, 1]
 
     def live(self, **look: Unpack[Look]) -> Framed:
-        """The web page, for a notebook to show."""
+        """Return the web page, for a notebook to show. It takes the keywords that `Chart` lists."""
         from nomograms.render.html import Framed
 
         return Framed(self._bytes("html", look).decode())
 
     def flowable(self, **look: Unpack[Look]) -> Flowable:
-        """A vector figure for a reportlab document."""
+        """Return a vector figure for a reportlab document. It takes the keywords that `Chart` lists."""
         from nomograms.render.flowable import SceneFlowable
 
         return SceneFlowable(self._figure(look).passed().scene)
@@ -383,10 +478,17 @@ def _with_settings(request: Request, settings: Mapping[str, Any]) -> Request:
 
 
 def load(name_or_path: str | os.PathLike[str], /, **overrides: Any) -> Chart:
-    """Return a chart from the catalogue, a TOML file or a table.
+    """Return a chart from the catalogue, a chart file or a table of values.
 
-    An override is a value, or a range as (low, high). For a table, `find="h"` names the column that is wanted,
-    and `decimal="point"` or `"comma"` its decimal mark. `formula_units` is as for `from_formula`.
+    Args:
+        name_or_path: A name from `nomograms list`, or a .toml, .csv, .tsv or .xlsx file.
+        **overrides: For a variable: a value, a range as (low, high), a series as a list or a dictionary, or text as
+            on the command line. `formula_units` is as for `from_formula`. For a table, `find` names the column that is
+            wanted, and `decimal` is "point" or "comma".
+
+    Example:
+        >>> round(load("pellis").solve(d=10, g=10)[0]["M"])
+        425
     """
     is_table = Path(name_or_path).suffix.lower() in catalogue.TABLE_SUFFIXES
     find = overrides.pop("find") if is_table and isinstance(overrides.get("find"), str) else None
@@ -396,18 +498,34 @@ def load(name_or_path: str | os.PathLike[str], /, **overrides: Any) -> Chart:
 
 
 def from_formula(text: str, /, **ranges: Any) -> Chart:
-    """Return the chart of a formula, or of several separated by semicolons. A range left out is derived.
+    """Return the chart of a formula.
 
-    `formula_units="consistent"` says that the formula is physical, so values in any units are converted.
-    `formula_units="as-given"` says that it takes the numbers as they are typed.
+    Args:
+        text: A formula, or several separated by semicolons, in plain text, LaTeX or a spreadsheet's notation.
+        **ranges: For a variable: a range as (low, high), a value, a series as a list or a dictionary, or text such as
+            "3..500mm". A range that is left out is derived. `formula_units="consistent"` says that the formula is
+            physical, so values in any units are converted; "as-given" says that it takes the numbers as typed.
+
+    Example:
+        >>> from_formula("B = W/H^2", W=(30, 200), H=(1.4, 2.2)).solve(W=80, H=2)[0]["B"]
+        20.0
     """
     return chart_for(_with_settings(request_for_formula(text), ranges))
 
 
 def from_function(function: Callable[..., Any], /, **ranges: Any) -> Chart:
-    """Return the chart of any function of named numbers, vectorised or not. The answer takes the function's name.
+    """Return the chart of a Python function. The answer takes the function's name.
 
-    With `formula_units="consistent"`, the function takes and gives its values in SI units.
+    Args:
+        function: Any callable of named numbers, vectorised or not.
+        **ranges: For each argument, a range as (low, high) or a value. With `formula_units="consistent"`, the function
+            takes and gives its values in SI units.
+
+    Example:
+        >>> def area(b, h):
+        ...     return b * h
+        >>> round(from_function(area, b=(1, 10), h=(1, 10)).solve(area=6, b=2)[0]["h"], 6)
+        3.0
     """
     from nomograms.data.sources.function import request_for_function
 
@@ -425,13 +543,20 @@ def from_model(
     labels: Mapping[str, str] | None = None,
     levels: Mapping[str, Sequence[Any]] | None = None,
 ) -> Chart:
-    """Return the points chart of a fitted model of statsmodels, scikit-learn or lifelines, given its data frame.
+    """Return the points chart of a fitted model.
 
-    `outcome` names the answer, and picks the class or the target where the model has several. A Cox model gives the
-    risk by each of the `times`, or the survival if `outcome` says so; with no times, it gives the relative hazard.
+    Args:
+        model: A statsmodels regression, a scikit-learn estimator or pipeline, or a lifelines CoxPHFitter.
+        data: The pandas frame that it was fitted to.
+        outcome: The answer's name. It also picks the class or the target, and for a Cox model the risk or the survival.
+        times: For a Cox model, the times at which to give the answer. With none, it gives the relative hazard.
+        ranges: For some columns, a range as (low, high) in place of that of the data.
+        labels: For some columns, words for the sheet.
+        levels: For some columns, the values at which to draw them. Where two numbers interact, one of them gets round
+            levels unasked.
 
-    `ranges`, `labels` and `levels` each have an entry for some columns. A range replaces that of the data. `levels`
-    lists the values at which a predictor is drawn; where two numbers interact, one of them gets round ones unasked.
+    Raises:
+        ChartError: If the model is not supported, or `outcome` could mean two things. The message lists the choices.
     """
     from nomograms.data.sources.models.regression import request_for_regression
 

@@ -1,11 +1,15 @@
 """Python does what the commands do."""
 
+import doctest
+
 import pypdfium2 as pdfium
 import pytest
 from handbook import ROWS
 from tampering import variants
 
 import nomograms
+import nomograms.api
+import nomograms.chart
 from nomograms import ChartError
 
 
@@ -36,3 +40,10 @@ def test_verify_tells_a_wrong_record(chart_file):
     assert nomograms.load(chart_file(text.format("4.0"))).verify().passed
     found = nomograms.load(chart_file(text.format("4.2"))).verify()
     assert (found.passed, found.values[0].computed, found.values[0].status) == (False, pytest.approx(4), "differs")
+
+
+@pytest.mark.parametrize("module", [nomograms.chart, nomograms.api])
+def test_the_examples_in_docstrings_hold(module, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    failed, tried = doctest.testmod(module)
+    assert (failed, tried > 0) == (0, True)

@@ -128,7 +128,9 @@ class Numerals:
         # With nothing to go by, a point is a decimal point; a comma might be either.
         if mark == "." and "," not in self.decimals and "." not in self.groups:
             return False
-        raise _Ambiguous(f"is ambiguous: it may mean {both_readings(digits)}; write it as one of those")
+        raise _Ambiguous(
+            f"is ambiguous: it may mean {both_readings(digits)}; write it as one of those, or give --decimal"
+        )
 
 
 def both_readings(digits: str) -> str:
