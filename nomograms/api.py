@@ -13,7 +13,7 @@ from nomograms.model.interpret import interpret
 from nomograms.render import FORMATS, format_of, written
 from nomograms.support import catalogue
 from nomograms.support.errors import ChartError, holding_notes, recording_notes, unknown
-from nomograms.support.files import keep_apart, write_bytes
+from nomograms.support.files import DECIMAL_MARKS, keep_apart, write_bytes
 from nomograms.support.progress import tracked
 
 if TYPE_CHECKING:
@@ -135,7 +135,7 @@ def fit(
             'give two sequences of numbers, or a file and two of its columns: fit("flow.csv", x="Q", y="h"). '
             'For several inputs, name the columns of a file or a table: fit(data, x=["D", "J"], y="Q")'
         )
-    if decimal not in (None, ".", ",", "point", "comma"):
+    if decimal not in (None, *DECIMAL_MARKS):
         raise unknown("decimal mark", str(decimal), ["point", "comma"])
     if len(given) == 2:
         given = [{"x": given[0], "y": given[1]}, "x", "y"]
@@ -144,7 +144,7 @@ def fit(
     form = form_for(offset, shift, len(keys))
     with recording_notes() as notes:
         if isinstance(source, str | os.PathLike):
-            mark = {"point": ".", "comma": ","}.get(str(decimal), decimal)
+            mark = DECIMAL_MARKS.get(str(decimal))
             measured = read_measurements(Path(source), [str(key) for key in keys], str(y), form, mark)
         else:
             measured = measurements_in(source, keys, y, form)

@@ -23,7 +23,7 @@ from nomograms.solving import solve as solving
 from nomograms.support import catalogue
 from nomograms.support.arrays import Array
 from nomograms.support.errors import ChartError, Crowded, holding_notes, quoted, recording_notes, unknown, warn
-from nomograms.support.files import keep_apart, write_bytes
+from nomograms.support.files import DECIMAL_MARKS, keep_apart, write_bytes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -492,8 +492,8 @@ def load(name_or_path: str | os.PathLike[str], /, **overrides: Any) -> Chart:
     """
     is_table = Path(name_or_path).suffix.lower() in catalogue.TABLE_SUFFIXES
     find = overrides.pop("find") if is_table and isinstance(overrides.get("find"), str) else None
-    marks = {"point": ".", "comma": ",", ".": ".", ",": ","}
-    decimal = marks[overrides.pop("decimal")] if is_table and str(overrides.get("decimal")) in marks else None
+    has_mark = is_table and str(overrides.get("decimal")) in DECIMAL_MARKS
+    decimal = DECIMAL_MARKS[overrides.pop("decimal")] if has_mark else None
     return chart_for(_with_settings(opened(name_or_path, find, overrides, decimal), overrides))
 
 

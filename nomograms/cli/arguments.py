@@ -14,6 +14,7 @@ from nomograms.cli.console import as_utf8
 from nomograms.model.chartfile.kinds import KIND_NAMES
 from nomograms.support import catalogue, files
 from nomograms.support.errors import ChartError, quoted
+from nomograms.support.files import DECIMAL_MARKS
 
 if TYPE_CHECKING:
     from nomograms.chart import Chart
@@ -45,9 +46,9 @@ lang = click.option("--lang", metavar="CODE", default="en", help="en or fr.")
 dpi = click.option("--dpi", type=float, metavar="N", help="Dots per inch; the default is 200.")
 decimal = click.option(
     "--decimal",
-    type=click.Choice(["point", "comma", ".", ","]),
+    type=click.Choice(list(DECIMAL_MARKS)),
     metavar="point|comma",
-    callback=lambda _, __, word: {"point": ".", "comma": ","}.get(word, word),
+    callback=lambda _, __, word: DECIMAL_MARKS.get(word),
     help="The file's decimal mark, where 1.250 could be read two ways.",
 )
 page = _together(

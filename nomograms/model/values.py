@@ -91,9 +91,14 @@ def for_programs(model: Model, solution: Mapping[str, Any]) -> dict[str, Any]:
     }
     named = with_level_names(model, {**solution, **converted})
     for name in (name for name, variable in model.variables.items() if variable.categorical == "numbers"):
-        for key in {name, f"{name} below", f"{name} above"} & named.keys():
+        for key in _keys_of(name, named):
             named[key] = _as_numbers(named[key])
     return named
+
+
+def _keys_of(name: str, solution: Mapping[str, Any]) -> set[str]:
+    """Return the keys under which a solution holds a variable with levels, and the levels on either side of it."""
+    return {name, f"{name} below", f"{name} above"} & solution.keys()
 
 
 def _as_numbers(levels: Any) -> Any:
@@ -107,7 +112,7 @@ def with_level_names(model: Model, solution: Mapping[str, Any]) -> dict[str, Any
     """Return a solution with names for the codes of categorical variables; None where a value is at no level."""
     named = dict(solution)
     for name in (name for name, variable in model.variables.items() if variable.categorical):
-        for key in {name, f"{name} below", f"{name} above"} & solution.keys():
+        for key in _keys_of(name, solution):
             values = np.asarray(solution[key], float)
             levels = np.full(values.shape, None)
             for level, code in reversed(model.codes(name).items()):

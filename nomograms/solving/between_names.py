@@ -11,16 +11,16 @@ from nomograms.model.model import Model
 from nomograms.support.arrays import Array
 
 
-def looked_up(model: Model) -> dict[str, set[str]]:
+def _partners_of_names(model: Model) -> dict[str, set[str]]:
     """Return for each categorical argument of a table the other variables of the equations that look it up."""
-    found: dict[str, set[str]] = {}
+    partners: dict[str, set[str]] = {}
     for equation in model.equations:
         for part in equation.residual.walk():
             for axis in part.table.discrete if isinstance(part.table, GridTable) else ():
                 name = part.args[axis].text
                 if name in model.series and model.variables[name].categorical:
-                    found.setdefault(name, set()).update(set(equation.names) - {name})
-    return found
+                    partners.setdefault(name, set()).update(set(equation.names) - {name})
+    return partners
 
 
 def without_invented(model: Model, rows: list[Solution], known: Collection[str]) -> list[Solution]:
@@ -28,7 +28,7 @@ def without_invented(model: Model, rows: list[Solution], known: Collection[str])
 
     One is kept if no name fits exactly and nothing else is read from it, since it then only tells the nearest names.
     """
-    for name, others in looked_up(model).items():
+    for name, others in _partners_of_names(model).items():
         if name in known or not rows or name not in rows[0]:
             continue
         exact = [_is_at_a_name(model, name, row[name]) for row in rows]
@@ -48,7 +48,7 @@ def _is_at_a_name(model: Model, name: str, values: Array) -> Array:
 
 def nearest_names(model: Model, rows: list[Solution]) -> str:
     """Return the reason that these solutions of one case, which lie between names, are none."""
-    for name in looked_up(model).keys() & rows[0].keys():
+    for name in _partners_of_names(model).keys() & rows[0].keys():
         labels = {member.value: member.label for member in model.series[name]}
         sides = [float(side[0]) for row in rows for side in either_side(model.series[name], row[name])]
         if nearest := dict.fromkeys(labels[side] for side in sides if side in labels):

@@ -17,6 +17,9 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 
+# What a user may call the decimal mark of a file, and the mark itself.
+DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+
 
 def read_bytes(path: Path, limit: int) -> bytes:
     try:

@@ -28,7 +28,7 @@ _ROWS_TO_JUDGE_BY = 200
 _SEPARATORS_WITHOUT_SPACES = 4  # spaces also part the words of a title, so they are tried last
 # Scattered measurements turn at two entries in three, and a tabulated function at few.
 _MOST_TURNS = 1 / 3
-_LEAST_FILL_FOR_A_PATTERN = 0.8
+_LEAST_FILL_FOR_A_PATTERN = 0.8  # of the cells; with fewer, the neighbours are too far off to expose a misprint
 _LEAST_IN_A_LINE = 2.5  # entries, on average, in the lines along which a ragged table is interpolated
 
 
