@@ -22,6 +22,7 @@ from nomograms.model.values import with_level_names
 from nomograms.solving.between_names import nearest_names, without_invented
 from nomograms.solving.piecewise import Piecewise, ungoverned
 from nomograms.support.arrays import Array, Numbers
+from nomograms.support.catalogue import TABLE_SUFFIXES
 from nomograms.support.errors import ChartError, warn
 
 Case = dict[str, Any]  # the value of every variable: floats if floats were given, else arrays
@@ -170,7 +171,8 @@ def _why_none(model: Model, relation: Piecewise, given: Values, known: Values) -
         causes.append("where its entries are equal, no one value can be found from them")
     if model.table_calls and not causes:
         causes.append("the table has no entries there")
-        causes += ["ask for one column alone with --find"] if len(model.tables) > 1 and model.path else []
+        if len(model.tables) > 1 and model.path and model.path.suffix.lower() in TABLE_SUFFIXES:
+            causes.append("ask for one column alone with --find")
     cause = "; ".join(causes) or "the formula is undefined there, or no real value satisfies it"
     return f"no solution for {listed}: {cause}"
 

@@ -90,3 +90,11 @@ def test_a_steep_first_cell_is_not_taken_for_a_kink():
 def test_plain_decimals_come_back_with_their_digits(cli):
     write("a,b\n10.0,5.50\n")
     assert cli("solve", "c = a + b", "--table", "table.csv").out.split()[1] == "10.0,5.50,15.5,"
+
+
+def test_find_is_suggested_only_where_it_can_be_used(cli):
+    table = write(METALS + "\niron,110,7200,-")
+    Path("metals.toml").write_text(cli("show", table).out, "utf-8")
+    of_table, of_chart_file = (cli("solve", name, "Metal=iron").err for name in (table, "metals.toml"))
+    assert "no entries there" in of_chart_file
+    assert ("--find" in of_table, "--find" in of_chart_file) == (True, False)
